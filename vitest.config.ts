@@ -1,0 +1,14 @@
+import { configDefaults, defineConfig } from 'vitest/config'
+
+const full: string[] = ['**/*.full.test.ts']
+const ignored: string[] = [...configDefaults.exclude, 'dist/**']
+
+export default defineConfig({
+  test: {
+    maxWorkers: 2,
+    projects: [
+      { test: { name: 'quick', exclude: [...ignored, ...full], testTimeout: 60_000, hookTimeout: 120_000 } },
+      { test: { name: 'full', include: full, exclude: ignored, testTimeout: 300_000, hookTimeout: 900_000 } },
+    ],
+  },
+})
