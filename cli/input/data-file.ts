@@ -1,0 +1,35 @@
+import { isNode, LineCounter, parseDocument } from 'yaml'
+import type { z } from 'zod'
+import { messageOf } from '../../protocol/errors.ts'
+import { badFile, readTextFile } from './text-file.ts'
+
+/** Reads a YAML or JSON file into a schema's type. An error names the line and the field. */
+export function readDataFile<Schema extends z.ZodType>(file: string, schema: Schema): z.output<Schema> {
+  const lineCounter = new LineCounter()
+  const document = parseDocument(readTextFile(file), { lineCounter, prettyErrors: false })
+  const [syntaxError] = document.errors
+  if (syntaxError !== undefined) {
+    throw badFile(file, lineCounter.linePos(syntaxError.pos[0]).line, `${syntaxError.message}.`)
+  }
+  if (document.contents === null) throw badFile(file, undefined, 'it is empty.')
+  let data: unknown
+  try {
+    data = document.toJS()
+  } catch (error) {
+    throw badFile(file, undefined, `${messageOf(error)}.`)
+  }
+  const result = schema.safeParse(data)
+  if (result.success) return result.data
+
+  const issue = result.error.issues[0] as z.core.$ZodIssue
+  const path = issue.code === 'unrecognized_keys' ? [...issue.path, ...issue.keys.slice(0, 1)] : issue.path
+  // A missing field has no line of its own, so point at the nearest thing around it.
+  const nearest = path.map((_, cut) => document.getIn(path.slice(0, path.length - cut), true)).find(isNode)
+  const offset = nearest?.range?.[0]
+  throw badFile(file, offset === undefined ? undefined : lineCounter.linePos(offset).line, describeIssue(issue))
+}
+
+export function describeIssue({ path, message }: z.core.$ZodIssue): string {
+  const field = path.map((step) => (typeof step === 'number' ? `[${step + 1}]` : `.${String(step)}`)).join('')
+  return `${field === '' ? '' : `${field.replace(/^\./, '')}: `}${message.replace(/\.$/, '')}.`
+}

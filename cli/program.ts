@@ -1,0 +1,46 @@
+import { Command, CommanderError } from 'commander'
+import { ForaError } from '../protocol/errors.ts'
+import { type Commands, Session, UsageError } from './session.ts'
+import type { Io } from './terminal.ts'
+
+const groups: readonly (readonly [heading: string, commands: Commands])[] = [
+  // One line for each group of commands.
+]
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value.trim()]
+
+/** Runs `fora` and returns its exit status: 0, 1 for a refusal or failure, 2 for a wrong call. */
+export async function runFora(args: readonly string[], io: Io): Promise<number> {
+  const program = new Command('fora')
+    .description('Fediverse communities that their members own.')
+    .option('--as <name>', 'the identity to act as')
+    .option('--community <did>', 'a community other than the current one', (did) => did.trim())
+    .option('--host <url>', 'a host to use; may be repeated', collect)
+    .option('--rpc <url>', "a chain's node to use; may be repeated", collect)
+    .option('--json', 'print the result as JSON')
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({ writeOut: (text) => io.stdout.write(text), writeErr: (text) => io.stderr.write(text) })
+    .exitOverride()
+  const session = new Session(io, program)
+  for (const [heading, commands] of groups) commands(program.commandsGroup(`${heading}:`), session)
+  try {
+    await program.parseAsync(args, { from: 'user' })
+    return 0
+  } catch (error) {
+    return report(error, session)
+  } finally {
+    await session.close()
+  }
+}
+
+function report(error: unknown, session: Session): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2
+  if (!(error instanceof Error)) throw error
+  // A system call's message names its cause; anything else unforeseen is our fault, and its trace helps to report it.
+  const foreseen = error instanceof ForaError || error instanceof UsageError || 'syscall' in error
+  session.tell(`error: ${foreseen ? error.message : error.stack}`)
+  if (session.flags.json) {
+    session.print({ error: { code: error instanceof ForaError ? error.code : 'failed', message: error.message } }, '')
+  }
+  return error instanceof UsageError ? 2 : 1
+}

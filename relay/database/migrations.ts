@@ -1,0 +1,9 @@
+import { watcherSchema } from '../watcher/schema.ts'
+
+/** Migration N brings a database to version N. One that has been released is never edited: add the next. */
+export const migrations: readonly string[] = [
+  [
+    watcherSchema,
+    // One line for each job's tables.
+  ].join('\n'),
+]

@@ -1,0 +1,80 @@
+import { EventEmitter } from 'node:events'
+import { join } from 'node:path'
+
+import { type Logger, pino } from 'pino'
+import { Registry } from 'prom-client'
+import { connectChains } from '../chain-client/chains.ts'
+import type { Clock } from '../protocol/time.ts'
+import { type HostConfigInput, hostConfigSchema } from './config.ts'
+import type { HostContext } from './context.ts'
+import { openDatabase } from './database/open.ts'
+import type { HostEvents } from './events.ts'
+import { createApp } from './http/app.ts'
+import { listen } from './http/server.ts'
+import type { Job } from './job.ts'
+import { createJobs, type Jobs } from './jobs.ts'
+import { Communities } from './watcher/communities.ts'
+import { Watcher } from './watcher/watcher.ts'
+
+export interface HostOptions {
+  readonly now?: Clock
+  readonly log?: Logger
+  /** Pages for browsers, mounted after the host's own routes. */
+  readonly pages?: (context: HostContext, jobs: Jobs) => Job
+}
+
+export interface Host {
+  readonly url: string
+  readonly context: HostContext
+  readonly jobs: Jobs
+  /** Resolves once the host has caught up with each of its communities. */
+  ready(): Promise<void>
+  stop(): Promise<void>
+}
+
+export function databaseFile(dir: string): string {
+  return join(dir, 'host.sqlite')
+}
+
+/** Wires a host together. It starts, and serves what it holds, even when no node answers. */
+export async function startHost(input: HostConfigInput, options: HostOptions = {}): Promise<Host> {
+  const config = hostConfigSchema.parse(input)
+  const { now = Date.now, log = pino({ level: config.logLevel }) } = options
+  const opened: (() => unknown)[] = []
+  const stop = async (): Promise<void> => {
+    for (const close of opened.splice(0).reverse()) await close()
+  }
+  try {
+    const db = openDatabase(databaseFile(config.dir))
+    opened.push(() => db.close())
+    const chains = connectChains(config.chains)
+    opened.push(() => chains.close())
+    const server = await listen(config.listen, config.port)
+    opened.push(() => server.close())
+
+    const origin = config.origin ?? `http://127.0.0.1:${server.port}`
+    const events: HostEvents = new EventEmitter().setMaxListeners(0) as HostEvents
+    const watcher = new Watcher({ db, chains, events, log, now, pollMs: config.pollMs })
+    const communities = new Communities(db, origin, watcher, config.communities)
+    const metrics = new Registry()
+    const context: HostContext = { config, origin, db, log, now, metrics, events, chains, watcher, communities }
+    const jobs = createJobs(context)
+    const parts: Job[] = [watcher, ...Object.values(jobs), options.pages?.(context, jobs) ?? {}]
+    server.serve(createApp(context, parts).fetch)
+    for (const part of parts) {
+      part.start?.()
+      opened.push(() => part.stop?.())
+    }
+    // Last in, first out: requests under way finish while the jobs that they need still run.
+    opened.push(() => server.close())
+    log.info({ origin, port: server.port }, 'listening')
+
+    const ready = async (): Promise<void> => {
+      await Promise.all(config.communities.map((did) => watcher.reached(did)))
+    }
+    return { url: origin, context, jobs, ready, stop }
+  } catch (error) {
+    await stop()
+    throw error
+  }
+}

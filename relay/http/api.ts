@@ -1,0 +1,38 @@
+import { OpenAPIHono, z } from '@hono/zod-openapi'
+import type { MiddlewareHandler } from 'hono'
+import { bodyLimit } from 'hono/body-limit'
+import { ForaError } from '../../protocol/errors.ts'
+
+/** A set of routes whose schemas check requests and also make up /api/openapi.json. Paths are written in full. */
+export function createApi(): OpenAPIHono {
+  return new OpenAPIHono({
+    defaultHook(result) {
+      if (!result.success) throw new ForaError('invalid', 'invalid_request', z.prettifyError(result.error))
+    },
+  })
+}
+
+/** Every route that reads a body names its limit with this. */
+export function limitBody(maxSize: number): MiddlewareHandler {
+  return bodyLimit({
+    maxSize,
+    onError() {
+      throw new ForaError('tooLarge', 'too_large', `The request's body is over the limit of ${maxSize} bytes.`)
+    },
+  })
+}
+
+interface JsonContent<Schema> {
+  readonly description: string
+  readonly required: true
+  readonly content: { readonly 'application/json': { readonly schema: Schema } }
+}
+
+/** Describes a JSON body, of a request or a response. */
+export function json<Schema extends z.ZodType>(schema: Schema, description: string): JsonContent<Schema> {
+  return { description, required: true, content: { 'application/json': { schema } } }
+}
+
+export const communityPath = '/api/v1/communities/{did}'
+
+export const didParameter = z.object({ did: z.string().describe("The community's DID") })

@@ -1,0 +1,72 @@
+import { canonicalJson } from '../../protocol/canonical.ts'
+import type { Range, RecordHistory, Records, RecordWriter } from '../../protocol/records.ts'
+import type { Database } from '../database/open.ts'
+
+/** The `until_height` of a record that still holds. */
+const forever: number = Number.MAX_SAFE_INTEGER
+/** Sorts after every key, since keys are ASCII. */
+const lastKey = '\u0080'
+
+export interface StoredRecords<R> extends RecordHistory<R> {
+  /** `nextPosition` numbers the writes, which fixes the order of `canonicalList`. */
+  writer(height: number, nextPosition: () => number): RecordWriter<R>
+  rollBackTo(height: number): void
+}
+
+export function storedRecords<R>(db: Database, log: number): StoredRecords<R> {
+  const byKey = 'FROM records INDEXED BY records_by_key WHERE log = ? AND kind = ?'
+  const held = 'until_height > ? AND from_height <= ?'
+  const get = db.prepare(`SELECT value ${byKey} AND key = ? AND ${held} LIMIT 1`).pluck()
+  const [ascending, descending] = ['ASC', 'DESC'].map((order) =>
+    db.prepare(`SELECT value ${byKey} AND key >= ? AND key < ? AND ${held} ORDER BY key ${order} LIMIT ?`).pluck(),
+  )
+  const joined = db
+    .prepare(
+      `SELECT group_concat(value, ',') FROM
+         (SELECT value FROM records WHERE log = ? AND kind = ? AND ${held} ORDER BY from_height, position)`,
+    )
+    .pluck()
+  const end = db.prepare(
+    'UPDATE records INDEXED BY records_by_key SET until_height = ? WHERE log = ? AND kind = ? AND key = ? AND until_height = ?',
+  )
+  const insert = db.prepare('INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?)')
+
+  const at = (height: number = forever - 1): Records<R> => ({
+    get(kind, key) {
+      const value = get.get(log, kind, key, height, height) as string | undefined
+      return value === undefined ? undefined : JSON.parse(value)
+    },
+    list(kind, range = {}) {
+      const statement = range.reverse ? descending : ascending
+      const values = statement?.all(log, kind, ...bounds(range), height, height, range.limit ?? -1) as string[]
+      return values.map((value) => JSON.parse(value))
+    },
+    canonicalList: (kind) => `[${joined.get(log, kind, height, height) ?? ''}]`,
+  })
+
+  return {
+    at,
+    rollBackTo(height) {
+      db.prepare('DELETE FROM records WHERE log = ? AND from_height > ?').run(log, height)
+      db.prepare('UPDATE records SET until_height = ? WHERE log = ? AND until_height > ?').run(forever, log, height)
+    },
+    writer: (height, nextPosition) => ({
+      ...at(),
+      put(kind, key, value) {
+        end.run(height, log, kind, key, forever)
+        insert.run(log, kind, height, nextPosition(), forever, key, canonicalJson(value))
+      },
+      delete(kind, key) {
+        end.run(height, log, kind, key, forever)
+      },
+    }),
+  }
+}
+
+/** The first key of a range, and the first past it. */
+function bounds({ prefix = '', after, reverse }: Range): [string, string] {
+  const [low, high] = [prefix, prefix + lastKey]
+  if (after === undefined) return [low, high]
+  if (reverse) return [low, after < high ? after : high]
+  return [after >= low ? `${after}\u0001` : low, high]
+}
