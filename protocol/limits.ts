@@ -10,4 +10,7 @@ export const limits = {
   messageBytes: { value: 65_536, what: 'Characters in the payload of a signed governance message' },
   logPageEntries: { value: 1000, what: 'Entries in a page of a log served by a host' },
   inputFileBytes: { value: 16_777_216, what: 'Bytes in a configuration, founding, action or member file' },
+  fetchBytes: { value: 1_048_576, what: 'Bytes in a document fetched from another server' },
+  fetchMs: { value: 10_000, what: 'Milliseconds for one request to another server' },
+  fetchRedirects: { value: 3, what: 'Redirects followed in one request to another server' },
 } as const satisfies Record<string, Limit>
