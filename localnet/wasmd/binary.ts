@@ -1,0 +1,83 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { accessSync, constants, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
+import { createInterface } from 'node:readline'
+import { ForaError } from '../../protocol/errors.ts'
+import { cacheDir } from '../cache.ts'
+
+const version = 'v0.61.14'
+const command = 'github.com/CosmWasm/wasmd/cmd/wasmd'
+
+// Go ignores the `replace` lines of a dependency, so `go install` cannot build wasmd: a module of our own repeats them.
+const goMod = `module fora-wasmd
+
+go 1.24
+
+replace (
+	github.com/99designs/keyring => github.com/cosmos/keyring v1.2.0
+	github.com/dgrijalva/jwt-go => github.com/golang-jwt/jwt/v4 v4.4.2
+	github.com/gin-gonic/gin => github.com/gin-gonic/gin v1.8.1
+	github.com/syndtr/goleveldb => github.com/syndtr/goleveldb v1.0.1-0.20210819022825-2ae1ddf74ef7
+)
+`
+
+/** The sonic that wasmd asks for does not compile with Go 1.26. */
+const modules: string[] = [`${command}@${version}`, 'github.com/bytedance/sonic@v1.15.0']
+
+export type Progress = (message: string) => void
+
+/** The wasmd on PATH, or else the pinned one, which is built on first use and kept in the cache. */
+export async function findWasmd(progress: Progress): Promise<string> {
+  const cached = join(cacheDir(), `wasmd-${version}`)
+  const found = onPath('wasmd') ?? (isExecutable(cached) ? cached : undefined)
+  if (found === undefined) await build(cached, progress)
+  return found ?? cached
+}
+
+function isExecutable(file: string): boolean {
+  try {
+    accessSync(file, constants.X_OK)
+    return true
+  } catch {
+    return false
+  }
+}
+
+function onPath(name: string): string | undefined {
+  const dirs = (process.env.PATH ?? '').split(delimiter).filter((dir) => dir !== '')
+  return dirs.map((dir) => join(dir, name)).find(isExecutable)
+}
+
+async function build(target: string, progress: Progress): Promise<void> {
+  if (onPath('go') === undefined) {
+    const advice =
+      'Install Go 1.24 or later and a C compiler, or put a wasmd on PATH. The embedded chain needs neither.'
+    throw new ForaError('unavailable', 'no_wasmd', `There is no wasmd on PATH, and no Go to build it with. ${advice}`)
+  }
+  progress(`Building wasmd ${version} into ${target}. This happens once, and takes 5 to 10 minutes.`)
+  mkdirSync(cacheDir(), { recursive: true })
+  const dir = mkdtempSync(`${target}-build-`)
+  try {
+    writeFileSync(join(dir, 'go.mod'), goMod)
+    await go(dir, ['get', ...modules], (count) => progress(`  fetching modules: ${count} so far`))
+    await go(dir, ['build', '-v', '-o', 'wasmd', command], (count) => progress(`  compiling: ${count} packages so far`))
+    // The rename is atomic, so a build that was interrupted or ran twice at once leaves no half-written binary.
+    renameSync(join(dir, 'wasmd'), target)
+  } finally {
+    rmSync(dir, { recursive: true, force: true })
+  }
+}
+
+/** Go writes a line for each module or package, which makes a count to report every few seconds. */
+async function go(dir: string, args: readonly string[], report: (count: number) => void): Promise<void> {
+  const env = { ...process.env, CGO_ENABLED: '1', GOWORK: 'off' }
+  const child = spawn('go', args, { cwd: dir, env, stdio: ['ignore', 'ignore', 'pipe'] })
+  const lines: string[] = []
+  createInterface(child.stderr).on('line', (line) => lines.push(line))
+  const ticker = setInterval(() => report(lines.length), 10_000)
+  const [status] = await once(child, 'close').finally(() => clearInterval(ticker))
+  if (status !== 0) {
+    throw new ForaError('unavailable', 'no_wasmd', `\`go ${args[0]}\` failed:\n${lines.slice(-15).join('\n')}`)
+  }
+}
