@@ -5,6 +5,7 @@ import type { Clock } from '../protocol/time.ts'
 import type { HostConfig } from './config.ts'
 import type { Database } from './database/open.ts'
 import type { HostEvents } from './events.ts'
+import type { Network } from './network/network.ts'
 import type { Communities } from './watcher/communities.ts'
 import type { Watcher } from './watcher/watcher.ts'
 
@@ -19,6 +20,7 @@ export interface HostContext {
   readonly metrics: Registry
   readonly events: HostEvents
   readonly chains: Chains
+  readonly network: Network
   readonly watcher: Watcher
   readonly communities: Communities
 }

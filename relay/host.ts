@@ -1,5 +1,4 @@
 import { EventEmitter } from 'node:events'
-import { join } from 'node:path'
 
 import { type Logger, pino } from 'pino'
 import { Registry } from 'prom-client'
@@ -7,18 +6,23 @@ import { connectChains } from '../chain-client/chains.ts'
 import type { Clock } from '../protocol/time.ts'
 import { type HostConfigInput, hostConfigSchema } from './config.ts'
 import type { HostContext } from './context.ts'
-import { openDatabase } from './database/open.ts'
+import { lockDirectory } from './database/lock.ts'
+import { databaseFile, openDatabase } from './database/open.ts'
 import type { HostEvents } from './events.ts'
 import { createApp } from './http/app.ts'
 import { listen } from './http/server.ts'
 import type { Job } from './job.ts'
 import { createJobs, type Jobs } from './jobs.ts'
+import type { Resolve } from './network/addresses.ts'
+import { Network } from './network/network.ts'
 import { Communities } from './watcher/communities.ts'
 import { Watcher } from './watcher/watcher.ts'
 
 export interface HostOptions {
   readonly now?: Clock
   readonly log?: Logger
+  /** Stands in for DNS. */
+  readonly resolve?: Resolve
   /** Pages for browsers, mounted after the host's own routes. */
   readonly pages?: (context: HostContext, jobs: Jobs) => Job
 }
@@ -32,10 +36,6 @@ export interface Host {
   stop(): Promise<void>
 }
 
-export function databaseFile(dir: string): string {
-  return join(dir, 'host.sqlite')
-}
-
 /** Wires a host together. It starts, and serves what it holds, even when no node answers. */
 export async function startHost(input: HostConfigInput, options: HostOptions = {}): Promise<Host> {
   const config = hostConfigSchema.parse(input)
@@ -45,19 +45,34 @@ export async function startHost(input: HostConfigInput, options: HostOptions = {
     for (const close of opened.splice(0).reverse()) await close()
   }
   try {
+    opened.push(lockDirectory(config.dir))
     const db = openDatabase(databaseFile(config.dir))
     opened.push(() => db.close())
     const chains = connectChains(config.chains)
     opened.push(() => chains.close())
+    const network = new Network({ allowHosts: config.allowHosts, resolve: options.resolve })
+    opened.push(() => network.close())
     const server = await listen(config.listen, config.port)
     opened.push(() => server.close())
 
     const origin = config.origin ?? `http://127.0.0.1:${server.port}`
     const events: HostEvents = new EventEmitter().setMaxListeners(0) as HostEvents
-    const watcher = new Watcher({ db, chains, events, log, now, pollMs: config.pollMs })
+    const watcher = new Watcher({ db, chains, events, log, pollMs: config.pollMs })
     const communities = new Communities(db, origin, watcher, config.communities)
     const metrics = new Registry()
-    const context: HostContext = { config, origin, db, log, now, metrics, events, chains, watcher, communities }
+    const context: HostContext = {
+      config,
+      origin,
+      db,
+      log,
+      now,
+      metrics,
+      events,
+      chains,
+      network,
+      watcher,
+      communities,
+    }
     const jobs = createJobs(context)
     const parts: Job[] = [watcher, ...Object.values(jobs), options.pages?.(context, jobs) ?? {}]
     server.serve(createApp(context, parts).fetch)

@@ -1,5 +1,5 @@
 import { closeSync, mkdirSync, openSync } from 'node:fs'
-import { dirname } from 'node:path'
+import { dirname, join } from 'node:path'
 import Sqlite from 'better-sqlite3'
 import { ForaError, messageOf } from '../../protocol/errors.ts'
 import { migrations } from './migrations.ts'
@@ -8,6 +8,10 @@ export type Database = Sqlite.Database
 
 /** "Fora" in ASCII; tells our files from other programs' databases. */
 const applicationId = 0x466f7261
+
+export function databaseFile(dir: string): string {
+  return join(dir, 'host.sqlite')
+}
 
 /** Opens a host's database, or `:memory:`, and brings it to this release's version. */
 export function openDatabase(file: string): Database {

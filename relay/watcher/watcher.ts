@@ -6,7 +6,6 @@ import { type Did, parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import type { Completeness } from '../../protocol/log.ts'
 import type { Fold } from '../../protocol/records.ts'
-import type { Clock } from '../../protocol/time.ts'
 import type { Database } from '../database/open.ts'
 import type { HostEvents } from '../events.ts'
 import { Loop } from '../loop.ts'
@@ -17,7 +16,6 @@ export interface WatcherOptions {
   readonly chains: Chains
   readonly events: HostEvents
   readonly log: Logger
-  readonly now: Clock
   readonly pollMs: number
 }
 
@@ -25,15 +23,12 @@ export interface LogStatus {
   readonly did: Did
   readonly entries: number
   readonly complete?: Completeness
-  /** When the host last saw a new block, in milliseconds. */
-  readonly advancedAt?: number
   readonly failure?: string
 }
 
 interface Watch {
   readonly log: FollowedLog<unknown>
   readonly loop: Loop
-  advancedAt?: number
 }
 
 const catchUpTimeoutMs = 30_000
@@ -93,11 +88,10 @@ export class Watcher {
   }
 
   status(): LogStatus[] {
-    return [...this.#watches.values()].map(({ log, loop, advancedAt }) => ({
+    return [...this.#watches.values()].map(({ log, loop }) => ({
       did: log.did,
       entries: log.cursor.seq,
       complete: log.complete,
-      advancedAt,
       failure: loop.failure,
     }))
   }
@@ -113,7 +107,7 @@ export class Watcher {
   }
 
   async #poll(watch: Watch, signal: AbortSignal): Promise<void> {
-    const { chains, events, now, log: logger } = this.#options
+    const { chains, events, log: logger } = this.#options
     const { log } = watch
     const { chain, contract } = parseContractDid(log.did)
     const before = log.complete
@@ -129,7 +123,6 @@ export class Watcher {
       throw error
     }
     if (log.complete === undefined || log.complete.height === before?.height) return
-    watch.advancedAt = now()
     if (log.cursor.seq > log.cursorAt(before?.height ?? 0).seq) events.emit('log', log.did)
     for (const check of this.#waiters) check()
   }

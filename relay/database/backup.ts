@@ -1,0 +1,58 @@
+import { chmodSync, copyFileSync, existsSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import Sqlite from 'better-sqlite3'
+import { ForaError, messageOf } from '../../protocol/errors.ts'
+import { lockDirectory } from './lock.ts'
+import { checkDatabase, type Database, databaseFile } from './open.ts'
+
+/** Copies all that a host stores, as of one moment, while it runs. The copy holds the host's private keys. */
+export function backUp(dir: string, file: string): void {
+  if (existsSync(file)) throw new ForaError('conflict', 'file_exists', `${file} exists already. Choose a new name.`)
+  const draft = `${file}.partial`
+  inspectDatabase(databaseFile(dir), (db) => {
+    writeFileSync(draft, '', { mode: 0o600 })
+    try {
+      db.prepare('VACUUM INTO ?').run(draft)
+      renameSync(draft, file)
+    } finally {
+      rmSync(draft, { force: true })
+    }
+  })
+}
+
+/** Makes a host's directory from a backup. It never replaces a database. */
+export function restore(file: string, dir: string): void {
+  inspectDatabase(file, checkIntegrity)
+  const unlock = lockDirectory(dir)
+  try {
+    const target = databaseFile(dir)
+    if (existsSync(target) || existsSync(`${target}-wal`)) {
+      throw new ForaError('conflict', 'file_exists', `${dir} already holds a database. Restore into a new directory.`)
+    }
+    copyFileSync(file, `${target}.partial`)
+    chmodSync(`${target}.partial`, 0o600)
+    renameSync(`${target}.partial`, target)
+  } finally {
+    unlock()
+  }
+}
+
+export function checkIntegrity(db: Database): void {
+  const verdict = db.pragma('quick_check(1)', { simple: true })
+  if (verdict !== 'ok') throw new ForaError('invalid', 'bad_database', `${db.name} is damaged: ${verdict}`)
+}
+
+/** Reads a database beside the host that may be using it. */
+export function inspectDatabase<T>(file: string, read: (db: Database) => T): T {
+  if (!existsSync(file)) throw new ForaError('notFound', 'no_database', `There is no database at ${file}.`)
+  let db: Database | undefined
+  try {
+    db = new Sqlite(file, { readonly: true })
+    if (checkDatabase(db) === 0) throw new ForaError('invalid', 'bad_database', `${file} is empty.`)
+    return read(db)
+  } catch (error) {
+    if (!(error instanceof Sqlite.SqliteError)) throw error
+    throw new ForaError('invalid', 'bad_database', `Cannot read ${file}: ${messageOf(error)}.`)
+  } finally {
+    db?.close()
+  }
+}

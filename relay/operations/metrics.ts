@@ -1,0 +1,42 @@
+import { createRoute, z } from '@hono/zod-openapi'
+import { collectDefaultMetrics, Gauge } from 'prom-client'
+import type { HostContext } from '../context.ts'
+import { createApi } from '../http/api.ts'
+import type { Job } from '../job.ts'
+import { healthOfLog } from './health.ts'
+
+const logGauges = [
+  ['fora_log_entries', 'Entries held of a log', 'entries'],
+  ['fora_log_height', 'The block up to which a log is complete', 'height'],
+  ['fora_log_lag_seconds', 'The age of the last block read', 'lagSeconds'],
+] as const
+
+/** Serves the registry to which every job adds its own figures. */
+export function createMetrics(context: HostContext): Job {
+  const { metrics, watcher } = context
+  collectDefaultMetrics({ register: metrics })
+  for (const [name, help, field] of logGauges) {
+    new Gauge({
+      name,
+      help,
+      labelNames: ['did'],
+      registers: [metrics],
+      collect() {
+        for (const status of watcher.status()) {
+          const value = healthOfLog(context, status)[field]
+          if (value !== undefined) this.set({ did: status.did }, value)
+        }
+      },
+    })
+  }
+  const route = createRoute({
+    method: 'get',
+    path: '/metrics',
+    summary: 'Figures for Prometheus',
+    responses: { 200: { description: 'The text format', content: { 'text/plain': { schema: z.string() } } } },
+  })
+  const routes = createApi().openapi(route, async (c) =>
+    c.text(await metrics.metrics(), 200, { 'content-type': metrics.contentType }),
+  )
+  return { routes }
+}
