@@ -13,4 +13,13 @@ export const limits = {
   fetchBytes: { value: 1_048_576, what: 'Bytes in a document fetched from another server' },
   fetchMs: { value: 10_000, what: 'Milliseconds for one request to another server' },
   fetchRedirects: { value: 3, what: 'Redirects followed in one request to another server' },
+  activityBytes: { value: 524_288, what: 'Bytes in an activity posted by another server' },
+  activityDepth: { value: 32, what: 'Levels of nesting in a document from another server' },
+  activityIdLength: { value: 2048, what: 'Characters in an id from another server' },
+  aliasedValues: { value: 5000, what: 'Values in a document that must be read through JSON-LD expansion' },
+  aliasedContexts: { value: 32, what: 'Contexts in a document that must be read through JSON-LD expansion' },
+  httpSignatureSeconds: { value: 3600, what: "Seconds between another server's signature and the host's clock" },
+  actorKeys: { value: 8, what: 'Keys read from one outside account' },
+  actorFetches: { value: 6, what: 'Fetches of one outside account or key in a minute' },
+  serverFetches: { value: 1200, what: 'Documents fetched from one server in a minute' },
 } as const satisfies Record<string, Limit>
