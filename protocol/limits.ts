@@ -22,4 +22,11 @@ export const limits = {
   actorKeys: { value: 8, what: 'Keys read from one outside account' },
   actorFetches: { value: 6, what: 'Fetches of one outside account or key in a minute' },
   serverFetches: { value: 1200, what: 'Documents fetched from one server in a minute' },
+  validators: { value: 1000, what: 'Validators of a chain whose headers are checked' },
+  proofDepth: { value: 128, what: 'Steps in a Merkle proof' },
+  unprovedBytes: {
+    value: 48_000_000,
+    what: 'Characters of log held until its head is proved; the rest is fetched twice',
+  },
+  receiptBytes: { value: 64_000_000, what: "Bytes in a decision's receipt" },
 } as const satisfies Record<string, Limit>
