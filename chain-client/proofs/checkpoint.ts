@@ -32,7 +32,7 @@ export interface Checkpoint {
 }
 
 export function formatCheckpoint({ height, hash }: Checkpoint): string {
-  return `${height}:${hash.toUpperCase()}`
+  return `${height}:${hash}`
 }
 
 export function parseCheckpoint(text: string): Checkpoint {
@@ -41,5 +41,5 @@ export function parseCheckpoint(text: string): Checkpoint {
     const expected = 'expected <height>:<block hash>, as `fora checkpoint` prints it'
     throw new ForaError('invalid', 'invalid_checkpoint', `${quoted(text)} is not a checkpoint: ${expected}.`)
   }
-  return { height: Number(height), hash: hash.toLowerCase() }
+  return { height: Number(height), hash: hash.toUpperCase() }
 }
