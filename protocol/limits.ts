@@ -29,4 +29,9 @@ export const limits = {
     what: 'Characters of log held until its head is proved; the rest is fetched twice',
   },
   receiptBytes: { value: 64_000_000, what: "Bytes in a decision's receipt" },
+  guestHtmlLength: { value: 131_072, what: 'Characters of HTML in a post from the fediverse' },
+  guestHtmlDepth: { value: 32, what: 'Levels of nesting kept in the HTML of a post from the fediverse' },
+  guestAttachments: { value: 16, what: 'Attachments linked from a post from the fediverse' },
+  threadFetchPages: { value: 5, what: "Pages read from another server's thread to find missing posts" },
+  missingAncestors: { value: 16, what: 'Missing posts fetched above one reply' },
 } as const satisfies Record<string, Limit>
