@@ -3,7 +3,7 @@ import { createFederation, generateCryptoKeyPair, MemoryKvStore } from '@fedify/
 import * as as from '@fedify/vocab'
 import { preloadedContexts } from '@fedify/vocab-runtime'
 import { vi } from 'vitest'
-import { serveOnLoopback } from './loopback.ts'
+import { type Json, serveOnLoopback } from './loopback.ts'
 
 export interface FedifyPeerOptions {
   /** The scheme that it signs with first, and the only one that its inbox takes. */
@@ -18,7 +18,7 @@ export interface FedifyPeerOptions {
 export interface Received {
   readonly activity: as.Activity
   /** As it was on the wire. */
-  readonly json: Record<string, any>
+  readonly json: Json
 }
 
 export type FedifyPeer = Awaited<ReturnType<typeof startFedifyPeer>>
@@ -34,8 +34,8 @@ export async function startFedifyPeer({ scheme = 'cavage', proofs, signedFetch }
   const follows = new Map<string, as.Follow>()
   const received: Received[] = []
   /** Every POST to its inboxes, taken or not. */
-  const knocks: { scheme: string; status: number; json: Record<string, any>; answer: string }[] = []
-  const federation = createFederation<Record<string, any> | undefined>({
+  const knocks: { scheme: string; status: number; json: Json; answer: string }[] = []
+  const federation = createFederation<Json | undefined>({
     kv: new MemoryKvStore(),
     allowPrivateAddress: true,
     firstKnock: specs[scheme],
@@ -115,7 +115,7 @@ export async function startFedifyPeer({ scheme = 'cavage', proofs, signedFetch }
     fresh,
     lookUp,
     send,
-    waitFor: (matches: (json: Received['json']) => boolean, timeout = 20_000): Promise<Received> =>
+    waitFor: (matches: (json: Json) => boolean, timeout = 20_000): Promise<Received> =>
       vi.waitFor(() => {
         const found = received.find(({ json }) => matches(json))
         if (found !== undefined) return found
@@ -152,7 +152,7 @@ export async function startFedifyPeer({ scheme = 'cavage', proofs, signedFetch }
 }
 
 /** Fedify fetches any context that it lacks. Here it has those that it ships with, and what loopback serves. */
-export function keepOnLoopback(federation: any): void {
+export function keepOnLoopback(federation: Json): void {
   for (const name of ['contextLoaderFactory', 'documentLoaderFactory', 'authenticatedDocumentLoaderFactory']) {
     const factory = federation[name]
     federation[name] = (...settings: unknown[]) => {

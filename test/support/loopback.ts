@@ -1,5 +1,8 @@
 import { listen } from '../../relay/http/server.ts'
 
+// biome-ignore lint/suspicious/noExplicitAny: tests reach into whatever was on the wire
+export type Json = Record<string, any>
+
 export interface Loopback {
   readonly origin: string
   /** As `allowHosts` names it. */

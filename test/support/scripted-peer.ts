@@ -1,9 +1,7 @@
 import { generateKeyPairSync, randomUUID } from 'node:crypto'
 import { signRequest } from '../../relay/federation/signatures/schemes.ts'
 import type { Scheme } from '../../relay/federation/signatures/signature.ts'
-import { serveOnLoopback } from './loopback.ts'
-
-type Json = Record<string, any>
+import { type Json, serveOnLoopback } from './loopback.ts'
 
 export type ScriptedPeer = Awaited<ReturnType<typeof startScriptedPeer>>
 
