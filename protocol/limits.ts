@@ -65,4 +65,5 @@ export const limits = {
   peers: { value: 32, what: 'Announced peers kept for a community, beside the seed hosts' },
   peersPerSource: { value: 8, what: 'Peers kept on the word of one address or one other peer' },
   peerAnnouncements: { value: 20, what: 'Unknown hosts announced by one address or peer in ten minutes' },
+  activityProofs: { value: 4, what: 'Proofs checked on one object from another server' },
 } as const satisfies Record<string, Limit>
