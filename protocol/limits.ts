@@ -66,4 +66,14 @@ export const limits = {
   peersPerSource: { value: 8, what: 'Peers kept on the word of one address or one other peer' },
   peerAnnouncements: { value: 20, what: 'Unknown hosts announced by one address or peer in ten minutes' },
   activityProofs: { value: 4, what: 'Proofs checked on one object from another server' },
+  guestLineLength: {
+    value: 1500,
+    what: 'Characters kept of the title, warning or alt text of a post from the fediverse',
+  },
+  guestActivities: { value: 300, what: 'Activities from one outside account in a minute' },
+  serverActivities: { value: 6000, what: 'Activities from one other server in a minute' },
+  strangerActivities: { value: 600, what: 'Activities from accounts not seen before, from one address in a minute' },
+  threadFetchPosts: { value: 100, what: "Posts taken from another server's thread to fill one gap" },
+  wantedPerServer: { value: 1000, what: 'Posts waiting to be fetched from one server' },
+  guestPageEntries: { value: 200, what: "Entries in a page of a host's list of guests' posts" },
 } as const satisfies Record<string, Limit>
