@@ -50,7 +50,6 @@ export const limits = {
   searches: { value: 120, what: 'Searches from one address in a minute' },
   memberObjects: { value: 300, what: "A member's new objects in ten minutes" },
   copiedObjects: { value: 20_000, what: 'Objects under one key imported, or copied from unlisted peers, in a day' },
-  postVersions: { value: 100, what: 'Edits and signatures of one post' },
   uploadedBytes: { value: 104_857_600, what: "Bytes of a member's images taken in a day" },
   orphanReplies: { value: 100, what: "A member's replies waiting for their parents" },
   waitingObjects: { value: 1000, what: 'Objects of one community waiting for the chain or for a DID document' },
@@ -59,7 +58,7 @@ export const limits = {
   batchObjects: { value: 500, what: 'Objects in one exchange between hosts, or one step of an import' },
   batchBytes: { value: 1_048_576, what: 'Bytes in such an exchange' },
   peerRequests: { value: 6000, what: 'Replication requests from one address in a minute' },
-  peerRefusals: { value: 2000, what: 'Refused objects from one address in a minute' },
+  peerRefusals: { value: 2000, what: 'Objects pushed from one address in a minute that are refused or already held' },
   peerRanges: { value: 32, what: 'Ranges asked about in one request' },
   peerIdleRequests: { value: 64, what: 'Requests in a row that bring nothing new before a peer has to wait its turn' },
   peers: { value: 32, what: 'Announced peers kept for a community, beside the seed hosts' },
@@ -76,4 +75,5 @@ export const limits = {
   threadFetchPosts: { value: 100, what: "Posts taken from another server's thread to fill one gap" },
   wantedPerServer: { value: 1000, what: 'Posts waiting to be fetched from one server' },
   guestPageEntries: { value: 200, what: "Entries in a page of a host's list of guests' posts" },
+  activityObjects: { value: 20, what: 'Objects acted on in one activity from another server' },
 } as const satisfies Record<string, Limit>
