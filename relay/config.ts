@@ -17,6 +17,8 @@ export const hostConfigSchema = z.strictObject({
   allowHosts: z.array(z.string()).default([]).describe('hosts that may be private or use plain http'),
   trustedProxies: z.int().min(0).default(0).describe('how many reverse proxies stand in front'),
   pollMs: z.int().min(10).default(500).describe('how often to ask a node for news, in milliseconds'),
+  peers: z.array(origin).default([]).describe('hosts to replicate with, beside those that are found'),
+  syncMs: z.int().min(10).default(15_000).describe('how often to reconcile with each peer, in milliseconds'),
   maxLagSeconds: z.int().min(1).default(120).describe('how long without a new block is still healthy'),
   gasPerMember: z.int().min(0).default(20_000_000).describe('the gas paid for one signer in a day'),
   gasPerDay: z.int().min(0).default(1_000_000_000).describe('the gas paid in a day in all'),

@@ -1,9 +1,15 @@
+import { mediaSchema } from '../media/schema.ts'
+import { postsSchema } from '../posts/schema.ts'
+import { replicationSchema } from '../replication/schema.ts'
 import { watcherSchema } from '../watcher/schema.ts'
 
 /** Migration N brings a database to version N. One that has been released is never edited: add the next. */
 export const migrations: readonly string[] = [
   [
     watcherSchema,
+    postsSchema,
+    mediaSchema,
+    replicationSchema,
     // One line for each job's tables.
   ].join('\n'),
 ]
