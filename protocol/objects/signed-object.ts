@@ -1,0 +1,141 @@
+import { concatBytes, utf8ToBytes } from '@noble/hashes/utils.js'
+import { z } from 'zod'
+import { canonicalJson } from '../canonical.ts'
+import type { Did } from '../did.ts'
+import { ForaError } from '../errors.ts'
+import { type Multikey, type Signer, verifySignature } from '../keys.ts'
+import { limits } from '../limits.ts'
+import { formatInstant, instantOf } from '../time.ts'
+import { readActivity, writeActivity } from './activity.ts'
+import { type Activity, activitySchema, publicAudience } from './activity-schema.ts'
+import { type ObjectId, objectId } from './ids.ts'
+import { addProof, type Digest, portableDigest, signatureOf, verifyProof } from './proof.ts'
+import type { Draft, IdentityStatement, Statement, StatementOf } from './statements.ts'
+
+/** Something that a member said, and a key signed. Whether that key is theirs is a question for visibility.ts. */
+export interface SignedObject<Said extends Statement = Statement> extends Draft<Said> {
+  readonly id: ObjectId
+  readonly key: Multikey
+  /** What is stored and passed on, unchanged. */
+  readonly activity: Activity
+}
+
+/** A well-formed object, with what is needed to check its signature. */
+export interface UncheckedObject {
+  readonly object: SignedObject
+  readonly signedBytes: Uint8Array
+  readonly signature: Uint8Array
+}
+
+export async function signObject<Said extends Statement>(
+  draft: Draft<Said>,
+  signer: Signer,
+): Promise<SignedObject<Said>> {
+  // Through JSON, which drops what is undefined.
+  const document = JSON.parse(JSON.stringify(writeActivity(draft)))
+  const options = { verificationMethod: methodOf(draft.author, signer.publicKey) }
+  const activity = await addProof(document, options, signer).catch((error) => {
+    throw error instanceof ForaError ? error : malformed(String(error))
+  })
+  return parseObject(activity).object as SignedObject<Said>
+}
+
+/** The same object under another key. Its id stays, and with it the replies and likes. */
+export function signAgain<Said extends Statement>(
+  object: SignedObject<Said>,
+  signer: Signer,
+): Promise<SignedObject<Said>> {
+  return signObject(object, signer)
+}
+
+/** The statement by which a member lets one host's Person stand for their DID (FEP-c390). */
+export async function identityStatement(
+  { author, actor, now }: { readonly author: Did; readonly actor: string; readonly now: number },
+  signer: Signer,
+): Promise<StatementOf<'identity'>> {
+  const claim = { type: 'VerifiableIdentityStatement', subject: author, alsoKnownAs: actor } as const
+  const options = { verificationMethod: methodOf(author, signer.publicKey), created: formatInstant(instantOf(now)) }
+  return { kind: 'identity', statement: await addProof(claim, options, signer) }
+}
+
+/** Parses an object from outside and checks its signature, or throws the reason. */
+export function verifyObject(value: unknown): SignedObject {
+  const { object, signedBytes, signature } = parseObject(value)
+  if (!verifySignature(object.key, signedBytes, signature)) throw badSignature()
+  return object
+}
+
+export function parseObject(value: unknown, digest: Digest = portableDigest): UncheckedObject {
+  checkAudience(value)
+  const parsed = activitySchema.safeParse(value)
+  if (!parsed.success) throw refusalOf(parsed.error)
+  const activity = parsed.data
+  const { proof, ...document } = activity
+  const { proofValue, ...configuration } = proof
+  const text = canonicalJson(document)
+  if (text.length * 3 > limits.objectBytes.value && utf8ToBytes(text).length > limits.objectBytes.value) {
+    throw new ForaError('tooLarge', 'too_large', `The object is over ${limits.objectBytes.value} bytes. Shorten it.`)
+  }
+  const hash = digest(text)
+  const object = restoreObject(objectId(Date.parse(activity.published), hash), activity)
+  checkMeaning(object)
+  const signedBytes = concatBytes(digest(canonicalJson(configuration)), hash)
+  return { object, signedBytes, signature: signatureOf(proofValue) }
+}
+
+/** For an activity that was checked before it was stored. */
+export function restoreObject(id: ObjectId, activity: Activity): SignedObject {
+  const method = activity.proof.verificationMethod
+  return { ...readActivity(activity), id, key: method.slice(method.indexOf('#') + 1), activity }
+}
+
+export function badSignature(): ForaError {
+  return new ForaError('invalid', 'bad_signature', 'The signature does not match: the object was forged or altered.')
+}
+
+/** The key stands in its own name, so a signature can be checked before, and without, any DID is resolved. */
+function methodOf(author: Did, key: Multikey): string {
+  // A did:web document names its keys as it likes.
+  return `${author.startsWith('did:web:') ? `did:key:${key}` : author}#${key}`
+}
+
+function checkAudience(value: unknown): void {
+  const { to, cc, bto, bcc, object } = Object(value)
+  const isDirect = object?.type === 'Document' && Array.isArray(to)
+  const isPublic = object?.type !== 'Document' && to === publicAudience
+  if (((isPublic || isDirect) && (cc ?? bto ?? bcc) === undefined) || (to ?? cc ?? bto ?? bcc) === undefined) return
+  throw new ForaError(
+    'refused',
+    'unsupported_audience',
+    `Address a post to exactly "${publicAudience}", or send an encrypted direct message. Anyone may run a host, so no promise can be kept about any other audience, such as followers only.`,
+  )
+}
+
+function checkMeaning({ author, key, statement, activity }: SignedObject): void {
+  if (!/^z6Mk[1-9A-HJ-NP-Za-km-z]{44}$/.test(key) || activity.proof.verificationMethod !== methodOf(author, key)) {
+    throw malformed(`its proof must name an Ed25519 key as ${methodOf(author, '<key>')}`)
+  }
+  if ('text' in statement && statement.text.trim() === '' && !statement.title?.trim() && !statement.images) {
+    throw malformed('a post needs a text, a title or an image')
+  }
+  if (statement.kind === 'message' && 'origin' in activity) throw malformed('only a post has an origin')
+  if (statement.kind === 'identity' && !isSignedBy(statement.statement, author, key)) {
+    throw malformed("its identity statement must be the author's, under the same key")
+  }
+}
+
+function isSignedBy(statement: IdentityStatement, author: Did, key: Multikey): boolean {
+  const { subject, proof } = statement
+  return subject === author && proof.verificationMethod === methodOf(author, key) && verifyProof(statement, key)
+}
+
+function refusalOf({ issues: [issue] }: z.ZodError): ForaError {
+  const reason = `${z.core.toDotPath(issue?.path ?? []) || 'at its top level'}: ${issue?.message.slice(0, 200)}`
+  return issue?.code === 'too_big'
+    ? new ForaError('tooLarge', 'too_large', `The object is over a limit (${reason}).`)
+    : malformed(reason)
+}
+
+function malformed(reason: string): ForaError {
+  return new ForaError('invalid', 'malformed_object', `This is not a signed Fora object (${reason}).`)
+}
