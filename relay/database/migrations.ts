@@ -1,3 +1,6 @@
+import { guestsSchema } from '../federation/guests/schema.ts'
+import { inboxSchema } from '../federation/inbox/schema.ts'
+import { peersSchema } from '../federation/peers/schema.ts'
 import { mediaSchema } from '../media/schema.ts'
 import { postsSchema } from '../posts/schema.ts'
 import { replicationSchema } from '../replication/schema.ts'
@@ -10,6 +13,9 @@ export const migrations: readonly string[] = [
     postsSchema,
     mediaSchema,
     replicationSchema,
+    peersSchema,
+    inboxSchema,
+    guestsSchema,
     // One line for each job's tables.
   ].join('\n'),
 ]
