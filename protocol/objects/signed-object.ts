@@ -41,11 +41,15 @@ export async function signObject<Said extends Statement>(
 }
 
 /** The same object under another key. Its id stays, and with it the replies and likes. */
-export function signAgain<Said extends Statement>(
+export async function signAgain<Said extends Statement>(
   object: SignedObject<Said>,
   signer: Signer,
 ): Promise<SignedObject<Said>> {
-  return signObject(object, signer)
+  const { author, statement, published: now } = object
+  if (statement.kind !== 'identity') return signObject(object, signer)
+  // This one holds a signature of its own. Nothing refers to its id.
+  const renewed = await identityStatement({ author, actor: statement.statement.alsoKnownAs, now }, signer)
+  return signObject({ ...object, statement: renewed as Said }, signer)
 }
 
 /** The statement by which a member lets one host's Person stand for their DID (FEP-c390). */

@@ -1,5 +1,5 @@
 export const mediaSchema: string = `
-CREATE TABLE images (hash TEXT PRIMARY KEY, type TEXT NOT NULL, stored INTEGER NOT NULL, bytes BLOB NOT NULL) STRICT;
+CREATE TABLE images (hash TEXT PRIMARY KEY, type TEXT NOT NULL, unused_since INTEGER, bytes BLOB NOT NULL) STRICT;
 
 -- Which post or profile names which image, and whether this host holds the file.
 CREATE TABLE image_uses (

@@ -1,0 +1,175 @@
+import { createRoute, type OpenAPIHono } from '@hono/zod-openapi'
+import type { Context } from 'hono'
+import type { Did } from '../../protocol/did.ts'
+import { ForaError, fromProblem } from '../../protocol/errors.ts'
+import { limits } from '../../protocol/limits.ts'
+import {
+  batchSchema,
+  type Outcome,
+  objectPageSchema,
+  outcomeSchema,
+  outcomesSchema,
+  pagedSchema,
+  reportSchema,
+} from '../../protocol/objects/answers.ts'
+import type { HostContext } from '../context.ts'
+import { communityPath, createApi, didParameter, json, limitBody } from '../http/api.ts'
+import { clientAddress } from '../http/client-address.ts'
+import type { Community } from '../watcher/communities.ts'
+import type { Intake } from './intake.ts'
+import { pageQuerySchema } from './paging.ts'
+import type { Reader } from './reader.ts'
+import { postsPage } from './routes.ts'
+
+/** The DID whose key signed a request. */
+export type Authenticate = (c: Context) => Promise<Did>
+
+const paged = { params: didParameter, query: pageQuerySchema }
+const objectsPage = { 200: json(objectPageSchema, 'A page of signed objects') }
+
+/** What a member does with signed requests. */
+export function memberRoutes(
+  context: HostContext,
+  read: Reader,
+  intake: Intake,
+  authenticate: Authenticate,
+): OpenAPIHono {
+  const { communities, config } = context
+  const api = createApi()
+
+  const submit = async (c: Context, community: Community, member: Did): Promise<[Outcome, 200 | 201 | 202]> => {
+    const value = await c.req.json().catch(() => {
+      throw new ForaError('invalid', 'malformed_object', 'The body is not JSON.')
+    })
+    const source = { via: 'outbox', member, sender: clientAddress(c, config.trustedProxies) } as const
+    const [outcome] = (await intake.receive(community, [value], source)) as [Outcome]
+    if (outcome.state === 'refused') throw fromProblem(outcome.problem.status, outcome.problem)
+    if (value.object?.type === 'Note' && value.type === 'Create') c.header('location', community.urls.post(outcome.id))
+    return [outcome, ({ known: 200, stored: 201, waiting: 202 } as const)[outcome.state]]
+  }
+
+  api.openapi(
+    createRoute({
+      method: 'post',
+      path: `${communityPath}/outbox`,
+      summary: 'Hand in one of your signed objects (signed request)',
+      middleware: [limitBody(limits.requestBytes.value)],
+      request: {
+        params: didParameter,
+        body: { content: { 'application/activity+json': { schema: { type: 'object' } } } },
+      },
+      responses: {
+        200: json(outcomeSchema, 'The host had it already'),
+        201: json(outcomeSchema, 'Stored'),
+        202: json(outcomeSchema, 'Stored, and waiting for its parent or for the chain'),
+      },
+    }),
+    async (c) => c.json(...(await submit(c, communities.get(c.req.param('did')), await authenticate(c)))),
+  )
+
+  api.openapi(
+    createRoute({
+      method: 'post',
+      path: `${communityPath}/import`,
+      summary: 'Hand in your earlier objects, as history that is not announced (signed request)',
+      middleware: [limitBody(limits.batchBytes.value), keepBody],
+      request: { params: didParameter, body: json(batchSchema, 'Objects signed for this community') },
+      responses: { 200: json(outcomesSchema, 'What became of each') },
+    }),
+    async (c) => {
+      const community = communities.get(c.req.param('did'))
+      const sender = clientAddress(c, config.trustedProxies)
+      const source = { via: 'import', member: await authenticate(c), sender } as const
+      return c.json({ outcomes: await intake.receive(community, c.req.valid('json').objects, source) })
+    },
+  )
+
+  api.openapi(
+    createRoute({
+      method: 'get',
+      path: `${communityPath}/export`,
+      summary: 'All your signed objects, shown or not (signed request)',
+      request: paged,
+      responses: objectsPage,
+    }),
+    async (c) =>
+      c.json(read.exportOf(communities.get(c.req.param('did')), await authenticate(c), c.req.valid('query'))),
+  )
+
+  api.openapi(
+    createRoute({
+      method: 'get',
+      path: `${communityPath}/inbox`,
+      summary: 'Your direct messages, sent and received, newest first (signed request)',
+      request: paged,
+      responses: objectsPage,
+    }),
+    async (c) => {
+      const page = read.messages(communities.get(c.req.param('did')), await authenticate(c), c.req.valid('query'))
+      return c.json({ ...page, items: page.items.map(({ activity }) => activity) })
+    },
+  )
+
+  api.openapi(
+    createRoute({
+      method: 'get',
+      path: `${communityPath}/timeline`,
+      summary: 'Posts by those you follow, and replies to you (signed request)',
+      request: paged,
+      responses: postsPage,
+    }),
+    async (c) =>
+      c.json(read.timeline(communities.get(c.req.param('did')), await authenticate(c), c.req.valid('query'))),
+  )
+
+  api.openapi(
+    createRoute({
+      method: 'get',
+      path: `${communityPath}/reports`,
+      summary: 'Reports, newest first (signed request by an enforcer)',
+      request: paged,
+      responses: { 200: json(pagedSchema(reportSchema), 'A page of reports') },
+    }),
+    async (c) => {
+      const community = communities.get(c.req.param('did'))
+      const member = await authenticate(c)
+      if (community.view().officer('enforcer', member) === undefined) {
+        throw new ForaError('forbidden', 'not_enforcer', 'Only enforcers may list reports.')
+      }
+      return c.json(read.reports(community, c.req.valid('query')))
+    },
+  )
+
+  // ActivityPub clients find the same outbox and inbox on the member's Person.
+  const person = '/c/:slug/members/:handle'
+  const owner = async (c: Context<object, typeof person>): Promise<[Community, Did]> => {
+    const community = communities.getBySlug(c.req.param('slug'))
+    const member = await authenticate(c)
+    if (community.view().memberByHandle(c.req.param('handle'))?.did === member) return [community, member]
+    throw new ForaError('forbidden', 'not_owner', "This is another member's outbox or inbox.")
+  }
+  api.post(`${person}/outbox`, limitBody(limits.requestBytes.value), async (c) =>
+    c.json(...(await submit(c, ...(await owner(c))))),
+  )
+  api.get(`${person}/inbox`, async (c) => {
+    const [community, member] = await owner(c)
+    const after = c.req.query('after')
+    const { items, next } = read.inbox(community, member, { after })
+    const inbox = `${community.urls.member(c.req.param('handle'))}/inbox`
+    const collection = {
+      '@context': 'https://www.w3.org/ns/activitystreams',
+      id: after === undefined ? inbox : `${inbox}?after=${after}`,
+      type: 'OrderedCollectionPage',
+      orderedItems: items,
+      next: next && `${inbox}?after=${next}`,
+    }
+    return c.json(collection, 200, { 'content-type': 'application/activity+json' })
+  })
+  return api
+}
+
+/** The request's signature covers the body's exact bytes, which are lost if it is first read as text. */
+async function keepBody(c: Context, next: () => Promise<void>): Promise<void> {
+  await c.req.arrayBuffer()
+  await next()
+}

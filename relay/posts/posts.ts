@@ -1,0 +1,120 @@
+import type { Did } from '../../protocol/did.ts'
+import { ForaError, messageOf } from '../../protocol/errors.ts'
+import type { SigningKeys } from '../../protocol/objects/facts.ts'
+import type { HostContext } from '../context.ts'
+import type { Job } from '../job.ts'
+import { Loop } from '../loop.ts'
+import type { Community } from '../watcher/communities.ts'
+import type { Changes } from './changes.ts'
+import { Guests } from './guests.ts'
+import { Intake, type RefreshKeys } from './intake.ts'
+import { type Authenticate, memberRoutes } from './member-routes.ts'
+import { Reader } from './reader.ts'
+import { review } from './review.ts'
+import { readingRoutes } from './routes.ts'
+import { openStore, type Store } from './store.ts'
+import { dueObjects, stopWaiting } from './waiting.ts'
+import { createWriter } from './writer.ts'
+
+/** A host's signed objects and guests' posts. It emits `posts` whenever they change. */
+export interface Posts extends Job {
+  readonly read: Reader
+  readonly changes: Changes
+  readonly guests: Guests
+  readonly intake: Intake
+  readonly store: Store
+}
+
+export interface PostsNeeds {
+  readonly resolveKeys: (member: Did) => Promise<SigningKeys>
+  readonly authenticate: Authenticate
+}
+
+const retryMs = 2000
+/** A did:web document changes without telling anyone. */
+const keyCheckMs = 600_000
+
+export function createPosts(context: HostContext, { resolveKeys, authenticate }: PostsNeeds): Posts {
+  const { log, now, events, communities } = context
+  const store = openStore(context.db)
+  const write = createWriter(context, store)
+
+  const refreshKeys: RefreshKeys = async (member) => {
+    let keys: SigningKeys
+    try {
+      keys = await resolveKeys(member)
+    } catch (error) {
+      if (!(error instanceof ForaError)) throw error
+      log.debug({ member }, `cannot resolve a member: ${messageOf(error)}`)
+      return error.kind !== 'unavailable'
+    }
+    if (store.authors.learnKeys(member, keys)) reviewing.wake()
+    return true
+  }
+  const intake = new Intake(context, store, write, refreshKeys)
+
+  const reviewing: Loop = new Loop({
+    name: 'posts',
+    log,
+    everyMs: retryMs,
+    async run(signal) {
+      for (const community of communities.all()) await review(community, write, signal)
+    },
+  })
+  const retrying = new Loop({
+    name: 'waiting objects',
+    log,
+    everyMs: retryMs,
+    async run() {
+      for (const community of communities.all()) await retryWaiting(store, intake, community, now())
+    },
+  })
+  const checkingKeys = new Loop({
+    name: 'signing keys',
+    log,
+    everyMs: keyCheckMs,
+    async run(signal) {
+      for (const member of store.authors.withKeys()) if (!signal.aborted) await refreshKeys(member)
+    },
+  })
+  const loops = [reviewing, retrying, checkingKeys]
+
+  const onLog = (): void => {
+    reviewing.wake()
+    retrying.wake()
+  }
+  const onIdentity = (member: Did): void => {
+    retrying.wake()
+    if (store.authors.keysOf(member) !== undefined) refreshKeys(member).catch(() => checkingKeys.wake())
+  }
+  const read = new Reader(store)
+  return {
+    routes: readingRoutes(context, read).route('/', memberRoutes(context, read, intake, authenticate)),
+    read,
+    changes: store.changes,
+    guests: new Guests(store, write, now),
+    intake,
+    store,
+    start() {
+      events.on('log', onLog).on('identity', onIdentity)
+      for (const loop of loops) loop.start()
+    },
+    async stop() {
+      events.off('log', onLog).off('identity', onIdentity)
+      await Promise.all(loops.map((loop) => loop.stop()))
+    },
+  }
+}
+
+async function retryWaiting(store: Store, intake: Intake, community: Community, now: number): Promise<void> {
+  const judged = await Promise.all(
+    dueObjects(store, community, now).map(async ({ position, activity, source }) => {
+      const [outcome] = await intake.receive(community, [activity], source)
+      const isRefused = outcome?.state === 'refused' && outcome.problem.code !== 'rate_limited'
+      return isRefused || store.objects.has(community, position) ? [position] : []
+    }),
+  )
+  store.sql.transaction(() => {
+    for (const position of judged.flat()) stopWaiting(store, community, position)
+  })
+}

@@ -1,0 +1,116 @@
+// A community whose state a test writes directly, for testing posts at sizes and in orders that votes are too slow for.
+import { createHash, createPrivateKey, sign } from 'node:crypto'
+import { banKey, CommunityView } from '../../protocol/community/view.ts'
+import { signerFromSecret } from '../../protocol/keys.ts'
+import { chainEntries, logStart } from '../../protocol/log.ts'
+import { MemoryRecords } from '../../protocol/memory-records.ts'
+import { factsOf } from '../../protocol/objects/facts.ts'
+import { signObject } from '../../protocol/objects/signed-object.ts'
+
+export const communityDid = 'did:fora:test-1:wasm14hj2tavq8fpesdwxxcu44rty3hh90vhujrvcmstl4zr3txmfvw9s0phg4d'
+
+/** Signs with node:crypto, which is many times faster than the portable signer. */
+export function keyOf(seed) {
+  const secret = createHash('sha256').update(seed).digest()
+  const header = Buffer.from('302e020100300506032b657004220420', 'hex')
+  const privateKey = createPrivateKey({ key: Buffer.concat([header, secret]), format: 'der', type: 'pkcs8' })
+  return {
+    publicKey: signerFromSecret('ed25519', secret).publicKey,
+    sign: async (bytes) => sign(null, bytes, privateKey),
+  }
+}
+
+export function foldScript(records, { change }) {
+  if (change.value === undefined) records.delete(change.record, change.key)
+  else records.put(change.record, change.key, change.value)
+}
+
+export class ScriptedCommunity {
+  entries = []
+  keys = new Map()
+  listeners = new Set()
+  #records = new MemoryRecords(foldScript)
+  #cursor = logStart
+  #clock = Date.now()
+
+  constructor() {
+    this.put('summary', '', { founded: { height: 1, time: 1 }, members: 0, totalPower: 0, proposals: 0 })
+    this.put('settings', '', {
+      profile: { name: 'Garden', handle: 'garden', summary: '' },
+      parameters: { guestReplies: true },
+      contentKinds: ['text', 'image'],
+      seedHosts: [],
+    })
+  }
+
+  get view() {
+    return new CommunityView(communityDid, this.#records.at())
+  }
+
+  get facts() {
+    return factsOf(this.view, (did) => this.keys.get(did) ?? {})
+  }
+
+  get height() {
+    return this.entries.length
+  }
+
+  /** Each write is a block. Without a value it deletes the record. */
+  put(record, key, value) {
+    const seq = this.height + 1
+    const change = { kind: 'scripted', record, key, value }
+    const page = chainEntries(this.#cursor, [JSON.stringify({ v: 1, seq, height: seq, time: seq, change })])
+    this.#cursor = page.cursor
+    this.entries.push(...page.entries)
+    this.#records.apply(page.entries)
+    for (const listener of this.listeners) listener()
+  }
+
+  change(record, key, fields) {
+    this.put(record, key, { ...this.view.records.get(record, key), ...fields })
+  }
+
+  ban(of, target, banned = true) {
+    this.put('ban', banKey(of, target), banned ? { of, target, reason: 'spam' } : undefined)
+    if (of === 'member') this.change('member', target, { status: banned ? 'banned' : 'active' })
+  }
+
+  setKey(did, key, state) {
+    this.keys.set(did, { ...this.keys.get(did), [key.publicKey]: state })
+    for (const listener of this.listeners) listener(did)
+  }
+
+  /** Someone with a DID and a key, who is no member yet. */
+  person(handle) {
+    const did = `${communityDid}:${createHash('sha256').update(handle).digest('hex').slice(0, 32)}`
+    const key = keyOf(handle)
+    this.setKey(did, key, 'current')
+    const say = (statement, { signer = key, ...fields } = {}) =>
+      signObject({ author: did, community: communityDid, published: ++this.#clock, statement, ...fields }, signer)
+    const post = (text, fields, options) => say({ kind: 'post', text, ...fields }, options)
+    return { did, handle, key, say, post }
+  }
+
+  admit(person) {
+    this.put('member', person.did, { did: person.did, handle: person.handle, status: 'active', power: 1 })
+    this.put('handle', person.handle, person.did)
+    return person
+  }
+
+  member(handle) {
+    return this.admit(this.person(handle))
+  }
+}
+
+/** A repeatable stand-in for `Math.random`. */
+export function seededRandom(seed) {
+  let count = 0
+  return () => createHash('sha256').update(`${seed} ${count++}`).digest().readUInt32BE() / 2 ** 32
+}
+
+export function shuffled(items, random) {
+  return items
+    .map((item) => [random(), item])
+    .sort(([a], [b]) => a - b)
+    .map(([, item]) => item)
+}
