@@ -24,7 +24,7 @@ export interface Facts {
   isRemoved(post: PostId): boolean
 }
 
-/** `keysOf` gives no keys for a DID that could not be resolved. Each author is looked up once. */
+/** `keysOf` gives no keys for a DID that could not be resolved. Each member is looked up once. */
 export function factsOf(view: CommunityView, keysOf: (author: Did) => SigningKeys): Facts {
   const { dissolved } = view.summary
   const standings = new Map<Did, Standing>()
@@ -36,7 +36,8 @@ export function factsOf(view: CommunityView, keysOf: (author: Did) => SigningKey
     contentKinds: view.settings.contentKinds,
     standing(author) {
       const standing = standings.get(author) ?? lookUp(author)
-      standings.set(author, standing)
+      // Anyone can make up strangers, so remembering them would have no bound.
+      if (standing.status !== undefined) standings.set(author, standing)
       return standing
     },
     isRemoved: (post) => view.ban('post', post) !== undefined,

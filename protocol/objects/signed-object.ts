@@ -1,6 +1,5 @@
 import { concatBytes, utf8ToBytes } from '@noble/hashes/utils.js'
 import { z } from 'zod'
-import { canonicalJson } from '../canonical.ts'
 import type { Did } from '../did.ts'
 import { ForaError } from '../errors.ts'
 import { type Multikey, type Signer, verifySignature } from '../keys.ts'
@@ -76,25 +75,39 @@ export function parseObject(value: unknown, digest: Digest = portableDigest): Un
   const activity = parsed.data
   const { proof, ...document } = activity
   const { proofValue, ...configuration } = proof
-  const text = canonicalJson(document)
+  const text = JSON.stringify(inKeyOrder(document))
   if (text.length * 3 > limits.objectBytes.value && utf8ToBytes(text).length > limits.objectBytes.value) {
     throw new ForaError('tooLarge', 'too_large', `The object is over ${limits.objectBytes.value} bytes. Shorten it.`)
   }
   const hash = digest(text)
   const object = restoreObject(objectId(Date.parse(activity.published), hash), activity)
   checkMeaning(object)
-  const signedBytes = concatBytes(digest(canonicalJson(configuration)), hash)
-  return { object, signedBytes, signature: signatureOf(proofValue) }
+  const signedBytes = concatBytes(digest(JSON.stringify(inKeyOrder(configuration))), hash)
+  const signature = signatureOf(proofValue)
+  if (signature.length !== 64) throw badSignature()
+  return { object, signedBytes, signature }
 }
 
 /** For an activity that was checked before it was stored. */
 export function restoreObject(id: ObjectId, activity: Activity): SignedObject {
   const method = activity.proof.verificationMethod
-  return { ...readActivity(activity), id, key: method.slice(method.indexOf('#') + 1), activity }
+  return Object.assign(readActivity(activity), { id, key: method.slice(method.indexOf('#') + 1), activity })
 }
 
 export function badSignature(): ForaError {
   return new ForaError('invalid', 'bad_signature', 'The signature does not match: the object was forged or altered.')
+}
+
+/**
+ * The schema allows only known keys and well-formed text, so sorting is all that RFC 8785 adds to `JSON.stringify`.
+ * This takes a fraction of the time of the general `canonicalJson`.
+ */
+function inKeyOrder(value: unknown): unknown {
+  if (typeof value !== 'object') return value
+  if (Array.isArray(value)) return value.map(inKeyOrder)
+  const sorted: Record<string, unknown> = {}
+  for (const key of Object.keys(value as object).sort()) sorted[key] = inKeyOrder((value as typeof sorted)[key])
+  return sorted
 }
 
 /** The key stands in its own name, so a signature can be checked before, and without, any DID is resolved. */

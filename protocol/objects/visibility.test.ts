@@ -1,10 +1,13 @@
 import { beforeEach, expect, it } from 'vitest'
-import { keyOf, ScriptedCommunity } from '../../test/support/scripted-community.ts'
-import { signAgain } from './signed-object.ts'
+import { keyOf, type Person, ScriptedCommunity } from '../../test/support/scripted-community.ts'
+import { type SignedObject, signAgain } from './signed-object.ts'
 import { faultOf, judgePost, lastWord } from './visibility.ts'
 
 const [old, year] = [keyOf('old'), 365 * 86_400_000]
-let script, alice, bob, post
+let script: ScriptedCommunity
+let alice: Person
+let bob: Person
+let post: SignedObject
 beforeEach(async () => {
   script = new ScriptedCommunity()
   alice = script.member('alice')

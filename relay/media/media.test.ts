@@ -1,10 +1,13 @@
 import { afterEach, beforeEach, expect, it } from 'vitest'
 import { limits } from '../../protocol/limits.ts'
-import { ScriptedCommunity } from '../../test/support/scripted-community.ts'
-import { startScriptedHost } from '../../test/support/scripted-host.ts'
+import { type Person, ScriptedCommunity } from '../../test/support/scripted-community.ts'
+import { type ScriptedHost, startScriptedHost } from '../../test/support/scripted-host.ts'
 
 const polyglot = Buffer.from('GIF89a<script>alert(1)</script>')
-let script, host, alice, offset
+let script: ScriptedCommunity
+let host: ScriptedHost
+let alice: Person
+let offset: number
 beforeEach(async () => {
   script = new ScriptedCommunity()
   alice = script.member('alice')

@@ -24,9 +24,15 @@ export interface AuthorRow {
 /** Those whose objects a host holds, and what it last learnt of members' keys. */
 export class Authors {
   readonly #sql: Sql
+  #keyChanges = 0
 
   constructor(sql: Sql) {
     this.#sql = sql
+  }
+
+  /** Rises whenever some member's keys change. */
+  get keyChanges(): number {
+    return this.#keyChanges
   }
 
   get(id: number): AuthorRow {
@@ -66,6 +72,7 @@ export class Authors {
       this.#sql.run('REPLACE INTO signing_keys VALUES (?, ?)', did, text)
       this.#sql.run('UPDATE authors SET stale = stale + 1 WHERE name = ?', did)
     })
+    this.#keyChanges++
     return true
   }
 

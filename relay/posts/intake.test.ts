@@ -3,10 +3,15 @@ import { ForaError } from '../../protocol/errors.ts'
 import { encodeMultikey } from '../../protocol/keys.ts'
 import { limits } from '../../protocol/limits.ts'
 import { signAgain } from '../../protocol/objects/signed-object.ts'
-import { keyOf, ScriptedCommunity } from '../../test/support/scripted-community.ts'
-import { startScriptedHost } from '../../test/support/scripted-host.ts'
+import { keyOf, type Person, ScriptedCommunity } from '../../test/support/scripted-community.ts'
+import { type ScriptedHost, startScriptedHost } from '../../test/support/scripted-host.ts'
 
-let script, host, alice, bob, offset, isResolving
+let script: ScriptedCommunity
+let host: ScriptedHost
+let alice: Person
+let bob: Person
+let offset: number
+let isResolving: boolean
 beforeEach(async () => {
   script = new ScriptedCommunity()
   alice = script.member('alice')

@@ -3,7 +3,7 @@ import type { Did } from '../../protocol/did.ts'
 import { ForaError, toProblem } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import type { Outcome } from '../../protocol/objects/answers.ts'
-import { parseObject, type SignedObject } from '../../protocol/objects/signed-object.ts'
+import { badSignature, parseObject, type SignedObject } from '../../protocol/objects/signed-object.ts'
 import { faultOf, lapseOf, subjectOf } from '../../protocol/objects/visibility.ts'
 import { day, minute } from '../../protocol/time.ts'
 import type { HostContext } from '../context.ts'
@@ -15,7 +15,7 @@ import { deliverMessage } from './mailboxes.ts'
 import { type Position, positionOf } from './objects.ts'
 import { findRow } from './post-index.ts'
 import { settleSubject } from './settle.ts'
-import { checkSignature, nativeDigest } from './signatures.ts'
+import { checkSignatures, nativeDigest } from './signatures.ts'
 import type { Scope, Store } from './store.ts'
 import { keepWaiting } from './waiting.ts'
 import type { Write } from './writer.ts'
@@ -59,21 +59,7 @@ export class Intake {
 
   /** One outcome for each value, given once all that was accepted is on disk. A bad one never sinks the others. */
   async receive(community: Community, values: readonly unknown[], source: Source): Promise<Outcome[]> {
-    const view = community.view()
-    const lookUps = new Map<Did, Promise<boolean> | boolean>()
-    const resolve = (author: Did): Promise<boolean> | boolean => {
-      // Only members are resolved, so a stranger cannot send the host off to fetch a did:web.
-      if (!lookUps.has(author)) lookUps.set(author, view.member(author) === undefined || this.#refreshKeys(author))
-      return lookUps.get(author) ?? true
-    }
-    const check = async (value: unknown): Promise<Arrival> => {
-      const unchecked = parseObject(value, nativeDigest)
-      const { object } = unchecked
-      checkEnvelope(object, community.did, source, this.#context.now())
-      await checkSignature(unchecked)
-      return { object, position: positionOf(object), source, resolved: await resolve(object.author) }
-    }
-    const checked = await Promise.all(values.map((value) => check(value).catch(refusal)))
+    const checked = await this.#check(community, values, source)
     const outcomes = await Promise.all(
       checked.map((each) => ('state' in each ? each : this.#commits.add(community, each))),
     )
@@ -90,6 +76,34 @@ export class Intake {
   /** Tells of each object that a member has handed to this host. */
   onOwnObject(listener: (community: Community, position: Position) => void): void {
     this.#listeners.add(listener)
+  }
+
+  /** All that can be done before the transaction: parsing, signatures and the authors' keys. */
+  async #check(community: Community, values: readonly unknown[], source: Source): Promise<(Arrival | Outcome)[]> {
+    const parsed = values.map((value) => {
+      try {
+        const unchecked = parseObject(value, nativeDigest)
+        checkEnvelope(unchecked.object, community.did, source, this.#context.now())
+        return unchecked
+      } catch (error) {
+        return refusal(error)
+      }
+    })
+    const wellFormed = parsed.filter((each) => 'object' in each)
+    const valid = await checkSignatures(wellFormed)
+    const signed = new Set(wellFormed.filter((_, index) => valid[index]).map(({ object }) => object))
+
+    // Only members are resolved, so a stranger cannot send the host off to fetch a did:web.
+    const facts = this.#store.factsOf(community, community.view())
+    const members = [...new Set([...signed].map(({ author }) => author))].filter((did) => facts.standing(did).status)
+    const refreshed = await Promise.all(members.map(this.#refreshKeys))
+    const unresolved = new Set(members.filter((_, index) => !refreshed[index]))
+    return parsed.map((each) => {
+      if ('state' in each) return each
+      const { object } = each
+      if (!signed.has(object)) return refusal(badSignature())
+      return { object, position: positionOf(object), source, resolved: !unresolved.has(object.author) }
+    })
   }
 
   #commit(scope: Scope, arrivals: readonly Arrival[]): Outcome[] {

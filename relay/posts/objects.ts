@@ -41,7 +41,7 @@ export class Objects {
       subjectOf(object),
       JSON.stringify(object.activity),
     )
-    return { ...object, seq }
+    return Object.assign(object, { seq })
   }
 
   has(community: Community, position: Position): boolean {
@@ -78,5 +78,5 @@ export class Objects {
 }
 
 export function restore({ seq, position, activity }: ObjectRow): StoredObject {
-  return { ...restoreObject(position.slice(0, 64), JSON.parse(activity)), seq }
+  return Object.assign(restoreObject(position.slice(0, 64), JSON.parse(activity)), { seq })
 }

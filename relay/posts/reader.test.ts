@@ -2,10 +2,13 @@ import fc from 'fast-check'
 import { afterEach, beforeEach, expect, it } from 'vitest'
 import { guestPostId } from '../../protocol/objects/ids.ts'
 import { identityStatement, verifyObject } from '../../protocol/objects/signed-object.ts'
-import { ScriptedCommunity } from '../../test/support/scripted-community.ts'
-import { startScriptedHost } from '../../test/support/scripted-host.ts'
+import { type Person, ScriptedCommunity } from '../../test/support/scripted-community.ts'
+import { type ScriptedHost, startScriptedHost } from '../../test/support/scripted-host.ts'
 
-let script, host, alice, bob
+let script: ScriptedCommunity
+let host: ScriptedHost
+let alice: Person
+let bob: Person
 beforeEach(async () => {
   script = new ScriptedCommunity()
   alice = script.member('alice')

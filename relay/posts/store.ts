@@ -12,6 +12,7 @@ export interface Store {
   readonly authors: Authors
   readonly objects: Objects
   readonly changes: Changes
+  factsOf(community: Community, view: CommunityView): Facts
 }
 
 /** One community's tables and chain state, for one piece of work that does not await. */
@@ -23,10 +24,25 @@ export interface Scope extends Store {
 
 export function openStore(db: Database): Store {
   const sql = new Sql(db)
-  return { sql, authors: new Authors(sql), objects: new Objects(sql), changes: new Changes(sql) }
+  const authors = new Authors(sql)
+  const known = new Map<number, { readonly state: string; readonly facts: Facts }>()
+  return {
+    sql,
+    authors,
+    objects: new Objects(sql),
+    changes: new Changes(sql),
+    // Facts remember what they looked up, and hold until the log or some member's keys change.
+    factsOf({ id, log }, view) {
+      const state = `${log.cursorAt(log.complete?.height ?? 0).seq} ${authors.keyChanges}`
+      const last = known.get(id)
+      const facts = last?.state === state ? last.facts : factsOf(view, (did) => authors.keysOf(did) ?? {})
+      known.set(id, { state, facts })
+      return facts
+    },
+  }
 }
 
 export function scopeOf(store: Store, community: Community): Scope {
   const view = community.view()
-  return { ...store, community, view, facts: factsOf(view, (did) => store.authors.keysOf(did) ?? {}) }
+  return { ...store, community, view, facts: store.factsOf(community, view) }
 }

@@ -2,14 +2,16 @@ import { randomBytes } from 'node:crypto'
 import { afterEach, beforeEach, expect, it } from 'vitest'
 import { limits } from '../../protocol/limits.ts'
 import { serveOnLoopback } from '../../test/support/loopback.ts'
-import { communityDid, ScriptedCommunity } from '../../test/support/scripted-community.ts'
+import { communityDid, type Person, ScriptedCommunity } from '../../test/support/scripted-community.ts'
 import { startScriptedHost } from '../../test/support/scripted-host.ts'
 import { positionOf } from '../posts/objects.ts'
 import { Peer } from './peer.ts'
 import { RangeTree } from './range-tree.ts'
 import { Reconciler } from './reconciler.ts'
 
-let script, alice, running
+let script: ScriptedCommunity
+let alice: Person
+let running: (() => Promise<void>)[]
 beforeEach(() => {
   script = new ScriptedCommunity()
   alice = script.member('alice')

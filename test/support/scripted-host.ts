@@ -1,20 +1,43 @@
 // The jobs for posts, images and replication on real SQLite and HTTP, following a scripted community.
 import { EventEmitter } from 'node:events'
-import { pino } from 'pino'
+import type { Context } from 'hono'
+import { type Logger, pino } from 'pino'
 import { Registry } from 'prom-client'
 import { ForaError } from '../../protocol/errors.ts'
+import type { LogEntry } from '../../protocol/log.ts'
+import type { Post } from '../../protocol/objects/answers.ts'
+import type { SignedObject } from '../../protocol/objects/signed-object.ts'
+import type { HostContext } from '../../relay/context.ts'
 import { openDatabase } from '../../relay/database/open.ts'
 import { createApp } from '../../relay/http/app.ts'
 import { listen } from '../../relay/http/server.ts'
 import { createMedia } from '../../relay/media/media.ts'
 import { Network } from '../../relay/network/network.ts'
-import { createPosts } from '../../relay/posts/posts.ts'
+import { createPosts, type PostsNeeds } from '../../relay/posts/posts.ts'
 import { createReplication } from '../../relay/replication/replication.ts'
 import { Communities } from '../../relay/watcher/communities.ts'
 import { FollowedLog } from '../../relay/watcher/followed-log.ts'
-import { communityDid, foldScript } from './scripted-community.ts'
+import type { Watcher } from '../../relay/watcher/watcher.ts'
+import { communityDid, foldScript, type ScriptedCommunity } from './scripted-community.ts'
 
-export async function startScriptedHost(script, options = {}) {
+interface Options {
+  file?: string
+  port?: number
+  peers?: string[]
+  syncMs?: number
+  now?: () => number
+  log?: Logger
+  resolveKeys?: PostsNeeds['resolveKeys']
+}
+
+interface Call {
+  as?: { did: string }
+  body?: unknown
+}
+
+export type ScriptedHost = Awaited<ReturnType<typeof startScriptedHost>>
+
+export async function startScriptedHost(script: ScriptedCommunity, options: Options = {}) {
   const {
     file = ':memory:',
     port = 0,
@@ -29,14 +52,14 @@ export async function startScriptedHost(script, options = {}) {
   const events = new EventEmitter()
   const followed = new FollowedLog(db, communityDid, foldScript)
   const network = new Network({ allowHosts: ['127.0.0.1'], resolve: async () => [] })
-  const communities = new Communities(db, origin, { follow: () => followed }, [communityDid])
+  const communities = new Communities(db, origin, { follow: () => followed } as unknown as Watcher, [communityDid])
   const config = { peers, syncMs, trustedProxies: 0 }
-  const context = { config, origin, db, log, now, metrics: new Registry(), events, network, communities }
+  const context = { config, origin, db, log, now, metrics: new Registry(), events, network, communities } as HostContext
 
-  const catchUp = (did) => {
+  const catchUp = (did?: string) => {
     if (did !== undefined) return events.emit('identity', did)
-    const { seq, hash, height, time } = script.entries.at(-1)
-    const complete = { height, time, trust: 'trusted-node' }
+    const { seq, hash, height, time } = script.entries.at(-1) as LogEntry
+    const complete = { height, time, trust: 'trusted-node' } as const
     followed.append({ entries: script.entries.slice(followed.cursor.seq), cursor: { seq, hash }, complete })
     return events.emit('log', communityDid)
   }
@@ -44,32 +67,32 @@ export async function startScriptedHost(script, options = {}) {
   script.listeners.add(catchUp)
 
   // Signed requests have their own tests; here a header says who is asking.
-  const authenticate = async (c) => {
+  const authenticate = async (c: Context) => {
     const member = c.req.header('x-member')
     if (member === undefined) throw new ForaError('unauthenticated', 'unsigned', 'Sign the request.')
     return member
   }
-  const { resolveKeys = async (did) => script.keys.get(did) ?? {} } = options
+  const { resolveKeys = async (did: string) => script.keys.get(did) ?? {} } = options
   const posts = createPosts(context, { resolveKeys, authenticate })
   const media = createMedia(context, authenticate)
   const replication = createReplication(context, posts, media.images)
   const jobs = [posts, media, replication]
   const app = createApp(context, jobs)
   server.serve(app.fetch)
-  for (const job of jobs) job.start()
+  for (const job of jobs) job.start?.()
 
   const community = communities.get(communityDid)
-  const request = (path, { as, body } = {}) =>
+  const request = (path: string, { as, body }: Call = {}) =>
     fetch(path.startsWith('/') ? origin + path : `${origin}/api/v1/communities/${communityDid}/${path}`, {
       method: body === undefined ? 'GET' : 'POST',
       headers: { 'content-type': 'application/json', ...(as && { 'x-member': as.did }) },
-      body: body instanceof Uint8Array || typeof body === 'string' ? body : JSON.stringify(body),
+      body: body instanceof Uint8Array || typeof body === 'string' ? (body as BodyInit) : JSON.stringify(body),
     })
-  const ask = async (path, options) => {
+  const ask = async (path: string, options?: Call) => {
     const response = await request(path, options)
     return { http: response.status, ...(await response.json()) }
   }
-  const activities = (objects) => objects.map((object) => object?.activity ?? object)
+  const activities = (objects: SignedObject[]) => objects.map((object) => object?.activity ?? object)
   return {
     origin,
     port: server.port,
@@ -80,14 +103,15 @@ export async function startScriptedHost(script, options = {}) {
     replication,
     request,
     ask,
-    send: (object, as = { did: object.author }) => ask('outbox', { as, body: object.activity ?? object }),
-    push: async (...objects) => (await ask('replication/objects', { body: { objects: activities(objects) } })).outcomes,
+    send: (object: SignedObject, as = { did: object.author }) => ask('outbox', { as, body: object.activity ?? object }),
+    push: async (...objects: SignedObject[]) =>
+      (await ask('replication/objects', { body: { objects: activities(objects) } })).outcomes,
     /** As if from a seed host's set. */
-    copy: (...objects) =>
+    copy: (...objects: SignedObject[]) =>
       posts.intake.receive(community, activities(objects), { via: 'copy', sender: '', listed: true }),
-    texts: async (path = 'feed', as) =>
-      (await ask(path, { as })).items.map((post) => post.content?.text ?? post.status),
-    count: () => db.prepare('SELECT count(*) FROM objects').pluck().get(),
+    texts: async (path = 'feed', as?: Call['as']) =>
+      (await ask(path, { as })).items.map((post: Post) => post.content?.text ?? post.status),
+    count: () => db.prepare('SELECT count(*) FROM objects').pluck().get() as number,
     /** Stops following the chain, until the returned function is called. */
     lag() {
       script.listeners.delete(catchUp)
@@ -96,7 +120,7 @@ export async function startScriptedHost(script, options = {}) {
     async stop() {
       script.listeners.delete(catchUp)
       await server.close()
-      for (const job of jobs.toReversed()) await job.stop()
+      for (const job of jobs.toReversed()) await job.stop?.()
       await network.close()
       db.close()
     },
