@@ -1,0 +1,9 @@
+//! What the community and identity contracts share.
+
+pub mod error;
+pub mod keys;
+pub mod log;
+pub mod message;
+pub mod overlay;
+pub mod registry;
+pub mod text;

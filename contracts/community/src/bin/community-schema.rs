@@ -1,0 +1,16 @@
+//! Prints the JSON Schema of everything that crosses the contract's boundary.
+
+use fora_common::log::LogPage;
+use fora_common::message::{Payload, Verdict};
+use fora_community::change::Change;
+use fora_community::msg::{Action, ExecuteMsg, InstantiateMsg};
+use fora_community::query::QueryMsg;
+use fora_community::state::{Community, Member, Officer, PendingChange, Proposal};
+
+type Messages = (InstantiateMsg, ExecuteMsg, Payload<Action>, QueryMsg);
+type Answers = (Verdict, LogPage, Change, Community, Member, Officer, PendingChange, Proposal);
+
+fn main() -> cosmwasm_std::StdResult<()> {
+    println!("{}", cosmwasm_std::to_json_string(&schemars::schema_for!((Messages, Answers)))?);
+    Ok(())
+}

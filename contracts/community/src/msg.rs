@@ -1,0 +1,226 @@
+use cosmwasm_schema::cw_serde;
+use cosmwasm_std::HexBinary;
+use fora_common::message::SignedMessage;
+
+use crate::settings::{BodyRule, ContentKind, Enrolment, Parameters, Profile};
+
+#[cw_serde]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct InstantiateMsg {
+    pub profile: Profile,
+    pub parameters: Parameters,
+    pub rules: Vec<String>,
+    pub content_kinds: Vec<ContentKind>,
+    pub seed_hosts: Vec<String>,
+    pub founders: Vec<Founder>,
+    /// The address of the identity registry whose keys this contract reads.
+    pub registry: Option<String>,
+}
+
+/// An offer of membership, which gives nothing until the founder signs `join`.
+#[cw_serde]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Founder {
+    pub did: String,
+    pub handle: String,
+    pub power: u32,
+    /// The key that may consent. Needed where the contract cannot read the DID's own keys.
+    pub voting_key: Option<String>,
+    /// Makes the founder an admittor, with this budget.
+    pub admittor: Option<u32>,
+    #[serde(default)]
+    pub enforcer: bool,
+}
+
+#[cw_serde]
+#[serde(deny_unknown_fields)]
+pub enum ExecuteMsg {
+    Submit {
+        messages: Vec<SignedMessage>,
+    },
+    /// Decides a proposal whose time is up. Anyone may send it.
+    Close {
+        proposal: u64,
+    },
+    /// Applies the next few pending changes that are due. Anyone may send it.
+    Settle {},
+    /// The contract's call to itself, which lets a failed migration undo its whole proposal.
+    Enact {
+        proposal: u64,
+    },
+}
+
+#[cw_serde]
+pub struct MigrateMsg {}
+
+/// What a person signs.
+#[cw_serde]
+#[serde(deny_unknown_fields)]
+pub enum Action {
+    /// Consent to joining. The key that signs it becomes the registered voting key.
+    Join {
+        handle: String,
+        #[serde(default)]
+        note: String,
+    },
+    /// Leaves the community, or withdraws an application.
+    Leave {},
+    ReplaceKey {
+        key: String,
+    },
+    Propose {
+        title: String,
+        #[serde(default)]
+        text: String,
+        /// None makes a text resolution.
+        #[serde(default)]
+        actions: Vec<ProposalAction>,
+    },
+    Vote {
+        proposal: u64,
+        choice: Choice,
+    },
+    /// An officer's support for a measure, which is taken once enough of the body agree.
+    Support(Measure),
+    Resign {
+        office: Office,
+    },
+}
+
+#[cw_serde]
+#[derive(Copy)]
+pub enum Choice {
+    Yes,
+    No,
+    Abstain,
+}
+
+#[cw_serde]
+#[derive(Copy)]
+pub enum Office {
+    Admittor,
+    Enforcer,
+}
+
+#[cw_serde]
+#[derive(Copy)]
+pub enum Bannable {
+    /// By DID.
+    Member,
+    /// By id, a member's or a guest's.
+    Post,
+    /// By fediverse actor id.
+    Guest,
+}
+
+/// What officers may do.
+#[cw_serde]
+#[serde(deny_unknown_fields)]
+pub enum Measure {
+    Admit {
+        member: String,
+        power: u32,
+    },
+    Decline {
+        member: String,
+    },
+    Grant {
+        member: String,
+        power: u32,
+    },
+    /// Turns out a newcomer who is still within the delay.
+    Remove {
+        member: String,
+    },
+    Ban {
+        of: Bannable,
+        target: String,
+        reason: String,
+    },
+    Unban {
+        of: Bannable,
+        target: String,
+    },
+}
+
+/// What a vote may do.
+#[cw_serde]
+#[serde(deny_unknown_fields)]
+pub enum ProposalAction {
+    SetParameters(ParameterChanges),
+    SetRules {
+        rules: Vec<String>,
+    },
+    SetProfile(Profile),
+    SetContentKinds {
+        kinds: Vec<ContentKind>,
+    },
+    SetSeedHosts {
+        hosts: Vec<String>,
+    },
+    BlockDomain {
+        domain: String,
+    },
+    UnblockDomain {
+        domain: String,
+    },
+    Appoint {
+        member: String,
+        office: Office,
+    },
+    #[serde(rename_all = "camelCase")]
+    Dismiss {
+        member: String,
+        office: Office,
+        for_cause: bool,
+    },
+    SetBudget {
+        member: String,
+        budget: u32,
+    },
+    Admit {
+        member: String,
+        power: u32,
+    },
+    Decline {
+        member: String,
+    },
+    SetPower {
+        member: String,
+        power: u32,
+    },
+    Ban {
+        of: Bannable,
+        target: String,
+        reason: String,
+    },
+    Unban {
+        of: Bannable,
+        target: String,
+    },
+    #[serde(rename_all = "camelCase")]
+    Migrate {
+        code_id: u64,
+        checksum: HexBinary,
+    },
+    Dissolve {},
+}
+
+/// Names only what changes, so that two open proposals do not undo each other.
+#[cw_serde]
+#[derive(Default)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct ParameterChanges {
+    pub voting_period: Option<u64>,
+    pub delay: Option<u64>,
+    pub quorum: Option<u8>,
+    pub parameters_threshold: Option<u8>,
+    pub rules_threshold: Option<u8>,
+    pub elections_threshold: Option<u8>,
+    pub change_vote: Option<bool>,
+    pub enrolment: Option<Enrolment>,
+    pub admittors_decide: Option<BodyRule>,
+    pub enforcers_decide: Option<BodyRule>,
+    pub verify_on_chain: Option<bool>,
+    pub guest_replies: Option<bool>,
+}
