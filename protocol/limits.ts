@@ -22,6 +22,12 @@ export const limits = {
   actorKeys: { value: 8, what: 'Keys read from one outside account' },
   actorFetches: { value: 6, what: 'Fetches of one outside account or key in a minute' },
   serverFetches: { value: 1200, what: 'Documents fetched from one server in a minute' },
+  nodeAnswerBytes: { value: 16_777_216, what: "Bytes in one answer from a chain's node" },
+  nodeMs: { value: 10_000, what: "Milliseconds for one request to a node, unless the chain's settings say otherwise" },
+  confirmationMs: { value: 60_000, what: 'Milliseconds spent waiting for a transaction to land' },
+  transactionMessages: { value: 50, what: 'Signed messages sent in one transaction' },
+  transactionLength: { value: 262_144, what: 'Characters of payload in such a transaction' },
+  transactionGas: { value: 20_000_000, what: 'Gas above which such a transaction is split' },
   validators: { value: 1000, what: 'Validators of a chain whose headers are checked' },
   proofDepth: { value: 128, what: 'Steps in a Merkle proof' },
   unprovedBytes: {
