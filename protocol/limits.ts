@@ -35,6 +35,7 @@ export const limits = {
     what: 'Characters of log held until its head is proved; the rest is fetched twice',
   },
   receiptBytes: { value: 64_000_000, what: "Bytes in a decision's receipt" },
+  receipts: { value: 30, what: 'Receipts that one address may fetch in a minute' },
   guestHtmlLength: { value: 131_072, what: 'Characters of HTML in a post from the fediverse' },
   guestHtmlDepth: { value: 32, what: 'Levels of nesting kept in the HTML of a post from the fediverse' },
   guestAttachments: { value: 16, what: 'Attachments linked from a post from the fediverse' },
