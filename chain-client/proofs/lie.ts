@@ -6,6 +6,7 @@ export type Lie =
   | 'malformed_answer'
   | 'changed_entry'
   | 'hidden_entry'
+  | 'forged_head'
   | 'forged_value'
   | 'malformed_proof'
   | 'proof_for_another_key'
