@@ -11,10 +11,12 @@ import type { HostContext } from '../../relay/context.ts'
 import { openDatabase } from '../../relay/database/open.ts'
 import { createApp } from '../../relay/http/app.ts'
 import { listen } from '../../relay/http/server.ts'
+import type { Job } from '../../relay/job.ts'
 import { createMedia } from '../../relay/media/media.ts'
+import type { Resolve } from '../../relay/network/addresses.ts'
 import { Network } from '../../relay/network/network.ts'
-import { createPosts, type PostsNeeds } from '../../relay/posts/posts.ts'
-import { createReplication } from '../../relay/replication/replication.ts'
+import { createPosts, type Posts, type PostsNeeds } from '../../relay/posts/posts.ts'
+import { createReplication, type Replication } from '../../relay/replication/replication.ts'
 import { Communities } from '../../relay/watcher/communities.ts'
 import { FollowedLog } from '../../relay/watcher/followed-log.ts'
 import type { Watcher } from '../../relay/watcher/watcher.ts'
@@ -28,6 +30,9 @@ interface Options {
   now?: () => number
   log?: Logger
   resolveKeys?: PostsNeeds['resolveKeys']
+  resolve?: Resolve
+  /** Further jobs, started after these. */
+  more?: (context: HostContext, jobs: { posts: Posts; replication: Replication }) => Job[]
 }
 
 interface Call {
@@ -51,9 +56,9 @@ export async function startScriptedHost(script: ScriptedCommunity, options: Opti
   const origin = `http://127.0.0.1:${server.port}`
   const events = new EventEmitter()
   const followed = new FollowedLog(db, communityDid, foldScript)
-  const network = new Network({ allowHosts: ['127.0.0.1'], resolve: async () => [] })
+  const network = new Network({ allowHosts: ['127.0.0.1'], resolve: options.resolve ?? (async () => []) })
   const communities = new Communities(db, origin, { follow: () => followed } as unknown as Watcher, [communityDid])
-  const config = { peers, syncMs, trustedProxies: 0 }
+  const config = { peers, syncMs, trustedProxies: 0, pollMs: syncMs / 2, communities: [communityDid] }
   const context = { config, origin, db, log, now, metrics: new Registry(), events, network, communities } as HostContext
 
   const catchUp = (did?: string) => {
@@ -76,7 +81,7 @@ export async function startScriptedHost(script: ScriptedCommunity, options: Opti
   const posts = createPosts(context, { resolveKeys, authenticate })
   const media = createMedia(context, authenticate)
   const replication = createReplication(context, posts, media.images)
-  const jobs = [posts, media, replication]
+  const jobs = [posts, media, replication, ...(options.more?.(context, { posts, replication }) ?? [])]
   const app = createApp(context, jobs)
   server.serve(app.fetch)
   for (const job of jobs) job.start?.()
