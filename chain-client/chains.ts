@@ -1,0 +1,34 @@
+import { ForaError, quoted } from '../protocol/errors.ts'
+import { type Chain, type ChainOptions, connectChain } from './chain.ts'
+import type { ChainConfig } from './config.ts'
+
+/** The configured chains, by the id that DIDs have. */
+export interface Chains {
+  readonly all: readonly Chain[]
+  get(id: string): Chain
+  close(): void
+}
+
+export function connectChains(configs: readonly ChainConfig[], options: ChainOptions = {}): Chains {
+  const chains = new Map<string, Chain>()
+  for (const config of configs) {
+    if (chains.has(config.id)) {
+      const message = `The chain ${config.id} is configured twice. List all its nodes under one entry.`
+      throw new ForaError('invalid', 'invalid_chain', message)
+    }
+    chains.set(config.id, connectChain(config, options))
+  }
+  return {
+    all: [...chains.values()],
+    get(id) {
+      const chain = chains.get(id)
+      if (chain !== undefined) return chain
+      const known = chains.size === 0 ? '' : ` (only for ${[...chains.keys()].join(', ')})`
+      const message = `No node is configured for the chain ${quoted(id)}${known}. Name one, for instance with --rpc.`
+      throw new ForaError('unsupported', 'unknown_chain', message)
+    },
+    close() {
+      for (const chain of chains.values()) chain.close()
+    },
+  }
+}
