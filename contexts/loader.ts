@@ -1,0 +1,25 @@
+import dataIntegrity from '@digitalbazaar/data-integrity-context'
+import multikey from '@digitalbazaar/multikey-context'
+import security from '@digitalbazaar/security-context'
+import activityStreams from 'activitystreams-context' with { type: 'json' }
+import did from 'did-context'
+import { type ContextDocument, foraContextDocument } from './context.ts'
+import { activityStreamsContext, foraContext } from './urls.ts'
+
+const shipped: ReadonlyMap<string, ContextDocument> = new Map([
+  [activityStreamsContext, activityStreams],
+  [foraContext, foraContextDocument],
+  ...[did, dataIntegrity, multikey, security].flatMap(({ contexts }) => [...contexts]),
+])
+
+/** A context that Fora ships. None is ever fetched. */
+export function contextAt(url: string): { '@context': unknown } | undefined {
+  return shipped.get(url)
+}
+
+/** A `documentLoader` for the `jsonld` package. */
+export async function loadContext(url: string): Promise<{ documentUrl: string; document: ContextDocument }> {
+  const document = contextAt(url)
+  if (document === undefined) throw new Error(`Fora does not ship the context ${url}, and fetches none.`)
+  return { documentUrl: url, document }
+}
