@@ -16,16 +16,21 @@ const answerSchema = z.object({
 })
 
 /** What a node claims: some entries, and the log's head at the block that the query ran on. */
-type LogAnswer = z.output<typeof answerSchema>
+export type LogAnswer = z.output<typeof answerSchema>
 
-async function askPage(node: ChainNode, contract: string, after: number, limit: number): Promise<LogAnswer> {
+export async function fetchPage(
+  node: ChainNode,
+  contract: string,
+  after: number,
+  limit: number = limits.logPageEntries.value,
+): Promise<LogAnswer> {
   try {
     const { answer } = await node.ask(smartQuery(contract, { log: { after, limit } }))
     return node.parse(answerSchema, answer, 'page of the log')
   } catch (error) {
     const code = error instanceof ForaError ? error.code : undefined
     // Each operator sets the gas that a query may take.
-    if (code === 'query_out_of_gas' && limit > 1) return askPage(node, contract, after, Math.ceil(limit / 4))
+    if (code === 'query_out_of_gas' && limit > 1) return fetchPage(node, contract, after, Math.ceil(limit / 4))
     if (code === 'query_failed' && /unknown variant/.test((error as Error).message)) {
       throw new ForaError('notFound', 'no_log', `The contract ${contract} keeps no log: it is not one of Fora's.`)
     }
@@ -33,37 +38,45 @@ async function askPage(node: ChainNode, contract: string, after: number, limit: 
   }
 }
 
-/** A node's page after an entry, unchecked. Readers fetch ahead, so it may fail with nobody left to hear of it. */
-export function fetchPage(node: ChainNode, contract: string, after: number): Promise<LogAnswer> {
-  const page = askPage(node, contract, after, limits.logPageEntries.value)
-  page.catch(() => {})
-  return page
+/**
+ * A node's pages after an entry, unchecked, each fetched while the caller handles the one before.
+ * They end with the first that reaches its own head or is empty.
+ */
+export async function* fetchPages(node: ChainNode, contract: string, after: number): AsyncGenerator<LogAnswer> {
+  let page = await fetchPage(node, contract, after)
+  for (
+    let seq = after + page.entries.length;
+    page.entries.length > 0 && seq < page.head.seq;
+    seq += page.entries.length
+  ) {
+    const next = fetchPage(node, contract, seq)
+    // If the caller stops early, nobody is left to hear that this one failed.
+    next.catch(() => {})
+    // The request leaves only when the event loop turns, and the caller may keep it busy.
+    await setImmediate()
+    yield page
+    page = await next
+  }
+  yield page
 }
 
 /** Reads a log on one node's word. It checks only that the entries chain to the head that the node shows. */
 export async function* readTrustedLog(node: ChainNode, contract: string, from: LogCursor): AsyncGenerator<LogPage> {
   let cursor = from
-  let next = fetchPage(node, contract, cursor.seq)
-  for (;;) {
-    const { entries: texts, head, height, time } = await next
+  for await (const { entries: texts, head, height, time } of fetchPages(node, contract, from.seq)) {
     if (head.seq < cursor.seq) {
       const message = `The node ${node.name} is behind: its log ends at entry ${head.seq}, not ${cursor.seq} or later.`
       throw new ForaError('unavailable', 'node_behind', message)
-    }
-    const goesOn = texts.length > 0 && cursor.seq + texts.length < head.seq
-    if (goesOn) {
-      next = fetchPage(node, contract, cursor.seq + texts.length)
-      // The request leaves only when the event loop turns. The node then works on it while this page is handled.
-      await setImmediate()
     }
     const page = chainEntries(cursor, texts)
     cursor = page.cursor
     if (page.entries.some((entry) => entry.height > height))
       throw brokenLog(`it has an entry from after block ${height}`)
-    if (!goesOn) {
+    if (texts.length > 0 && cursor.seq < head.seq) {
+      yield page
+    } else {
       checkHead(cursor, head)
-      return yield { ...page, complete: { height, time, trust: 'trusted-node' } }
+      yield { ...page, complete: { height, time, trust: 'trusted-node' } }
     }
-    yield page
   }
 }

@@ -1,7 +1,7 @@
 import type { ForaError } from '../protocol/errors.ts'
 import { type LogCursor, type LogPage, logStart } from '../protocol/log.ts'
 import type { Chain } from './chain.ts'
-import { fetchPage, readTrustedLog } from './log-pages.ts'
+import { readTrustedLog } from './log-pages.ts'
 import type { ChainNode } from './node.ts'
 import { isNodeFault, worstOf } from './node-pool.ts'
 
@@ -17,15 +17,7 @@ export async function* readLog(chain: Chain, contract: string, from: LogCursor =
   const prover = await chain.prover()
   if (prover === undefined) return yield* readUnproved(chain, contract, from)
   const { readProvedLog } = await import('./proofs/proved-log.ts')
-  yield* readProvedLog<ChainNode>(
-    {
-      contract,
-      prover,
-      withNode: (work) => chain.nodes.use(work),
-      page: (node, after) => fetchPage(node, contract, after),
-    },
-    from,
-  )
+  yield* readProvedLog({ nodes: chain.nodes, prover, contract }, from)
 }
 
 async function* readUnproved(chain: Chain, contract: string, from: LogCursor): AsyncGenerator<LogPage> {
