@@ -10,7 +10,7 @@ use fora_community::state::{Community, Member, Officer, PendingChange, Proposal}
 type Messages = (InstantiateMsg, ExecuteMsg, Payload<Action>, QueryMsg);
 type Answers = (Verdict, LogPage, Change, Community, Member, Officer, PendingChange, Proposal);
 
-fn main() -> cosmwasm_std::StdResult<()> {
-    println!("{}", cosmwasm_std::to_json_string(&schemars::schema_for!((Messages, Answers)))?);
+fn main() -> serde_json::Result<()> {
+    println!("{}", serde_json::to_string(&schemars::schema_for!((Messages, Answers)))?);
     Ok(())
 }
