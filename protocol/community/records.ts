@@ -1,24 +1,23 @@
+import type {
+  Bannable,
+  By,
+  Choice,
+  ContentKind,
+  Effect,
+  Measure,
+  Office,
+  Outcome,
+  Parameters,
+  Profile,
+  ProposalAction,
+  Tally,
+} from '../../contracts-abi/community.ts'
 import type { Did } from '../did.ts'
 import type { Multikey } from '../keys.ts'
 import type { Block } from '../log.ts'
-import type { Instant, Seconds } from '../time.ts'
+import type { Instant } from '../time.ts'
 
-export interface Profile {
-  readonly name: string
-  /** The community's name in fediverse addresses. */
-  readonly handle: string
-  readonly summary: string
-}
-
-export interface Parameters {
-  readonly votingPeriod: Seconds
-  readonly delay: Seconds
-  readonly enrolment: 'admittors' | 'vote' | 'open'
-  readonly verifyOnChain: boolean
-  readonly guestReplies: boolean
-}
-
-export type ContentKind = 'text' | 'image'
+export type { ContentKind, Office }
 
 export interface Settings {
   readonly profile: Profile
@@ -36,16 +35,19 @@ export interface Member {
   readonly power: number
   readonly votingKey?: Multikey
   readonly joined?: Block
+  /** Until then admittors may remove a member who holds no power. */
+  readonly establishedAt?: Instant
+  /** When they left or were removed. */
+  readonly ended?: Block
 }
 
 export interface Application {
   readonly did: Did
   readonly handle: string
+  readonly votingKey: Multikey
   readonly note: string
   readonly at: Block
 }
-
-export type Office = 'admittor' | 'enforcer'
 
 export interface Officer {
   readonly did: Did
@@ -55,17 +57,33 @@ export interface Officer {
 }
 
 export interface Ban {
-  readonly of: 'member' | 'post' | 'guest'
+  readonly of: Bannable
   /** A member's DID, a post's id or a guest's actor id. */
   readonly target: string
   readonly reason: string
+  readonly by: By
   readonly at: Block
 }
 
-export interface Tally {
-  readonly yes: number
-  readonly no: number
-  readonly abstain: number
+/** A measure that is waiting for more officers. */
+export interface Motion {
+  readonly id: string
+  readonly measure: Measure
+  readonly officers: readonly Did[]
+  readonly needed: number
+  readonly expires: Instant
+}
+
+/** An officer's change to voting power, waiting out the delay. */
+export interface PendingChange {
+  readonly id: number
+  readonly member: Did
+  readonly effect: Effect
+  readonly validFrom: Instant
+  readonly office: Office
+  readonly officers: readonly Did[]
+  /** It will not apply, but stays in the contract's queue until it is due. */
+  readonly cancelled: boolean
 }
 
 export interface Proposal {
@@ -73,18 +91,22 @@ export interface Proposal {
   readonly proposer: Did
   readonly title: string
   readonly text: string
-  readonly actions: readonly unknown[]
+  readonly actions: readonly ProposalAction[]
   readonly opened: Block
   readonly closesAt: Instant
   readonly totalPower: number
+  /** Percentages, fixed when it opened. */
+  readonly quorum: number
+  readonly threshold: number
+  readonly changeVote: boolean
   readonly tally: Tally
   /** A failed proposal passed its vote but could no longer apply. */
-  readonly decision?: Block & { readonly outcome: 'passed' | 'rejected' | 'failed'; readonly reason?: string }
+  readonly decision?: Block & { readonly outcome: Outcome; readonly reason?: string }
 }
 
 export interface Ballot {
   readonly member: Did
-  readonly choice: 'yes' | 'no' | 'abstain'
+  readonly choice: Choice
   readonly power: number
   readonly at: Block
 }
@@ -94,13 +116,26 @@ export interface Summary {
   readonly dissolved?: Block
   /** The address of the registry whose keys the contract reads. */
   readonly registry?: string
+  /** The code that the members last voted to migrate to. */
+  readonly code?: { readonly id: number; readonly checksum: string }
   readonly members: number
   readonly totalPower: number
   readonly proposals: number
 }
 
+/** The document's lists. Each item is a record of its own, kept as it is shown. */
+export type Section =
+  | 'admittors'
+  | 'bans'
+  | 'blockedDomains'
+  | 'controller'
+  | 'decisions'
+  | 'enforcers'
+  | 'members'
+  | 'pendingChanges'
+
 /** Everything that a community's log folds into, by kind. The comment on each gives its key. */
-export interface CommunityRecords {
+export interface CommunityRecords extends Readonly<Record<`document.${Section}`, unknown>> {
   /** '' */
   readonly summary: Summary
   /** '' */
@@ -111,16 +146,28 @@ export interface CommunityRecords {
   readonly handle: Did
   /** The DID. */
   readonly application: Application
+  /** The DID: the handle last asked for, which still names someone whose request was declined. */
+  readonly applicant: string
   /** `office/DID` */
   readonly officer: Officer
   /** `of/target` */
   readonly ban: Ban
+  /** The id. */
+  readonly motion: Motion
+  /** The id. */
+  readonly pendingChange: PendingChange
+  /** `validFrom/id`: the ids of pending changes, in the order in which they fall due. */
+  readonly queue: number
   /** The domain. */
   readonly blockedDomain: string
   /** The number. */
-  readonly proposal: Proposal
+  readonly proposal: Omit<Proposal, 'tally'>
+  /** The number. Apart from the proposal, so that each ballot does not store its text again. */
+  readonly tally: Tally
   /** The number, while it is open. */
   readonly openProposal: number
+  /** `closesAt/number`, while it is open. */
+  readonly deadline: number
   /** `proposal/DID` */
   readonly ballot: Ballot
   /** The height of a block that changed the document. */

@@ -1,14 +1,17 @@
 import type { Did } from '../did.ts'
 import { ForaError } from '../errors.ts'
 import { numberKey, type Range, type Records } from '../records.ts'
+import type { Instant } from '../time.ts'
 import type {
   Application,
   Ballot,
   Ban,
   CommunityRecords,
   Member,
+  Motion,
   Office,
   Officer,
+  PendingChange,
   Proposal,
   Settings,
   Summary,
@@ -59,7 +62,7 @@ export class CommunityView {
 
   /** A handle where there is one, for text that people read. */
   nameOf(did: Did): string {
-    return (this.member(did) ?? this.application(did))?.handle ?? did
+    return this.member(did)?.handle ?? this.records.get('applicant', did) ?? did
   }
 
   application(did: Did): Application | undefined {
@@ -82,6 +85,22 @@ export class CommunityView {
     return this.records.get('ban', banKey(of, target))
   }
 
+  bans(of: Ban['of'], { after, limit }: Page<string> = {}): Ban[] {
+    const range = { prefix: `${of}/`, limit, after: after === undefined ? undefined : banKey(of, after) }
+    return this.records.list('ban', range)
+  }
+
+  /** Measures that more officers can still support. */
+  motions(now: Instant): Motion[] {
+    return this.records.list('motion').filter((motion) => now < motion.expires)
+  }
+
+  /** Oldest first. Each officer's share of the queue is capped, which bounds the list. */
+  pendingChanges(page: Page<number> = {}): PendingChange[] {
+    const changes = this.records.list('pendingChange', numbered({ after: page.after }))
+    return changes.filter((change) => !change.cancelled).slice(0, page.limit)
+  }
+
   /** A blocked domain takes its subdomains with it. */
   isBlocked(hostname: string): boolean {
     const labels = hostname.toLowerCase().replace(/\.$/, '').split('.')
@@ -89,12 +108,13 @@ export class CommunityView {
   }
 
   proposal(id: number): Proposal | undefined {
-    return this.records.get('proposal', numberKey(id))
+    const proposal = this.records.get('proposal', numberKey(id))
+    return proposal && this.#withTally(proposal)
   }
 
   /** Newest first. */
   proposals(page: Page<number> = {}): Proposal[] {
-    return this.records.list('proposal', { ...numbered(page), reverse: true })
+    return this.records.list('proposal', { ...numbered(page), reverse: true }).map((found) => this.#withTally(found))
   }
 
   /** Oldest first. */
@@ -109,6 +129,10 @@ export class CommunityView {
   ballots(proposal: number, { after, limit }: Page<Did> = {}): Ballot[] {
     const prefix = `${numberKey(proposal)}/`
     return this.records.list('ballot', { prefix, limit, after: after === undefined ? undefined : prefix + after })
+  }
+
+  #withTally(proposal: Omit<Proposal, 'tally'>): Proposal {
+    return { ...proposal, tally: this.records.get('tally', numberKey(proposal.id)) ?? { yes: 0, no: 0, abstain: 0 } }
   }
 
   #notFounded(): never {

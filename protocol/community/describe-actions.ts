@@ -1,0 +1,135 @@
+// Governance in plain words, the same in the terminal, on pages and in fediverse posts. It returns text, never markup.
+import type {
+  Bannable,
+  BodyRule,
+  Effect,
+  Measure,
+  ParameterChanges,
+  Parameters,
+  ProposalAction,
+  Tally,
+} from '../../contracts-abi/community.ts'
+import { formatDuration } from '../time.ts'
+import type { Settings } from './records.ts'
+import type { CommunityView } from './view.ts'
+
+type Names = Pick<CommunityView, 'nameOf'>
+type Scene = Names & { readonly settings: Settings }
+
+type Variant<Union, Name extends PropertyKey> = Union extends Record<Name, infer Fields> ? Fields : never
+type VariantName<Union> = Union extends unknown ? keyof Union : never
+type Describers<Union> = { readonly [Name in VariantName<Union>]: (fields: Variant<Union, Name>, view: Scene) => string }
+
+function describeVariant<Union extends object>(describers: Describers<Union>, value: Union, view: Scene): string {
+  const [name, fields] = Object.entries(value)[0] as [VariantName<Union>, never]
+  return describers[name](fields, view)
+}
+
+export function count(amount: number, noun: string): string {
+  return `${amount} ${noun}${amount === 1 ? '' : 's'}`
+}
+
+export function listOf(items: readonly string[]): string {
+  return items.length < 2 ? (items[0] ?? 'none') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`
+}
+
+export function describeTally({ yes, no, abstain }: Tally): string {
+  return `${yes} yes, ${no} no, ${abstain} abstaining`
+}
+
+export function describeTarget(of: Bannable, target: string, view: Names): string {
+  if (of === 'post') return `post ${target.slice(0, 8)}`
+  return of === 'guest' ? `the guest ${target}` : view.nameOf(target)
+}
+
+export function describeEffect(effect: Effect, member: string): string {
+  if (effect === 'loss') return `${member} loses the right to vote`
+  return effect === 'restore' ? `${member} may vote again` : `${member} gains ${count(effect.grant, 'vote')}`
+}
+
+type Settable = { readonly [Name in keyof ParameterChanges]-?: NonNullable<ParameterChanges[Name]> }
+
+const threshold = (percent: number): string => (percent === 50 ? 'a majority' : `${percent}% yes`)
+const allowed = (value: boolean): string => (value ? 'allowed' : 'not allowed')
+const bodyRule = (rule: BodyRule): string => {
+  if (typeof rule === 'string') return rule === 'majority' ? 'a majority of them' : 'all of them'
+  return rule.at_least === 1 ? 'any one of them' : `any ${rule.at_least} of them`
+}
+const enrolments = { admittors: 'admittors decide', vote: 'members vote', open: 'open to all, without a vote at first' }
+
+const parameterWords: { readonly [Name in keyof Settable]: readonly [string, (value: Settable[Name]) => string] } = {
+  votingPeriod: ['Voting period', formatDuration],
+  delay: ["Delay on officers' changes to votes", formatDuration],
+  quorum: ['Quorum', (percent) => `${percent}% of all votes`],
+  parametersThreshold: ['To change parameters', threshold],
+  rulesThreshold: ['To change rules', threshold],
+  electionsThreshold: ['To elect or remove', threshold],
+  changeVote: ["Changing one's vote", allowed],
+  enrolment: ['Joining', (enrolment) => enrolments[enrolment]],
+  admittorsDecide: ['Admittors act by', bodyRule],
+  enforcersDecide: ['Enforcers act by', bodyRule],
+  verifyOnChain: ['Ballots are checked against', (onChain) => (onChain ? "members' identities" : 'registered keys')],
+  guestReplies: ['Replies from the fediverse', allowed],
+}
+
+export function flattenParameters({ thresholds, ...rest }: Parameters): Settable {
+  const { parameters: parametersThreshold, rules: rulesThreshold, elections: electionsThreshold } = thresholds
+  return { ...rest, parametersThreshold, rulesThreshold, electionsThreshold }
+}
+
+/** A label and a value for each parameter that is given. */
+export function describeParameters(values: ParameterChanges): [label: string, value: string][] {
+  return Object.entries(parameterWords).flatMap(([name, [label, describe]]): [string, string][] => {
+    const value = values[name as keyof Settable]
+    return value === undefined || value === null ? [] : [[label, describe(value as never)]]
+  })
+}
+
+const sharedWords = {
+  admit: ({ member, power }, view) => `Admit ${view.nameOf(member)} with ${count(power, 'vote')}`,
+  decline: ({ member }, view) => `Decline the request of ${view.nameOf(member)} to join`,
+  ban: ({ of, target, reason }, view) => `Ban ${describeTarget(of, target, view)}: ${reason}`,
+  unban: ({ of, target }, view) => `Lift the ban on ${describeTarget(of, target, view)}`,
+} satisfies Partial<Describers<Measure>>
+
+const measureWords: Describers<Measure> = {
+  ...sharedWords,
+  grant: ({ member, power }, view) => `Grant ${count(power, 'vote')} to ${view.nameOf(member)}`,
+  remove: ({ member }, view) => `Remove the newcomer ${view.nameOf(member)}`,
+}
+
+const actionWords: Describers<ProposalAction> = {
+  ...sharedWords,
+  set_parameters(changes, view) {
+    const before = new Map(describeParameters(flattenParameters(view.settings.parameters)))
+    const described = describeParameters(changes).map(([label, value]) => `${label}: ${before.get(label)} → ${value}`)
+    return described.join('; ')
+  },
+  set_rules({ rules }, view) {
+    const before = view.settings.rules
+    const dropped = before.filter((rule) => !rules.includes(rule)).map((rule) => `Drop the rule “${rule}”`)
+    const added = rules.filter((rule) => !before.includes(rule)).map((rule) => `Add the rule “${rule}”`)
+    return [...dropped, ...added].join('; ') || 'Keep the rules, in a new order'
+  },
+  set_profile: ({ name, handle, summary }) => `Call the community “${name}” (${handle}), described as “${summary}”`,
+  set_content_kinds: ({ kinds }) => `Allow these kinds of content: ${listOf(kinds)}`,
+  set_seed_hosts: ({ hosts }, view) => `Change the hosts from ${listOf(view.settings.seedHosts)} to ${listOf(hosts)}`,
+  block_domain: ({ domain }) => `Block ${domain}`,
+  unblock_domain: ({ domain }) => `Stop blocking ${domain}`,
+  appoint: ({ member, office }, view) => `Appoint ${view.nameOf(member)} as ${office}`,
+  dismiss: ({ member, office, forCause }, view) =>
+    `Remove ${view.nameOf(member)} as ${office}${forCause ? ' for cause, cancelling their pending changes to votes' : ''}`,
+  set_budget: ({ member, budget }, view) => `Let ${view.nameOf(member)} grant up to ${count(budget, 'vote')}`,
+  set_power: ({ member, power }, view) => `Set the voting power of ${view.nameOf(member)} to ${power}`,
+  migrate: ({ codeId, checksum }) => `Replace the contract's code with code ${codeId}, whose checksum is ${checksum}`,
+  dissolve: () => 'Dissolve the community for good',
+}
+
+/** What an action would change. For a past proposal, give the settings from before it opened. */
+export function describeAction(action: ProposalAction, view: CommunityView, settings: Settings = view.settings): string {
+  return describeVariant(actionWords, action, { nameOf: (did) => view.nameOf(did), settings })
+}
+
+export function describeMeasure(measure: Measure, view: CommunityView): string {
+  return describeVariant(measureWords, measure, view)
+}

@@ -1,0 +1,51 @@
+import { didContext, foraContext } from '../../contexts/urls.ts'
+import { canonicalJson } from '../canonical.ts'
+import { formatForaDid, parseContractDid } from '../did.ts'
+import type { Section } from './records.ts'
+import type { CommunityView } from './view.ts'
+
+const sections: readonly Section[] = [
+  'admittors',
+  'bans',
+  'blockedDomains',
+  'controller',
+  'decisions',
+  'enforcers',
+  'members',
+  'pendingChanges',
+]
+
+/**
+ * The community's DID document as canonical JSON (RFC 8785).
+ * Its lists are stored already serialised, so even a large one is only joined together.
+ */
+export function communityDocument(view: CommunityView): string {
+  const members: Record<string, string> = {}
+  for (const [name, value] of Object.entries(documentHead(view))) {
+    if (value !== undefined) members[name] = canonicalJson(value)
+  }
+  for (const section of sections) members[section] = view.records.canonicalList(`document.${section}`)
+  return `{${Object.keys(members)
+    .sort()
+    .map((name) => `"${name}":${members[name]}`)
+    .join(',')}}`
+}
+
+function documentHead({ did, settings, summary }: CommunityView): Record<string, unknown> {
+  const { profile, parameters, rules, contentKinds, seedHosts } = settings
+  const { chain, contract } = parseContractDid(did)
+  const governance = `${did}#governance`
+  return {
+    '@context': [didContext, foraContext],
+    id: did,
+    verificationMethod: [{ id: governance, type: 'PassedProposal', controller: did, chain, contract }],
+    assertionMethod: [governance],
+    capabilityInvocation: [governance],
+    service: seedHosts.map((host, index) => ({ id: `${did}#host-${index + 1}`, type: 'ForaHost', serviceEndpoint: host })),
+    profile: { displayName: profile.name, handle: profile.handle, about: profile.summary },
+    registry: summary.registry && formatForaDid({ chain, contract: summary.registry }),
+    parameters,
+    rules,
+    contentKinds,
+  }
+}

@@ -1,0 +1,134 @@
+// What people write in files, flags and forms, made into the contract's types. Whether it is allowed is the contract's call.
+import { z } from 'zod'
+import type { BodyRule, ParameterChanges, ProposalAction } from '../../contracts-abi/community.ts'
+import type { Did } from '../did.ts'
+import { parseDuration } from '../duration.ts'
+import { ForaError, quoted } from '../errors.ts'
+import type { CommunityView } from './view.ts'
+
+/** Text that may have been pasted, or read by YAML as a number. */
+export const pastedText = z.union([z.string(), z.number()], 'expected text').transform((text) => String(text).trim())
+
+/** A schema for text, from a function that throws a `ForaError` at what it cannot read. */
+export function parsed<T>(parse: (text: string) => T): z.ZodType<T> {
+  return pastedText.transform((text, context) => {
+    try {
+      return parse(text)
+    } catch (error) {
+      if (!(error instanceof ForaError)) throw error
+      context.addIssue(error.message)
+      return z.NEVER
+    }
+  })
+}
+
+function unreadable(text: string, expected: string): never {
+  throw new ForaError('invalid', 'invalid_value', `expected ${expected}, got ${quoted(text)}`)
+}
+
+export function oneOf<const Words extends readonly string[]>(words: Words): z.ZodType<Words[number]> {
+  return parsed((text) => words.find((word) => word === text.toLowerCase()) ?? unreadable(text, `one of ${words.join(', ')}`))
+}
+
+/** `2.0` is how spreadsheets write 2. `1.000` could be 1 or 1000, and is refused. */
+export const wholeNumber = parsed((text) => Number(/^(\d{1,9})([.,]00?)?$/.exec(text)?.[1] ?? unreadable(text, 'a whole number')))
+
+const percent = parsed((text) => Number(/^(100|\d{1,2})\s*%?$/.exec(text)?.[1] ?? unreadable(text, 'a whole percentage')))
+
+const yesOrNo = z.preprocess(
+  (value) => (typeof value === 'boolean' ? String(value) : value),
+  oneOf(['true', 'yes', 'on', 'false', 'no', 'off']).transform((word) => ['true', 'yes', 'on'].includes(word)),
+)
+
+const bodyRule = parsed((text): BodyRule => {
+  const word = text.toLowerCase()
+  if (word === 'majority' || word === 'unanimous') return word
+  return { at_least: Number(/^\d{1,2}$/.exec(word)?.[0] ?? unreadable(text, 'a number, majority or unanimous')) }
+})
+
+export function normaliseHandle(text: string): string {
+  return text.trim().replace(/^@/, '').toLowerCase()
+}
+
+export const handleSchema = pastedText.transform(normaliseHandle)
+
+export const originSchema = parsed((text) => {
+  const url = URL.parse(text.includes('://') ? text : `https://${text}`)
+  const isOrigin = url !== null && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`
+  return isOrigin ? url.origin : unreadable(text, 'an address such as https://fora.example')
+})
+
+const domain = originSchema.transform((origin) => new URL(origin).hostname)
+
+export const contentKindsSchema = z.array(oneOf(['text', 'image']))
+
+export const parameterChangesSchema = z
+  .strictObject({
+    votingPeriod: parsed(parseDuration),
+    delay: parsed(parseDuration),
+    quorum: percent,
+    parametersThreshold: percent,
+    rulesThreshold: percent,
+    electionsThreshold: percent,
+    changeVote: yesOrNo,
+    enrolment: oneOf(['admittors', 'vote', 'open']),
+    admittorsDecide: bodyRule,
+    enforcersDecide: bodyRule,
+    verifyOnChain: yesOrNo,
+    guestReplies: yesOrNo,
+  })
+  .partial() satisfies z.ZodType<ParameterChanges>
+
+/** The DID of a member or an applicant, from their handle or DID. */
+export function findPerson(view: CommunityView, name: string): Did {
+  if (name.trim().startsWith('did:')) return name.trim()
+  const handle = normaliseHandle(name)
+  const member = view.memberByHandle(handle)
+  if (member !== undefined) return member.did
+  const [applicant, ...others] = view.applications().filter((application) => application.handle === handle)
+  if (applicant === undefined) throw new ForaError('notFound', 'unknown_member', `Nobody here is called ${quoted(handle)}.`)
+  if (others.length === 0) return applicant.did
+  const dids = [applicant, ...others].slice(0, 5).map(({ did }) => did)
+  throw new ForaError('conflict', 'ambiguous_handle', `Several have asked to join as ${handle}. Name one: ${dids.join(', ')}`)
+}
+
+/** An action as the contract has it, but with handles for members and units on durations. */
+export function actionSchema(view: CommunityView): z.ZodType<ProposalAction> {
+  const { profile } = view.settings
+  const member = parsed((name) => findPerson(view, name))
+  const office = oneOf(['admittor', 'enforcer'])
+  const target = { of: oneOf(['member', 'post', 'guest']).default('member'), target: pastedText }
+  const findTarget = <Ban extends { of: string; target: string }>(ban: Ban, context: z.RefinementCtx): Ban => {
+    const found = ban.of === 'member' ? member.safeParse(ban.target) : undefined
+    for (const { message } of found?.error?.issues ?? []) context.addIssue({ code: 'custom', message, path: ['target'] })
+    return { ...ban, target: found?.data ?? ban.target }
+  }
+  const variants = {
+    set_parameters: parameterChangesSchema,
+    set_rules: z.strictObject({ rules: z.array(pastedText) }),
+    set_profile: z.strictObject({
+      name: pastedText.default(profile.name),
+      handle: handleSchema.default(profile.handle),
+      summary: pastedText.default(profile.summary),
+    }),
+    set_content_kinds: z.strictObject({ kinds: contentKindsSchema }),
+    set_seed_hosts: z.strictObject({ hosts: z.array(originSchema) }),
+    block_domain: z.strictObject({ domain }),
+    unblock_domain: z.strictObject({ domain }),
+    appoint: z.strictObject({ member, office }),
+    dismiss: z.strictObject({ member, office, forCause: yesOrNo.default(false) }),
+    set_budget: z.strictObject({ member, budget: wholeNumber }),
+    admit: z.strictObject({ member, power: wholeNumber.default(1) }),
+    decline: z.strictObject({ member }),
+    set_power: z.strictObject({ member, power: wholeNumber }),
+    ban: z.strictObject({ ...target, reason: pastedText }).transform(findTarget),
+    unban: z.strictObject(target).transform(findTarget),
+    migrate: z.strictObject({ codeId: wholeNumber, checksum: pastedText.pipe(z.hash('sha256')) }),
+    dissolve: z.preprocess((fields) => fields ?? {}, z.strictObject({})),
+  }
+  return z
+    .strictObject(variants)
+    .partial()
+    .refine((action) => Object.keys(action).length === 1, 'expected exactly one action in each item of the list')
+    .transform((action) => action as ProposalAction)
+}
