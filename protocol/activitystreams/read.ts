@@ -15,10 +15,12 @@ const knownTypes: ReadonlySet<string> = new Set([...actorTypes, ...postTypes, ..
 
 /** An activity or object, the same whichever way it was written. Every id is in normal form. */
 export interface Reading {
-  /** What was read. For a bare id or a link, an empty node. */
+  /** What was read; empty for a bare id. */
   readonly node: Node
+  /** A bare id, a link, or a node with no more than an id and a type. */
+  readonly isReference: boolean
   readonly id: string | undefined
-  /** Of several, the first that Fora knows. Undefined for a bare id or a link. */
+  /** Of several, the first that Fora knows. */
   readonly type: string | undefined
   /** Who did it or wrote it. */
   readonly actor: string | undefined
@@ -37,13 +39,14 @@ export interface Reading {
 
 /** Reads one value: a node, a link or a bare id. An activity that names no audience or thread has its object's. */
 export function read(value: unknown): Reading {
-  const node = isNode(value) && value.href === undefined ? value : {}
+  const node = isNode(value) ? value : {}
   const types = typesOf(node)
   const objects = valuesOf(node.object).map(read)
   const [object] = objects
   const audience = idsOf(node.audience).filter((id) => id !== publicAddress)
   return {
     node,
+    isReference: 'href' in node || Object.keys(node).every((key) => key === 'id' || key === 'type'),
     id: idOf(value),
     type: types.find((type) => knownTypes.has(type)) ?? types[0],
     actor: idOf(node.actor) ?? authorOf(node),
@@ -67,12 +70,12 @@ function authorOf(node: Node): string | undefined {
   return idOf(authors.filter((author) => !isNode(author) || !typesOf(author).includes('Group'))) ?? idOf(authors)
 }
 
-/** In order: FEP-76ea, FEP-7888, FEP-171b, the typed target of FEP-400e, and the OStatus term of Mastodon. */
+/** In order: FEP-76ea, FEP-7888, FEP-171b, the typed and owned target of FEP-400e, and the OStatus term of Mastodon. */
 function threadOf(node: Node, types: readonly string[]): string | undefined {
   const stated = idOf(node.thread) ?? idOf(node.context) ?? idOf(node.contextHistory)
   const mayTarget = types.some((type) => type === 'Add' || type === 'Remove' || postTypes.includes(type))
   const collections = (mayTarget ? nodesOf(node.target) : []).filter((target) =>
-    typesOf(target).some((type) => collectionTypes.includes(type)),
+    'attributedTo' in target && typesOf(target).some((type) => collectionTypes.includes(type)),
   )
   return stated ?? idOf(collections) ?? idOf(node.conversation)
 }

@@ -1,0 +1,97 @@
+import { originOf } from '../../../protocol/activitystreams/ids.ts'
+import { type Reading, read } from '../../../protocol/activitystreams/read.ts'
+import { ForaError } from '../../../protocol/errors.ts'
+import { limits } from '../../../protocol/limits.ts'
+import { guestPostId } from '../../../protocol/objects/ids.ts'
+import { type Clock, day } from '../../../protocol/time.ts'
+import type { Posts } from '../../posts/posts.ts'
+import type { Community } from '../../watcher/communities.ts'
+import { orElse, type Peers } from '../peers/peers.ts'
+import { checkPost, type OutsidePost, toGuestPost } from './guest-post.ts'
+import { isBlocked, mayPass, type Place, type Places } from './places.ts'
+import { listThread, type ThreadListing } from './thread.ts'
+
+export interface ImportTools {
+  readonly posts: Posts
+  readonly peers: Peers
+  readonly places: Places
+  readonly now: Clock
+}
+
+/** Brings a community's copy of one outside post into line with its origin, and fetches what it answers. */
+export class Importer {
+  readonly #tools: ImportTools
+  readonly #community: Community
+  readonly #signal: AbortSignal
+  /** Ends loops of replies, and bounds the fetches that one post can cause. */
+  readonly #tried: Set<string> = new Set()
+  #listing: ThreadListing = new Map()
+
+  constructor(tools: ImportTools, community: Community, signal: AbortSignal) {
+    this.#tools = tools
+    this.#community = community
+    this.#signal = signal
+  }
+
+  /** A deletion is for good, so it takes both someone's word and the origin's. */
+  async run(url: string, saidDeleted: boolean): Promise<void> {
+    const { posts, places } = this.#tools
+    const community = this.#community
+    const found = await this.#load(url).catch((error) => {
+      if (error instanceof ForaError && (error.kind === 'gone' || error.kind === 'notFound')) return undefined
+      throw error
+    })
+    if (found === undefined || found.type === 'Tombstone') {
+      const stored = posts.guests.get(community, guestPostId(url))
+      if (stored !== undefined && saidDeleted) posts.guests.remove(community, url, stored.author.id)
+      return
+    }
+    const post = checkPost(found)
+    const place = await places.placeOf(community, post)
+    if (place !== undefined) return this.#store(post, place)
+    if (post.inReplyTo === undefined || (await places.postAt(community, post.id)) !== undefined) return
+
+    if (originOf(post.thread ?? '') !== undefined) {
+      this.#listing = await listThread(post.thread as string, (page) => this.#load(page).then(({ node }) => node, orElse({})))
+    }
+    if (await this.#attach(post, limits.missingAncestors.value)) {
+      for (const id of this.#listing.keys()) await this.#fill(id, limits.missingAncestors.value).catch(orElse(false))
+    } else if (places.isFollowed(community, post.actor)) await this.#store(post, {})
+  }
+
+  /** Stores a reply after its ancestors, if they lead to a post that the community has. */
+  async #attach(post: OutsidePost, steps: number): Promise<boolean> {
+    this.#tried.add(post.id)
+    if (post.inReplyTo === undefined || !(await this.#fill(post.inReplyTo, steps))) return false
+    const place = await this.#tools.places.placeOf(this.#community, post)
+    if (place !== undefined) await this.#store(post, place)
+    return place !== undefined
+  }
+
+  /** Says whether the community has the post, at last. */
+  async #fill(url: string, steps: number): Promise<boolean> {
+    if ((await this.#tools.places.postAt(this.#community, url)) !== undefined) return true
+    if (steps === 0 || this.#tried.has(url) || this.#tried.size >= limits.threadFetchPosts.value) return false
+    this.#tried.add(url)
+    try {
+      return await this.#attach(checkPost(this.#listing.get(url) ?? (await this.#load(url))), steps - 1)
+    } catch (error) {
+      if (mayPass(error)) throw error
+      return orElse(false)(error)
+    }
+  }
+
+  async #load(url: string): Promise<Reading> {
+    if (isBlocked(this.#community, url)) throw new ForaError('forbidden', 'blocked_domain', 'Its domain is blocked.')
+    return read(await this.#tools.peers.fetch(url, { signal: this.#signal }))
+  }
+
+  /** Bans and the guests' parameter only hide it, as they do on the host that took it first. */
+  async #store(post: OutsidePost, { parent }: Place): Promise<void> {
+    const { posts, peers, now } = this.#tools
+    const kept = { ...toGuestPost(post, await peers.actor(post.actor), now()), parent }
+    this.#signal.throwIfAborted()
+    const isEdit = posts.guests.get(this.#community, guestPostId(post.id)) !== undefined
+    posts.guests.put(this.#community, kept, { news: isEdit || now() - kept.published < day * 1000 })
+  }
+}

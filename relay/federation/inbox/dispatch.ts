@@ -1,0 +1,45 @@
+import { ForaError, quoted } from '../../../protocol/errors.ts'
+import { deleteAccount, follow, move, unfollow, updateAccount } from './accounts.ts'
+import { unwrap } from './forwarded.ts'
+import type { Handler } from './handler.ts'
+import { deletePost, takePost } from './posts.ts'
+import { dislike, like, report, undoReaction } from './reactions.ts'
+
+/** An activity of any other type is accepted and ignored. */
+export const dispatch: Handler = (arrival, tools) => handlers.get(arrival.activity.type)?.(arrival, tools) ?? []
+
+const aboutSelf =
+  (ifSo: Handler, otherwise: Handler): Handler =>
+  (arrival, tools) =>
+    (arrival.activity.objects[0]?.id === arrival.sender.id ? ifSo : otherwise)(arrival, tools)
+
+const undo: Handler = async (arrival, tools) => {
+  const { activity, sender } = arrival
+  const [undone] = activity.objects
+  if (undone === undefined) return []
+  if ((undone.actor ?? sender.id) !== sender.id) {
+    throw new ForaError('forbidden', 'not_author', `${quoted(sender.id)} cannot undo what another account did.`)
+  }
+  const { id, type } = undone
+  return [
+    ...(type === undefined || type === 'Follow' ? unfollow(undone, arrival, tools) : []),
+    ...(type === 'Follow' ? [] : await undoReaction(undone, arrival, tools)),
+    ...(id === undefined ? [] : [() => tools.memory.add('withdrawn', sender.id, id)]),
+  ]
+}
+
+const handlers: ReadonlyMap<string | undefined, Handler> = new Map<string, Handler>([
+  ['Follow', follow],
+  ['Block', (arrival, tools) => unfollow(arrival.activity, arrival, tools)],
+  ['Move', move],
+  ['Create', takePost],
+  ['Update', aboutSelf(updateAccount, takePost)],
+  ['Delete', aboutSelf(deleteAccount, deletePost)],
+  ['Like', like],
+  ['EmojiReact', like],
+  ['Dislike', dislike],
+  ['Flag', report],
+  ['Announce', unwrap(dispatch)],
+  ['Add', unwrap(dispatch)],
+  ['Undo', undo],
+])

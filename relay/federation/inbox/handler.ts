@@ -1,0 +1,46 @@
+import type { RemoteActor } from '../../../protocol/activitystreams/actor.ts'
+import type { Reading } from '../../../protocol/activitystreams/read.ts'
+import type { HostContext } from '../../context.ts'
+import type { Posts } from '../../posts/posts.ts'
+import type { Community } from '../../watcher/communities.ts'
+import { type Places, refusalOf } from '../guests/places.ts'
+import type { WantedPosts } from '../guests/wanted.ts'
+import type { Peers } from '../peers/peers.ts'
+import type { InboxMemory } from './memory.ts'
+import type { OwnActors } from './own-actors.ts'
+import type { Write } from './shared-commit.ts'
+
+export interface Tools {
+  readonly context: HostContext
+  readonly posts: Posts
+  readonly peers: Peers
+  readonly actors: OwnActors
+  readonly places: Places
+  readonly wanted: WantedPosts
+  readonly memory: InboxMemory
+}
+
+/** An activity that is known to be its sender's. */
+export interface Arrival {
+  readonly activity: Reading
+  readonly sender: RemoteActor
+  /** As it was sent, for passing on with its proof intact. */
+  readonly original?: unknown
+  /** The account that passed it on, inside an Announce or an Add. */
+  readonly sharer?: RemoteActor
+}
+
+/** Checks and fetches first, and gives the writes to make. None means that the activity is ignored. */
+export type Handler = (arrival: Arrival, tools: Tools) => Promise<Write[]> | Write[]
+
+/** Those of the communities concerned that hear from an account. If none does, the sender is told why. */
+export function heardBy<Concerned extends { readonly community: Community }>(
+  concerned: readonly Concerned[],
+  actor: string,
+  alsoRefuse: (one: Concerned) => Error | undefined = () => undefined,
+): Concerned[] {
+  const refusals = concerned.map((one) => refusalOf(one.community, actor) ?? alsoRefuse(one))
+  const heard = concerned.filter((_, index) => refusals[index] === undefined)
+  if (heard.length === 0 && refusals.length > 0) throw refusals[0]
+  return heard
+}

@@ -1,0 +1,126 @@
+import { isSameOrigin, originOf } from '../../../protocol/activitystreams/ids.ts'
+import { actorTypes, isPublic, type Reading, read } from '../../../protocol/activitystreams/read.ts'
+import { idsOf } from '../../../protocol/activitystreams/values.ts'
+import { ForaError, quoted } from '../../../protocol/errors.ts'
+import { limits } from '../../../protocol/limits.ts'
+import type { Community } from '../../watcher/communities.ts'
+import { checkPost, checkPublic, guestOf, isPost, type OutsidePost, toGuestPost } from '../guests/guest-post.ts'
+import { isBlocked, mayPass, type Place } from '../guests/places.ts'
+import { type Arrival, type Handler, heardBy, type Tools } from './handler.ts'
+import type { Write } from './shared-commit.ts'
+
+type Placed = Place & { readonly community: Community }
+
+/** Create and Update are one: the latest version wins, whichever arrives first. */
+export const takePost: Handler = (arrival, tools) => {
+  const { activity, sender } = arrival
+  const [object] = activity.objects
+  if (object?.id === undefined || !(object.isReference || isPost(object) || actorTypes.includes(object.type ?? ''))) {
+    return []
+  }
+  if (!isSameOrigin(object.id, sender.id)) {
+    const message = `${quoted(object.id)} comes from ${quoted(sender.id)}, which is not its origin.`
+    throw new ForaError('forbidden', 'wrong_origin', message)
+  }
+  if (object.isReference) return fetchPost(object.id, { ...arrival, original: undefined }, tools)
+  if (!isPost(object)) return []
+  // Some servers address only the activity, or leave the author to it.
+  const recipients = object.recipients.length > 0 ? object.recipients : activity.recipients
+  const post = checkPost({ ...object, actor: object.actor ?? sender.id, recipients })
+  if (post.actor !== sender.id) {
+    throw new ForaError('forbidden', 'not_author', `${quoted(post.id)} is attributed to someone other than its sender.`)
+  }
+  return keepPost(post, arrival, tools)
+}
+
+/** For a post that was only named, or passed on without proof. If its server is slow or down, it is fetched later. */
+export async function fetchPost(url: string, arrival: Arrival, tools: Tools): Promise<Write[]> {
+  const { context, peers } = tools
+  const open = context.communities.all().filter((community) => !isBlocked(community, url))
+  if (open.length === 0) return []
+  try {
+    const found = read(await peers.fetch(url, { timeoutMs: limits.fetchMs.value / 2 }))
+    if (!isPost(found)) return []
+    const post = checkPost(found)
+    return await keepPost(post, { ...arrival, sender: await peers.actor(post.actor) }, tools)
+  } catch (error) {
+    if (!mayPass(error)) throw error
+    return want(open, url, arrival, tools)
+  }
+}
+
+export function want(communities: readonly Community[], url: string, arrival: Arrival, tools: Tools, saidDeleted = false): Write[] {
+  const source = originOf((arrival.sharer ?? arrival.sender).id) ?? ''
+  if (communities.length > 0 && !tools.wanted.hasRoomFor(source)) {
+    throw new ForaError('rateLimited', 'rate_limited', `Too many posts named by ${source} wait to be fetched. Try later.`)
+  }
+  return communities.map((community) => () => tools.wanted.add(community, { url, source, saidDeleted }))
+}
+
+async function keepPost(post: OutsidePost, arrival: Arrival, tools: Tools): Promise<Write[]> {
+  const { context, posts, places, memory } = tools
+  const { sender, sharer, original } = arrival
+  const placed: Placed[] = []
+  try {
+    for (const community of context.communities.all()) {
+      const place = await places.placeOf(community, post, sharer?.id)
+      if (place !== undefined) placed.push({ community, ...place })
+    }
+  } catch (error) {
+    // It answers a post on another host, which is down and cannot say whose post that is.
+    if (mayPass(error)) return want(context.communities.all(), post.id, arrival, tools)
+    throw error
+  }
+  if (placed.length === 0) return keepLater(post, arrival, tools)
+
+  const heard = heardBy(placed, sender.id, ({ community, parent }) => (parent === undefined ? undefined : noReplies(community)))
+  const kept = { ...toGuestPost(post, sender, context.now()), activity: original }
+  return heard.map(({ community, parent }) => () => {
+    if (memory.has('withdrawn', sender.id, post.id)) return
+    const id = posts.guests.put(community, { ...kept, parent }, { news: true })
+    if (sharer !== undefined && parent === undefined) {
+      posts.guests.react(community, { kind: 'share', post: id, guest: guestOf(sharer), activity: post.id })
+    }
+  })
+}
+
+/** A reply to a post that this host lacks is kept once the posts between it and the community have been fetched. */
+function keepLater(post: OutsidePost, arrival: Arrival, tools: Tools): Write[] {
+  const { context, places } = tools
+  const addressed = context.communities.all().filter((community) => concerns(post, community))
+  const heard = heardBy(addressed.map((community) => ({ community })), post.actor).map(({ community }) => community)
+  if (heard.length > 0) checkPublic(post)
+  if (post.inReplyTo === undefined) {
+    if (!heard.some(({ urls }) => post.recipients.includes(urls.group))) return []
+    throw new ForaError('forbidden', 'members_only', 'Only members start threads here. Guests can reply to their posts.')
+  }
+  if (isSameOrigin(post.inReplyTo, context.origin)) {
+    throw new ForaError('notFound', 'unknown_post', `This host has no post ${quoted(post.inReplyTo)} to reply to.`)
+  }
+  const interested = (community: Community): boolean => heard.includes(community) || places.isFollowed(community, post.actor)
+  return isPublic(post) ? want(context.communities.all().filter(interested), post.id, arrival, tools) : []
+}
+
+/** Whether a post names one of the community's actors, posts or threads on this host. */
+export function concerns({ recipients, thread, root, inReplyTo, node }: Reading, { urls }: Community): boolean {
+  const named = [...recipients, ...idsOf(node.tag), thread, root, inReplyTo]
+  return named.some((id) => id === urls.group || id?.startsWith(`${urls.group}/`))
+}
+
+function noReplies(community: Community): ForaError | undefined {
+  if (community.view().settings.parameters.guestReplies) return undefined
+  return new ForaError('forbidden', 'no_guest_replies', 'The community has voted not to take replies from guests.')
+}
+
+/** Even a banned guest may erase their words. A Delete by anyone but the author changes nothing. */
+export const deletePost: Handler = ({ activity, sender }, { context, posts, memory }) =>
+  activity.objects.slice(0, limits.activityObjects.value).flatMap(({ id }) => {
+    if (id === undefined) return []
+    if (!isSameOrigin(id, sender.id)) {
+      throw new ForaError('forbidden', 'wrong_origin', `${quoted(sender.id)} cannot delete ${quoted(id)} of another server.`)
+    }
+    return () => {
+      memory.add('withdrawn', sender.id, id)
+      for (const community of context.communities.all()) posts.guests.remove(community, id, sender.id)
+    }
+  })

@@ -1,0 +1,75 @@
+import type { Reading } from '../../../protocol/activitystreams/read.ts'
+import { textOf } from '../../../protocol/activitystreams/values.ts'
+import { limits } from '../../../protocol/limits.ts'
+import type { PostId } from '../../../protocol/objects/ids.ts'
+import type { GuestReaction } from '../../posts/guests.ts'
+import type { Community } from '../../watcher/communities.ts'
+import { guestOf } from '../guests/guest-post.ts'
+import { orElse } from '../peers/peers.ts'
+import { type Arrival, type Handler, heardBy, type Tools } from './handler.ts'
+import type { Write } from './shared-commit.ts'
+
+export interface Subject {
+  readonly community: Community
+  readonly post: PostId
+}
+
+/** The posts held here that an activity is about. */
+export async function subjectsOf(activity: Reading, { context, places }: Tools): Promise<Subject[]> {
+  const subjects: Subject[] = []
+  for (const { id } of activity.objects.slice(0, limits.activityObjects.value)) {
+    for (const community of id === undefined ? [] : context.communities.all()) {
+      const post = await places.heldAt(community, id as string).catch(orElse(undefined))
+      if (post !== undefined) subjects.push({ community, post })
+    }
+  }
+  return subjects
+}
+
+export function react(kind: GuestReaction['kind'], subjects: readonly Subject[], arrival: Arrival, tools: Tools, reason?: string): Write[] {
+  const { activity, sender } = arrival
+  const id = activity.id ?? ''
+  return heardBy(subjects, sender.id).map(({ community, post }) => () => {
+    if (tools.memory.has('withdrawn', sender.id, id)) return
+    tools.posts.guests.react(community, { kind, post, guest: guestOf(sender), activity: id, reason })
+  })
+}
+
+/** A like of a proposal is a like, never a vote. */
+export const like: Handler = async (arrival, tools) => react('like', await subjectsOf(arrival.activity, tools), arrival, tools)
+
+/** Enforcers read reports by post, so one that names only a member is filed under that member's latest post. */
+export const report: Handler = async (arrival, tools) => {
+  const { activity } = arrival
+  // Mastodon gives the reason as the content, and Lemmy as the summary.
+  const reason = textOf(activity.node, 'content') || textOf(activity.node, 'summary') || ''
+  const subjects = await subjectsOf(activity, tools)
+  if (subjects.length > 0) return react('report', subjects, arrival, tools, reason)
+  const latest = activity.objects.slice(0, limits.activityObjects.value).flatMap(({ id }) => {
+    const own = id === undefined ? undefined : tools.actors.find(id)
+    const post = own?.member && tools.posts.read.byAuthor(own.community, own.member, { limit: 1 }).items[0]
+    return own && post ? { community: own.community, post: post.id } : []
+  })
+  return react('report', latest, arrival, tools, `About the account: ${reason}`)
+}
+
+const undoable: ReadonlyMap<string | undefined, GuestReaction['kind']> = new Map([
+  ['Like', 'like'],
+  ['Announce', 'share'],
+  ['Flag', 'report'],
+])
+
+/** By its id, or by what it was about: Lemmy gives the undone activity a new id. */
+export async function undoReaction(undone: Reading, { sender }: Arrival, tools: Tools): Promise<Write[]> {
+  const { context, posts } = tools
+  const kind = undoable.get(undone.type)
+  const subjects = kind === undefined ? [] : await subjectsOf(undone, tools)
+  if (kind !== undefined && subjects.length > 0) {
+    return subjects.map(({ community, post }) => () => posts.guests.undo(community, sender.id, { kind, post }))
+  }
+  const { id } = undone
+  return id === undefined ? [] : context.communities.all().map((community) => () => posts.guests.undo(community, sender.id, id))
+}
+
+/** Fora keeps no dislikes, but on Lemmy one replaces the same person's like. */
+export const dislike: Handler = (arrival, tools) => undoReaction({ ...arrival.activity, type: 'Like' }, arrival, tools)

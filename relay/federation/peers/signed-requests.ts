@@ -1,0 +1,86 @@
+import type { Statement } from 'better-sqlite3'
+import { LRUCache } from 'lru-cache'
+import { ForaError } from '../../../protocol/errors.ts'
+import type { HostContext } from '../../context.ts'
+import type { Answer, HeaderMap } from '../../network/network.ts'
+import { signRequest } from '../signatures/schemes.ts'
+import type { Scheme, SigningKey } from '../signatures/signature.ts'
+
+export type PeersContext = Pick<HostContext, 'db' | 'network' | 'now'>
+
+export interface Sending {
+  readonly signal?: AbortSignal
+  readonly timeoutMs?: number
+}
+
+export const activityJson = 'application/activity+json'
+
+export const accept: string = `${activityJson}, application/ld+json; profile="https://www.w3.org/ns/activitystreams"`
+
+/** Sends each server the scheme that it lists (FEP-844e) or last took, and the other when that one is refused. */
+export class SignedRequests {
+  readonly #context: PeersContext
+  readonly #read: Statement<[string], Scheme>
+  readonly #write: Statement<[string, Scheme]>
+  /** Servers that have taken a POST. Their 400 and 403 are about the activity, not its signature. */
+  readonly #proven: LRUCache<string, true> = new LRUCache({ max: 50_000 })
+
+  constructor(context: PeersContext) {
+    this.#context = context
+    this.#read = context.db.prepare<[string], Scheme>('SELECT scheme FROM peer_schemes WHERE origin = ?').pluck()
+    this.#write = context.db.prepare('INSERT OR REPLACE INTO peer_schemes VALUES (?, ?)')
+  }
+
+  schemeOf(origin: string): Scheme {
+    return this.#read.get(origin) ?? 'cavage'
+  }
+
+  prefer(origin: string, scheme: Scheme): void {
+    if (scheme !== this.schemeOf(origin)) this.#write.run(origin, scheme)
+  }
+
+  /** Without a key the request goes unsigned. */
+  get(url: string, key: SigningKey | undefined, sending: Sending = {}): Promise<Answer> {
+    if (key === undefined) return this.#context.network.request(url, { ...sending, headers: { accept } })
+    return this.#send(url, undefined, key, sending)
+  }
+
+  post(inbox: string, body: string | Uint8Array, key: SigningKey, sending: Sending = {}): Promise<Answer> {
+    return this.#send(inbox, body, key, sending)
+  }
+
+  async #send(address: string, body: string | Uint8Array | undefined, key: SigningKey, sending: Sending): Promise<Answer> {
+    const { network, now } = this.#context
+    const method = body === undefined ? 'GET' : 'POST'
+    const plain: HeaderMap = body === undefined ? { accept } : { 'content-type': activityJson }
+    const knock = (scheme: Scheme): Promise<Answer> =>
+      network.request(address, {
+        ...sending,
+        method,
+        body,
+        headers: async (url) => ({ ...plain, ...(await signRequest({ method, url, body, key, scheme, now: now() })) }),
+      })
+
+    const origin = URL.parse(address)?.origin ?? ''
+    const usual = this.schemeOf(origin)
+    let answer = await knock(usual)
+    if (answer.status === 401 || ([400, 403].includes(answer.status) && !this.#proven.has(origin))) {
+      const other = usual === 'cavage' ? 'rfc9421' : 'cavage'
+      const second = await knock(other)
+      if (second.status < 300) this.prefer(origin, other)
+      // A server that cannot read the second scheme may answer anything; its first refusal is the true one.
+      if (second.status < 300 || answer.status === 401) answer = second
+    }
+    if (method === 'POST' && answer.status < 300) this.#proven.set(origin, true)
+    return answer
+  }
+}
+
+/** The error for an answer that is not a success. */
+export function refusal({ url, status }: Answer): ForaError {
+  const message = `${url.href} answered with HTTP status ${status}.`
+  if (status === 410) return new ForaError('gone', 'gone', message)
+  if (status === 404) return new ForaError('notFound', 'not_found', message)
+  const mayPass = status >= 500 || status === 408 || status === 429
+  return new ForaError(mayPass ? 'unavailable' : 'refused', 'fetch_refused', message)
+}

@@ -1,0 +1,22 @@
+import { parseDocument } from '../../../protocol/activitystreams/parse.ts'
+import { idOf, nodesOf, stringOf } from '../../../protocol/activitystreams/values.ts'
+import { ForaError, quoted } from '../../../protocol/errors.ts'
+import type { Network } from '../../network/network.ts'
+import { refusal } from './signed-requests.ts'
+
+/** The actor's id behind `name@host`, also written with `@`, `!` or `acct:` in front (RFC 7033). */
+export async function findByHandle(network: Network, handle: string): Promise<string> {
+  const [, name, host] = /^(?:acct:|[@!])?([^@\s/]+)@([^@\s/?#]+)$/.exec(handle) ?? []
+  if (host === undefined) {
+    throw new ForaError('invalid', 'invalid_handle', `${quoted(handle)} is not a handle such as name@example.org.`)
+  }
+  const resource = encodeURIComponent(`acct:${name}@${host}`)
+  const answer = await network.request(`${network.originOf(host)}/.well-known/webfinger?resource=${resource}`, {
+    headers: { accept: 'application/jrd+json' },
+  })
+  if (answer.status !== 200) throw refusal(answer)
+  const links = nodesOf(parseDocument(answer.body).links)
+  const id = idOf(links.filter(({ rel, type }) => rel === 'self' && /(activity|ld)\+json/.test(stringOf(type) ?? '')))
+  if (id === undefined) throw new ForaError('notFound', 'not_found', `${quoted(handle)} has no ActivityPub account.`)
+  return id
+}
