@@ -3,7 +3,7 @@ import { bytesToHex, concatBytes, hexToBytes, utf8ToBytes } from '@noble/hashes/
 import { bech32 } from '@scure/base'
 import { CodeInfo, ContractCodeHistoryEntry, ContractInfo } from 'cosmjs-types/cosmwasm/wasm/v1/types'
 import { z } from 'zod'
-import { checksums } from '../../contracts-abi/code.ts'
+import { checksums } from '../../contracts-abi/checksums.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import type { LogCursor } from '../../protocol/log.ts'
 import type { Rpc } from './fetch-block.ts'

@@ -11,6 +11,7 @@ import {
 
 /** One node's JSON-RPC. Nothing that it answers is believed. */
 export interface Rpc {
+  readonly name: string
   call(method: string, params: Record<string, unknown>): Promise<unknown>
 }
 

@@ -1,16 +1,23 @@
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { hashEntry, type LogCursor, type LogPage, parseEntry } from '../../protocol/log.ts'
-import { fetchPage, fetchPages, type LogAnswer } from '../log-pages.ts'
-import type { ChainNode } from '../node.ts'
-import { isNodeFault, type NodePool } from '../node-pool.ts'
+import type { Rpc } from './fetch-block.ts'
 import { lie } from './lie.ts'
 import type { ProvedHead, Prover } from './prover.ts'
 
-export interface ProvedSource {
-  readonly nodes: NodePool
-  readonly prover: Prover
+/** What a node says to the contract's `log` query. */
+export interface ClaimedPage {
+  readonly entries: readonly string[]
+  readonly head: LogCursor
+  readonly height: number
+}
+
+export interface LogSource<Node extends Rpc> {
   readonly contract: string
+  readonly prover: Pick<Prover, 'proveHead'>
+  /** Does the work on one node, and on the next if that one fails or lies. */
+  withNode<T>(work: (node: Node) => Promise<T>): Promise<T>
+  page(node: Node, after: number): Promise<ClaimedPage>
   /** How many characters to hold while the head is not reached. */
   readonly budget?: number
 }
@@ -31,38 +38,37 @@ interface Span {
  * Reads a log and yields only what is proved. A hash chain can be checked only at its head, so the pages are hashed
  * on their way there and held back. Those that do not fit are fetched again, and checked against their known ends.
  */
-export async function* readProvedLog(source: ProvedSource, cursor: LogCursor): AsyncGenerator<LogPage> {
-  const { nodes, contract } = source
-  const { spans, complete } = await withHonestNode(nodes, (node) => survey(source, node, cursor))
+export async function* readProvedLog<Node extends Rpc>(
+  source: LogSource<Node>,
+  cursor: LogCursor,
+): AsyncGenerator<LogPage> {
+  const withNode = <T>(work: (node: Node) => Promise<T>): Promise<T> =>
+    source.withNode((node) => work(node).catch((error: unknown) => Promise.reject(naming(node, error))))
+  const { spans, complete } = await withNode((node) => survey(source, node, cursor))
   if (spans.length === 0) yield { entries: [], cursor, complete }
   for (let span = spans.shift(); span !== undefined; span = spans.shift()) {
     const { after, end, held } = span
-    const { texts, hashes } = held ?? (await withHonestNode(nodes, (node) => fetchAgain(node, contract, after, end)))
+    const { texts, hashes } = held ?? (await withNode((node) => fetchAgain(source, node, after, end)))
     const entries = texts.map((text, index) => parseEntry(text, after.seq + index + 1, hashes[index] as string))
     yield spans.length === 0 ? { entries, cursor: end, complete } : { entries, cursor: end }
   }
 }
 
-/** Goes from node to node until one passes every check, and names each that fails one. */
-export function withHonestNode<T>(nodes: NodePool, work: (node: ChainNode) => Promise<T>): Promise<T> {
-  return nodes.use((node) =>
-    work(node).catch((error: unknown) => {
-      if (!isNodeFault(error) || error.kind === 'notFound' || error.message.includes(node.name)) throw error
-      throw new ForaError(error.kind, error.code, `${node.name}: ${error.message}`, { cause: error })
-    }),
-  )
+function naming({ name }: Rpc, error: unknown): unknown {
+  if (!(error instanceof ForaError) || error.message.includes(name)) return error
+  const isNodes = error.kind === 'untrustworthy' || error.kind === 'unavailable'
+  return isNodes ? new ForaError(error.kind, error.code, `${name}: ${error.message}`) : error
 }
 
-async function survey(
-  source: ProvedSource,
-  node: ChainNode,
+async function survey<Node extends Rpc>(
+  source: LogSource<Node>,
+  node: Node,
   cursor: LogCursor,
 ): Promise<ProvedHead & { spans: Span[] }> {
-  const { prover, contract } = source
-  const pages = fetchPages(node, contract, cursor.seq)
-  const first: LogAnswer = (await pages.next()).value
+  const first = await source.page(node, cursor.seq)
   // News is worth waiting a block for, and a reader then finds what it has just written.
-  const { head, complete } = await prover.proveHead(node, contract, first.head.seq > cursor.seq ? first.height : 0)
+  const proved = await source.prover.proveHead(node, source.contract, first.head.seq > cursor.seq ? first.height : 0)
+  const { head, complete } = proved
   if (head.seq < cursor.seq) throw behind(complete.height, cursor.seq)
   if (first.head.seq > head.seq || (first.head.seq === head.seq && first.head.hash !== head.hash)) {
     throw lie('forged_head', `The node forged the log's head: the chain's is entry ${head.seq}, ${head.hash}.`)
@@ -71,48 +77,50 @@ async function survey(
   const spans: Span[] = []
   let room = source.budget ?? limits.unprovedBytes.value
   let after = cursor
-  for (let unread = first.entries; after.seq < head.seq; unread = []) {
-    const entries = unread.length > 0 ? unread : await nextEntries(node, contract, after.seq, complete.height, pages)
-    const held = hashed(after, entries.slice(0, head.seq - after.seq))
-    const end = { seq: after.seq + held.texts.length, hash: held.hashes.at(-1) as string }
-    room -= held.texts.reduce((size, text) => size + text.length + end.hash.length, 0)
-    spans.push(room >= 0 ? { after, end, held } : { after, end })
+  let next = first.entries.length > 0 ? Promise.resolve(first) : undefined
+  while (after.seq < head.seq) {
+    const texts = entriesUpTo(head, after.seq, await (next ?? source.page(node, after.seq)), complete.height)
+    const seq = after.seq + texts.length
+    // The node works on the next page while this one is hashed, provided that the request has left by then.
+    next = seq < head.seq ? source.page(node, seq) : undefined
+    await Promise.race([next, new Promise((resolve) => setTimeout(resolve))])
+    const hashes = hashesOf(after, texts)
+    const end = { seq, hash: hashes.at(-1) as string }
+    room -= texts.reduce((size, text) => size + text.length + end.hash.length, 0)
+    spans.push(room >= 0 ? { after, end, held: { texts, hashes } } : { after, end })
     after = end
   }
   if (after.hash !== head.hash) throw changed(cursor, head)
-  return { head, complete, spans }
+  return { ...proved, spans }
 }
 
-async function fetchAgain(node: ChainNode, contract: string, after: LogCursor, end: LogCursor): Promise<Stretch> {
+async function fetchAgain<Node extends Rpc>(
+  source: LogSource<Node>,
+  node: Node,
+  after: LogCursor,
+  end: LogCursor,
+): Promise<Stretch> {
   const texts: string[] = []
-  while (after.seq + texts.length < end.seq)
-    texts.push(...(await nextEntries(node, contract, after.seq + texts.length)))
-  const stretch = hashed(after, texts.slice(0, end.seq - after.seq))
-  if (stretch.hashes.at(-1) !== end.hash) throw changed(after, end)
-  return stretch
+  for (let seq = after.seq; seq < end.seq; seq = after.seq + texts.length) {
+    texts.push(...entriesUpTo(end, seq, await source.page(node, seq), Number.POSITIVE_INFINITY))
+  }
+  const hashes = hashesOf(after, texts)
+  if (hashes.at(-1) !== end.hash) throw changed(after, end)
+  return { texts, hashes }
 }
 
-/** Entries that are known to exist, by a height if one is given. A run of pages may have ended before they did. */
-async function nextEntries(
-  node: ChainNode,
-  contract: string,
-  after: number,
-  height = 0,
-  run?: AsyncIterator<LogAnswer>,
-): Promise<string[]> {
-  const ahead: LogAnswer | undefined = (await run?.next())?.value
-  const page = ahead ?? (await fetchPage(node, contract, after, limits.logPageEntries.value))
-  if (page.entries.length > 0) return page.entries
+/** The page's entries as far as `end`, which the chain is known to have held by a height. */
+function entriesUpTo(end: LogCursor, after: number, page: ClaimedPage, height: number): string[] {
+  if (page.entries.length > 0) return page.entries.slice(0, end.seq - after)
   if (page.height < height && page.head.seq <= after) throw behind(page.height, after + 1)
   throw lie('hidden_entry', `The node hides log entry ${after + 1}, which the proved head shows to exist.`)
 }
 
-function hashed({ hash }: LogCursor, texts: readonly string[]): Stretch {
-  const hashes = texts.map((text) => {
+function hashesOf({ hash }: LogCursor, texts: readonly string[]): string[] {
+  return texts.map((text) => {
     hash = hashEntry(hash, text)
     return hash
   })
-  return { texts, hashes }
 }
 
 function behind(height: number, seq: number): ForaError {
