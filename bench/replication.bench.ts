@@ -33,10 +33,14 @@ report({
 
 // The differences lie far apart in time, which is the costly case.
 const fresh = await startBenchHost(script, fileOf('new.sqlite'))
+// Left running, they would agree by themselves, past the meter.
+await Promise.all([old, fresh].map(({ replication }) => replication.stop?.()))
 for (let index = 0; index < 10; index++) {
   const [{ published }, person] = draftAt(Math.floor(((index + 0.5) * size) / 10), people)
   await (index % 2 === 0 ? old : fresh).copy(await person.post('Only one host has this.', {}, { published }))
 }
+
+assert.deepEqual([old.count(), fresh.count()], [size + 5, size + 5])
 
 let bytes = 0
 const meter = createServer((client) => {

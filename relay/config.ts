@@ -20,6 +20,7 @@ export const hostConfigSchema = z.strictObject({
   peers: z.array(origin).default([]).describe('hosts to replicate with, beside those that are found'),
   syncMs: z.int().min(10).default(15_000).describe('how often to reconcile with each peer, in milliseconds'),
   maxLagSeconds: z.int().min(1).default(120).describe('how long without a new block is still healthy'),
+  accountFile: z.string().optional().describe('a file with the mnemonic to pay from; by default the host makes one'),
   gasPerMember: z.int().min(0).default(20_000_000).describe('the gas paid for one signer in a day'),
   gasPerDay: z.int().min(0).default(1_000_000_000).describe('the gas paid in a day in all'),
   logLevel: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info').describe('the least level logged'),

@@ -3,6 +3,7 @@ import { EventEmitter } from 'node:events'
 import { type Logger, pino } from 'pino'
 import { Registry } from 'prom-client'
 import { connectChains } from '../chain-client/chains.ts'
+import { trustStoreIn } from '../member-client/home/trust-store.ts'
 import type { Clock } from '../protocol/time.ts'
 import { type HostConfigInput, hostConfigSchema } from './config.ts'
 import type { HostContext } from './context.ts'
@@ -29,6 +30,7 @@ export interface HostOptions {
 
 export interface Host {
   readonly url: string
+  readonly port: number
   readonly context: HostContext
   readonly jobs: Jobs
   /** Resolves once the host has caught up with each of its communities. */
@@ -48,7 +50,11 @@ export async function startHost(input: HostConfigInput, options: HostOptions = {
     opened.push(lockDirectory(config.dir))
     const db = openDatabase(databaseFile(config.dir))
     opened.push(() => db.close())
-    const chains = connectChains(config.chains)
+    const chains = connectChains(config.chains, {
+      now,
+      trustStore: trustStoreIn(config.dir),
+      onFault: (node, { code, message }) => log.warn({ node, code }, message),
+    })
     opened.push(() => chains.close())
     const network = new Network({ allowHosts: config.allowHosts, resolve: options.resolve })
     opened.push(() => network.close())
@@ -87,7 +93,7 @@ export async function startHost(input: HostConfigInput, options: HostOptions = {
     const ready = async (): Promise<void> => {
       await Promise.all(config.communities.map((did) => watcher.reached(did)))
     }
-    return { url: origin, context, jobs, ready, stop }
+    return { url: origin, port: server.port, context, jobs, ready, stop }
   } catch (error) {
     await stop()
     throw error

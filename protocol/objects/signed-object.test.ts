@@ -53,6 +53,12 @@ it.each(statements.map((statement, index) => [statement.kind, index]))('reads ba
   expect(verifyProof(object.activity, alice.key.publicKey)).toBe(true)
 })
 
+it('hashes any text exactly as the general canonicalisation does', async () => {
+  const text = fc.string({ unit: fc.oneof(fc.string({ unit: 'binary', maxLength: 1 }), fc.constantFrom(...'"\\\n\u2028\x7f')) })
+  const isAccepted = async (each) => codeOf((await alice.post(`x${each.replaceAll('\0', '')}`)).activity) === 'accepted'
+  await fc.assert(fc.asyncProperty(text, isAccepted), { seed: 1, numRuns: 50 })
+})
+
 it('keeps the id when another key signs the object', async () => {
   const again = await signAgain(signed[0], keyOf('new'))
   expect([again.id, again.key]).toEqual([signed[0].id, keyOf('new').publicKey])

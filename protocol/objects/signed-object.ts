@@ -1,4 +1,6 @@
 import { concatBytes, utf8ToBytes } from '@noble/hashes/utils.js'
+import { LRUCache } from 'lru-cache'
+import { canonicalJson } from '../canonical.ts'
 import { z } from 'zod'
 import type { Did } from '../did.ts'
 import { ForaError } from '../errors.ts'
@@ -8,7 +10,7 @@ import { formatInstant, instantOf } from '../time.ts'
 import { readActivity, writeActivity } from './activity.ts'
 import { type Activity, activitySchema, publicAudience } from './activity-schema.ts'
 import { type ObjectId, objectId } from './ids.ts'
-import { addProof, type Digest, portableDigest, signatureOf, verifyProof } from './proof.ts'
+import { addProof, type Digest, type Proof, portableDigest, signatureOf, verifyProof } from './proof.ts'
 import type { Draft, IdentityStatement, Statement, StatementOf } from './statements.ts'
 
 /** Something that a member said, and a key signed. Whether that key is theirs is a question for visibility.ts. */
@@ -25,6 +27,12 @@ export interface UncheckedObject {
   readonly signedBytes: Uint8Array
   readonly signature: Uint8Array
 }
+
+/** The schema fixes all of a proof's configuration but its key, so one hash serves all that a key signs. */
+const configurationHashes: LRUCache<string, Uint8Array, Proof> = new LRUCache({
+  max: 10_000,
+  memoMethod: (_method, _stale, { context }) => portableDigest(canonicalJson({ ...context, proofValue: undefined })),
+})
 
 export async function signObject<Said extends Statement>(
   draft: Draft<Said>,
@@ -74,7 +82,6 @@ export function parseObject(value: unknown, digest: Digest = portableDigest): Un
   if (!parsed.success) throw refusalOf(parsed.error)
   const activity = parsed.data
   const { proof, ...document } = activity
-  const { proofValue, ...configuration } = proof
   const text = JSON.stringify(inKeyOrder(document))
   if (text.length * 3 > limits.objectBytes.value && utf8ToBytes(text).length > limits.objectBytes.value) {
     throw new ForaError('tooLarge', 'too_large', `The object is over ${limits.objectBytes.value} bytes. Shorten it.`)
@@ -82,8 +89,8 @@ export function parseObject(value: unknown, digest: Digest = portableDigest): Un
   const hash = digest(text)
   const object = restoreObject(objectId(Date.parse(activity.published), hash), activity)
   checkMeaning(object)
-  const signedBytes = concatBytes(digest(JSON.stringify(inKeyOrder(configuration))), hash)
-  const signature = signatureOf(proofValue)
+  const signedBytes = concatBytes(configurationHashes.memo(proof.verificationMethod, { context: proof }), hash)
+  const signature = signatureOf(proof.proofValue)
   if (signature.length !== 64) throw badSignature()
   return { object, signedBytes, signature }
 }

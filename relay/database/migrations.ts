@@ -4,12 +4,14 @@ import { peersSchema } from '../federation/peers/schema.ts'
 import { mediaSchema } from '../media/schema.ts'
 import { postsSchema } from '../posts/schema.ts'
 import { replicationSchema } from '../replication/schema.ts'
+import { governanceSchema } from '../governance/schema.ts'
 import { watcherSchema } from '../watcher/schema.ts'
 
 /** Migration N brings a database to version N. One that has been released is never edited: add the next. */
 export const migrations: readonly string[] = [
   [
     watcherSchema,
+    governanceSchema,
     postsSchema,
     mediaSchema,
     replicationSchema,

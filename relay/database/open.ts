@@ -26,6 +26,9 @@ export function openDatabase(file: string): Database {
     db.pragma('journal_mode = WAL')
     // A host acknowledges only what would survive a power cut.
     db.pragma('synchronous = FULL')
+    // Checkpoints cost two more syncs, so they come seldom; the journal is cut back after each.
+    db.pragma('wal_autocheckpoint = 10000')
+    db.pragma('journal_size_limit = 67108864')
     db.pragma('foreign_keys = ON')
     migrate(db, version)
     return db

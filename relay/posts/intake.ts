@@ -13,7 +13,7 @@ import { checkAdmission, checkEnvelope, type Source } from './admission.ts'
 import { GroupCommit } from './group-commit.ts'
 import { deliverMessage } from './mailboxes.ts'
 import { type Position, positionOf } from './objects.ts'
-import { findRow } from './post-index.ts'
+import { isPlaced } from './post-index.ts'
 import { settleSubject } from './settle.ts'
 import { checkSignatures, nativeDigest } from './signatures.ts'
 import type { Scope, Store } from './store.ts'
@@ -131,7 +131,7 @@ export class Intake {
       else if (statement.kind === 'post') {
         // At once, since a reply further on in the batch is admitted by its parent's depth.
         settleSubject(scope, author, subject, news, stored)
-        if (statement.parent !== undefined && !findRow(scope, id)?.root) outcomes[index] = { id, state: 'waiting' }
+        if (statement.parent !== undefined && !isPlaced(scope, id)) outcomes[index] = { id, state: 'waiting' }
       } else unsettled.set(`${author} ${subject}`, () => settleSubject(scope, author, subject, news, stored))
     }
     for (const settle of unsettled.values()) settle()

@@ -46,12 +46,20 @@ export function findRow({ sql, community }: Scope, id: PostId): PostRow | undefi
   return sql.get('SELECT * FROM posts WHERE community = ? AND id = ?', community.id, id)
 }
 
+/** Whether the host holds a post and all its ancestors. */
+export function isPlaced({ sql, community }: Scope, id: PostId): boolean {
+  return sql.value('SELECT 1 FROM posts WHERE community = ? AND id = ? AND root NOT NULL', community.id, id) === 1
+}
+
 /** Where a reply to `parent` goes; undefined until the parent has a place itself. */
 export function placeUnder(scope: Scope, parent: PostId): Place | undefined {
   const proposal = proposalOf(parent)
   if (proposal !== undefined) return scope.view.proposal(proposal) && { root: parent, depth: 1, parentAuthor: null }
-  const row = findRow(scope, parent)
-  return row?.root ? { root: row.root, depth: row.depth + 1, parentAuthor: row.author } : undefined
+  return scope.sql.get(
+    'SELECT root, depth + 1 AS depth, author AS parentAuthor FROM posts WHERE community = ? AND id = ? AND root NOT NULL',
+    scope.community.id,
+    parent,
+  )
 }
 
 /** Says whether the post has only now found its place, so that replies may be waiting for it. */

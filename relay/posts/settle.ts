@@ -21,6 +21,7 @@ export function settleSubject(
 ): void {
   const objects = scope.objects.about(author, subject, fresh)
   if (settleMemberPost(scope, author, subject, objects, news)) settleReplies(scope, subject, news)
+  if (objects.every((object) => isOfKind(object, 'post'))) return
   for (const kind of standingKinds) {
     const said = objects.filter((object) => isOfKind(object, kind))
     if (said.length > 0) settleStatement(scope, { kind, author, subject }, said, news)

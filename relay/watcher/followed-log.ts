@@ -1,5 +1,6 @@
 import type { Did } from '../../protocol/did.ts'
 import {
+  brokenLog,
   type Completeness,
   type LogCursor,
   type LogEntry,
@@ -10,6 +11,7 @@ import {
 } from '../../protocol/log.ts'
 import type { Fold, RecordHistory, Records } from '../../protocol/records.ts'
 import type { Database } from '../database/open.ts'
+import { Sql } from '../database/statements.ts'
 import { type StoredRecords, storedRecords } from './stored-records.ts'
 
 interface Row extends LogCursor {
@@ -34,7 +36,7 @@ export class FollowedLog<R> implements RecordHistory<R> {
   readonly did: Did
   /** Stands for this log in other tables. */
   readonly id: number
-  readonly #db: Database
+  readonly #sql: Sql
   readonly #fold: Fold<R>
   readonly #records: StoredRecords<R>
   #row: Row
@@ -43,7 +45,7 @@ export class FollowedLog<R> implements RecordHistory<R> {
   constructor(db: Database, did: Did, fold: Fold<R>) {
     db.prepare('INSERT OR IGNORE INTO logs (did, seq, hash) VALUES (?, ?, ?)').run(did, logStart.seq, logStart.hash)
     this.did = did
-    this.#db = db
+    this.#sql = new Sql(db)
     this.#fold = fold
     this.#row = this.#readRow()
     this.id = this.#row.id
@@ -73,33 +75,50 @@ export class FollowedLog<R> implements RecordHistory<R> {
 
   /** Only entries of complete blocks. */
   entries({ after, limit, reverse = false, kinds }: EntryQuery): LogEntry[] {
-    const rows = this.#db
-      .prepare(
-        `SELECT seq, text, hash FROM log_entries WHERE log = ? AND seq ${reverse ? '<' : '>'} ? AND +height <= ?
-         ${kinds === undefined ? '' : `AND kind IN (${kinds.map(() => '?').join()})`}
-         ORDER BY seq ${reverse ? 'DESC' : 'ASC'} LIMIT ?`,
-      )
-      .all(this.id, after ?? (reverse ? this.#row.seq + 1 : 0), this.#complete?.height ?? 0, ...(kinds ?? []), limit)
-    return (rows as Pick<LogEntry, 'seq' | 'text' | 'hash'>[]).map((row) => parseEntry(row.text, row.seq, row.hash))
+    const rows = this.#sql.all<Pick<LogEntry, 'seq' | 'text' | 'hash'>>(
+      `SELECT seq, text, hash FROM log_entries WHERE log = ? AND seq ${reverse ? '<' : '>'} ? AND +height <= ?
+       ${kinds === undefined ? '' : `AND kind IN (${kinds.map(() => '?').join()})`}
+       ORDER BY seq ${reverse ? 'DESC' : 'ASC'} LIMIT ?`,
+      this.id,
+      after ?? (reverse ? this.#row.seq + 1 : 0),
+      this.#complete?.height ?? 0,
+      ...(kinds ?? []),
+      limit,
+    )
+    return rows.map((row) => parseEntry(row.text, row.seq, row.hash))
+  }
+
+  /** The exact texts of complete entries, up to a count and until they pass a length. */
+  texts(after: number, limit: number, length: number): string[] {
+    return this.#sql.values(
+      `SELECT text FROM (
+         SELECT text, sum(length(text)) OVER (ORDER BY seq) - length(text) AS before FROM
+           (SELECT seq, text FROM log_entries WHERE log = ? AND seq > ? AND +height <= ? ORDER BY seq LIMIT ?)
+       ) WHERE before < ?`,
+      this.id,
+      after,
+      this.#complete?.height ?? 0,
+      limit,
+      length,
+    )
   }
 
   /** The cursor at the end of a block. */
   cursorAt(height: number): LogCursor {
-    const last = this.#db
-      .prepare('SELECT seq, hash FROM log_entries WHERE log = ? AND height <= ? ORDER BY height DESC, seq DESC LIMIT 1')
-      .get(this.id, height)
-    return (last as LogCursor | undefined) ?? logStart
+    const last = 'SELECT seq, hash FROM log_entries WHERE log = ? AND height <= ? ORDER BY height DESC, seq DESC LIMIT 1'
+    return this.#sql.get<LogCursor>(last, this.id, height) ?? logStart
   }
 
   /** Stores a page with its effects and the new cursor, all or nothing. */
   append({ entries, cursor, complete }: LogPage): void {
     const advances = complete !== undefined && complete.height >= (this.#complete?.height ?? 0)
+    const completesStored = advances && cursor.seq > this.cursorAt(this.#row.complete_height ?? 0).seq
     // An empty block is worth no write to disk: after a restart the first poll tells the height again.
-    if (entries.length > 0 || (advances && this.#row.complete_height === null)) {
-      this.#db.transaction(() => {
+    if (entries.length > 0 || completesStored) {
+      this.#sql.transaction(() => {
         this.#store(entries, cursor)
         if (advances) this.#markComplete(complete)
-      })()
+      })
       this.#row = this.#readRow()
     }
     if (advances) this.#complete = complete
@@ -110,38 +129,42 @@ export class FollowedLog<R> implements RecordHistory<R> {
     const height = this.#complete?.height ?? 0
     const kept = this.cursorAt(height)
     if (kept.seq === this.#row.seq) return
-    this.#db.transaction(() => {
-      this.#db.prepare('DELETE FROM log_entries WHERE log = ? AND seq > ?').run(this.id, kept.seq)
+    this.#sql.transaction(() => {
+      this.#sql.run('DELETE FROM log_entries WHERE log = ? AND seq > ?', this.id, kept.seq)
       this.#records.rollBackTo(height)
-      this.#db.prepare('UPDATE logs SET seq = ?, hash = ? WHERE id = ?').run(kept.seq, kept.hash, this.id)
-    })()
+      this.#sql.run('UPDATE logs SET seq = ?, hash = ? WHERE id = ?', kept.seq, kept.hash, this.id)
+    })
     this.#row = this.#readRow()
   }
 
   #store(entries: readonly LogEntry[], cursor: LogCursor): void {
-    const insert = this.#db.prepare('INSERT INTO log_entries VALUES (?, ?, ?, ?, ?, ?, ?)')
     let { writes } = this.#row
+    let floor = this.#complete?.height ?? 0
     for (const entry of entries) {
-      insert.run(this.id, entry.seq, entry.height, entry.time, entry.change.kind, entry.text, entry.hash)
+      const { seq, height, time, change, text, hash } = entry
+      // What a height resolved to must never change.
+      if (height <= floor) throw brokenLog(`entry ${seq} lies at height ${height}, which was already complete`)
+      floor = height - 1
+      this.#sql.run('INSERT INTO log_entries VALUES (?, ?, ?, ?, ?, ?, ?)', this.id, seq, height, time, change.kind, text, hash)
       this.#fold(
-        this.#records.writer(entry.height, () => writes++),
+        this.#records.writer(height, () => writes++),
         entry,
       )
     }
-    this.#db
-      .prepare('UPDATE logs SET seq = ?, hash = ?, writes = ? WHERE id = ?')
-      .run(cursor.seq, cursor.hash, writes, this.id)
+    this.#sql.run('UPDATE logs SET seq = ?, hash = ?, writes = ? WHERE id = ?', cursor.seq, cursor.hash, writes, this.id)
   }
 
   #markComplete({ height, time, trust }: Completeness): void {
-    this.#db
-      .prepare(
-        'UPDATE logs SET complete_height = ?, complete_time = ?, trust = ?, news_after = coalesce(news_after, seq) WHERE id = ?',
-      )
-      .run(height, time, trust, this.id)
+    this.#sql.run(
+      'UPDATE logs SET complete_height = ?, complete_time = ?, trust = ?, news_after = coalesce(news_after, seq) WHERE id = ?',
+      height,
+      time,
+      trust,
+      this.id,
+    )
   }
 
   #readRow(): Row {
-    return this.#db.prepare('SELECT * FROM logs WHERE did = ?').get(this.did) as Row
+    return this.#sql.get('SELECT * FROM logs WHERE did = ?', this.did) as Row
   }
 }

@@ -1,0 +1,100 @@
+import { Counter, Gauge } from 'prom-client'
+import { feeFor } from '../../chain-client/fees.ts'
+import { openSender, type Sender } from '../../chain-client/sender.ts'
+import { type Receipt, submitMessage } from '../../chain-client/submit.ts'
+import { type Did, parseContractDid } from '../../protocol/did.ts'
+import { ForaError } from '../../protocol/errors.ts'
+import { limits } from '../../protocol/limits.ts'
+import { readPayload, type SignedMessage } from '../../protocol/message.ts'
+import { day, minute } from '../../protocol/time.ts'
+import type { HostContext } from '../context.ts'
+import { createRateLimit } from '../http/rate-limit.ts'
+import type { Job } from '../job.ts'
+import { Loop } from '../loop.ts'
+import { hostMnemonic } from './account.ts'
+import { createBudget } from './budget.ts'
+
+/** Pays for gas from the host's account. */
+export interface Payer extends Job {
+  /** Sends a member's message within the budgets, and waits until this host has read its effect. */
+  submit(contract: Did, message: SignedMessage, caller: string): Promise<Receipt>
+  sender(chain: string): Promise<Sender>
+  /** One for each chain on which the account is running low. */
+  warnings(): string[]
+}
+
+/** An account is low once it could not pay for one member's whole day, several times over. */
+export function lowBalance(gasPerMember: number, gasPrice: string): bigint {
+  return BigInt(feeFor(gasPerMember * 5, gasPrice).amount)
+}
+
+export function createPayer(context: HostContext): Payer {
+  const { config, db, chains, communities, watcher, log, now, metrics } = context
+  const budget = createBudget(context)
+  const limitCaller = createRateLimit(limits.messagesPerCaller, minute, now)
+  const limitNewcomers = createRateLimit(limits.newcomerMessagesPerCaller, day, now)
+  const registers = [metrics]
+  const gasPaid = new Counter({ name: 'fora_gas_paid_total', help: "Gas booked for members' messages", registers })
+  const balances = new Gauge({ name: 'fora_account_balance', help: 'What is left for gas', labelNames: ['chain'], registers })
+  const senders = new Map<string, Promise<Sender>>()
+  const warnings = new Map<string, string>()
+  let mnemonic: Promise<string> | undefined
+
+  const sender = (chain: string): Promise<Sender> => {
+    const connection = chains.get(chain)
+    mnemonic ??= hostMnemonic(config, db)
+    const opened = senders.get(chain) ?? mnemonic.then((words) => openSender(connection, words))
+    senders.set(chain, opened)
+    return opened
+  }
+
+  const hasStanding = (signer: Did): boolean =>
+    communities.all().some((community) => {
+      const view = community.view()
+      const member = view.member(signer)
+      const isOfficer = view.officer('admittor', signer) ?? view.officer('enforcer', signer)
+      return member !== undefined && (member.power > 0 || member.status === 'invited' || isOfficer !== undefined)
+    })
+
+  const checkBalance = async (chain: string): Promise<void> => {
+    const account = await sender(chain)
+    const balance = await account.balance()
+    balances.set({ chain }, Number(balance))
+    if (balance >= lowBalance(config.gasPerMember, account.chain.config.gasPrice)) return void warnings.delete(chain)
+    const warning = `The host's account on ${chain} is running low, with ${balance}${account.denom}. Send tokens to ${account.address}.`
+    if (!warnings.has(chain)) log.warn({ chain, address: account.address }, warning)
+    warnings.set(chain, warning)
+  }
+  const loop = new Loop({
+    name: 'balance',
+    log,
+    everyMs: 60_000,
+    run: async () => void (await Promise.all(chains.all.map((chain) => checkBalance(chain.config.id)))),
+  })
+
+  return {
+    async submit(did, message, caller) {
+      limitCaller(caller)
+      const { chain, contract } = parseContractDid(did)
+      const { signer } = readPayload(message)
+      const receipt = await submitMessage(await sender(chain), contract, message, {
+        // Only now is the signature known to hold, so nobody can spend another's budget.
+        approve(gas) {
+          const standing = hasStanding(signer)
+          if (!standing) limitNewcomers(caller)
+          budget(signer, gas, standing)
+          gasPaid.inc(gas)
+        },
+      }).catch((error: unknown) => {
+        if (error instanceof ForaError && error.kind === 'unavailable') loop.wake()
+        throw error
+      })
+      await watcher.reached(did, receipt.height)
+      return receipt
+    },
+    sender,
+    warnings: () => [...warnings.values()],
+    start: () => loop.start(),
+    stop: () => loop.stop(),
+  }
+}

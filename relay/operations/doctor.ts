@@ -1,0 +1,107 @@
+import { existsSync, statfsSync, statSync } from 'node:fs'
+import { type Chain, connectChain } from '../../chain-client/chain.ts'
+import { type Chains, connectChains } from '../../chain-client/chains.ts'
+import type { ChainConfig } from '../../chain-client/config.ts'
+import { readLog } from '../../chain-client/read-log.ts'
+import { openSender } from '../../chain-client/sender.ts'
+import { trustStoreIn } from '../../member-client/home/trust-store.ts'
+import { type Did, parseContractDid } from '../../protocol/did.ts'
+import { messageOf } from '../../protocol/errors.ts'
+import type { Completeness, Trust } from '../../protocol/log.ts'
+import { type Clock, formatDuration, instantOf } from '../../protocol/time.ts'
+import type { HostConfig } from '../config.ts'
+import { checkIntegrity, inspectDatabase } from '../database/backup.ts'
+import { databaseFile } from '../database/open.ts'
+import { storedMnemonic } from '../governance/account.ts'
+import { lowBalance } from '../governance/payer.ts'
+import { healthSchema } from './health.ts'
+
+type Verdict = readonly [verdict: 'ok' | 'warning' | 'problem', detail: string]
+
+export interface Finding {
+  readonly subject: string
+  readonly verdict: Verdict[0]
+  readonly detail: string
+}
+
+const trustVerdicts: Readonly<Record<Trust, Verdict>> = {
+  proved: ['ok', 'Proved from your checkpoint.'],
+  'first-use': ['warning', 'Proved from a first-use checkpoint, which a node chose. Compare it with another source.'],
+  'trusted-node': ['warning', 'Rests on a trusted node. Set a checkpoint to have it proved (`fora checkpoint`).'],
+}
+
+/** Looks for the mistakes that keep a host from working. It may run beside the host. */
+export async function examine(config: HostConfig, now: Clock): Promise<Finding[]> {
+  const stored = trustStoreIn(config.dir)
+  const chains = connectChains(config.chains, { now, trustStore: { load: stored.load, save() {} } })
+  const checks: (readonly [string, () => Promise<Verdict> | Verdict])[] = [
+    ['database', () => checkStorage(config.dir)],
+    ...config.chains.flatMap((chain) => chain.nodes.map((url) => [url, () => checkNode(config, chain, url, now)] as const)),
+    ...config.communities.map((did) => [did, () => checkCommunity(chains, did)] as const),
+    ...chains.all.map((chain) => [`account on ${chain.config.id}`, () => checkAccount(config, chain)] as const),
+    ['public address', () => checkOrigin(config)],
+  ]
+  const findings = checks.map(async ([subject, check]): Promise<Finding> => {
+    try {
+      const [verdict, detail] = await check()
+      return { subject, verdict, detail }
+    } catch (error) {
+      return { subject, verdict: 'problem', detail: messageOf(error) }
+    }
+  })
+  return Promise.all(findings).finally(() => chains.close())
+}
+
+function checkStorage(dir: string): Verdict {
+  const file = databaseFile(dir)
+  if (!existsSync(file)) return ['warning', `There is none in ${dir}; the first start makes one. Is --dir right?`]
+  inspectDatabase(file, checkIntegrity)
+  const { bavail, bsize } = statfsSync(dir)
+  const freeMegabytes = Math.floor((bavail * bsize) / 1e6)
+  if (freeMegabytes < 200) return ['problem', `Only ${freeMegabytes} MB are free on its disk.`]
+  const isShared = process.platform !== 'win32' && (statSync(file).mode & 0o077) !== 0
+  return isShared ? ['warning', `Others can read the keys in ${file}. Make it mode 600.`] : ['ok', `${file} is sound.`]
+}
+
+async function checkNode(config: HostConfig, chain: ChainConfig, url: string, now: Clock): Promise<Verdict> {
+  const alone = connectChain({ ...chain, nodes: [url] })
+  const { height, time } = await alone.latest().finally(() => alone.close())
+  const age = instantOf(now()) - time
+  if (Math.abs(age) <= config.maxLagSeconds) return ['ok', `At block ${height} of ${chain.id}.`]
+  const cause = age > 0 ? "old. The node is behind, or this machine's clock is ahead" : "ahead of this machine's clock"
+  return ['problem', `Its latest block is ${formatDuration(Math.abs(age), 2)} ${cause}.`]
+}
+
+async function checkCommunity(chains: Chains, did: Did): Promise<Verdict> {
+  const { chain: id, contract } = parseContractDid(did)
+  const chain = chains.get(id)
+  const info = await chain.contractInfo(contract)
+  if (info === undefined) return ['problem', `${id} has no such contract. Is this the right chain?`]
+  if (info.admin !== contract) return ['problem', 'The contract is not its own admin, so it is no Fora community.']
+  let complete: Completeness | undefined
+  for await (const page of readLog(chain, contract)) complete = page.complete
+  return complete === undefined ? ['problem', 'Its log could not be read to the end.'] : trustVerdicts[complete.trust]
+}
+
+async function checkAccount(config: HostConfig, chain: Chain): Promise<Verdict> {
+  const file = databaseFile(config.dir)
+  const mnemonic = existsSync(file) ? inspectDatabase(file, (db) => storedMnemonic(config, db)) : storedMnemonic(config)
+  if (mnemonic === undefined) return ['warning', 'The first start makes one, and logs the address to fund.']
+  const account = await openSender(chain, mnemonic)
+  const balance = await account.balance()
+  const holding = `${account.address} holds ${balance}${account.denom}`
+  if (balance >= lowBalance(config.gasPerMember, chain.config.gasPrice) && balance > 0) return ['ok', `${holding}.`]
+  return [balance === 0n ? 'problem' : 'warning', `${holding}. Send it tokens, or it cannot pay for ballots.`]
+}
+
+async function checkOrigin({ origin, trustedProxies }: HostConfig): Promise<Verdict> {
+  if (origin === undefined) return ['warning', 'None is set, so only this machine can use the host. Set --origin.']
+  const response = await fetch(`${origin}/healthz`, { signal: AbortSignal.timeout(5000) }).catch(() => undefined)
+  if (response === undefined) return ['warning', `Nothing answers at ${origin}. Are the host and its proxy running?`]
+  const health = healthSchema.safeParse(await response.json().catch(() => undefined)).data
+  if (health === undefined) return ['problem', `${origin} answers, but not as a Fora host. Check the proxy.`]
+  if (health.status !== 'ok') return ['problem', `The host at ${origin} is ${health.status}.`]
+  if (!origin.startsWith('https:')) return ['warning', 'Fediverse servers need https. Put a reverse proxy in front.']
+  if (trustedProxies === 0) return ['warning', "Every caller shares the proxy's rate limits. Set --trusted-proxies 1."]
+  return ['ok', `${origin} reaches a healthy host.`]
+}
