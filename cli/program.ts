@@ -1,9 +1,11 @@
 import { Command, CommanderError } from 'commander'
 import { ForaError } from '../protocol/errors.ts'
+import { operatingCommands } from './operate/commands.ts'
 import { type Commands, Session, UsageError } from './session.ts'
 import type { Io } from './terminal.ts'
 
 const groups: readonly (readonly [heading: string, commands: Commands])[] = [
+  ['Running a host', operatingCommands],
   // One line for each group of commands.
 ]
 
@@ -17,6 +19,9 @@ export async function runFora(args: readonly string[], io: Io): Promise<number> 
     .option('--community <did>', 'a community other than the current one', (did) => did.trim())
     .option('--host <url>', 'a host to use; may be repeated', collect)
     .option('--rpc <url>', "a chain's node to use; may be repeated", collect)
+    .option('--chain-file <file>', "a chain's settings, or its chain.json from the chain registry")
+    .option('--checkpoint <height:hash>', 'a block that you trust, from which everything is proved; or first-use')
+    .option('--account <file>', 'the mnemonic of an account that pays for gas')
     .option('--json', 'print the result as JSON')
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ writeOut: (text) => io.stdout.write(text), writeErr: (text) => io.stderr.write(text) })

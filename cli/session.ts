@@ -9,6 +9,9 @@ export interface GlobalFlags {
   readonly community?: string
   readonly host?: string[]
   readonly rpc?: string[]
+  readonly chainFile?: string
+  readonly checkpoint?: string
+  readonly account?: string
   readonly json?: boolean
 }
 

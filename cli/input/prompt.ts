@@ -1,6 +1,7 @@
 import { createInterface } from 'node:readline/promises'
 import { Writable } from 'node:stream'
-import { UsageError } from '../session.ts'
+import { ForaError } from '../../protocol/errors.ts'
+import { type Session, UsageError } from '../session.ts'
 import type { Io } from '../terminal.ts'
 
 /** Asks one question at the terminal. With `secret`, what is typed is not shown. */
@@ -23,4 +24,10 @@ export async function ask(io: Io, question: string, { secret = false } = {}): Pr
 
 export async function confirm(io: Io, question: string): Promise<boolean> {
   return /^y(es)?$/i.test((await ask(io, `${question} [y/N] `)).trim())
+}
+
+/** Gives a person at a terminal the chance to stop before something that cannot be undone. Scripts go straight on. */
+export async function agreed({ io, flags }: Session, { yes }: { readonly yes?: boolean }, question: string): Promise<void> {
+  if (yes || flags.json || !io.stdin.isTTY || (await confirm(io, question))) return
+  throw new ForaError('refused', 'cancelled', 'Nothing was sent.')
 }

@@ -25,3 +25,8 @@ export function updateSettings(home: string, changes: Partial<HomeSettings>): vo
   const settings = { version, ...readSettings(home), ...changes }
   writePrivateFile(join(home, 'settings.json'), `${JSON.stringify(settings, null, 2)}\n`)
 }
+
+/** Holds the mnemonic of the account that pays when no host does. */
+export function accountFileIn(home: string): string {
+  return join(home, 'account.txt')
+}

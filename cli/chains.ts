@@ -1,0 +1,78 @@
+import { existsSync } from 'node:fs'
+import { z } from 'zod'
+import type { Chain } from '../chain-client/chain.ts'
+import { parseChainFile } from '../chain-client/chain-file.ts'
+import { type Chains, connectChains } from '../chain-client/chains.ts'
+import { type ChainConfig, currentIdOf } from '../chain-client/config.ts'
+import { discoverChain } from '../chain-client/discover.ts'
+import { checkpointSchema } from '../chain-client/proofs/checkpoint.ts'
+import { openSender, type Sender } from '../chain-client/sender.ts'
+import { accountFileIn, readSettings } from '../member-client/home/settings.ts'
+import { trustStoreIn } from '../member-client/home/trust-store.ts'
+import { ForaError } from '../protocol/errors.ts'
+import { readDataFile } from './input/data-file.ts'
+import { readTextFile } from './input/text-file.ts'
+import { type Session, UsageError } from './session.ts'
+
+/** The known chains, changed by `--chain-file`, `--rpc` and `--checkpoint`. Those that the flags name come first. */
+export async function chainConfigs(
+  session: Session,
+  known: readonly ChainConfig[] = readSettings(session.home).chains,
+): Promise<ChainConfig[]> {
+  const { rpc, chainFile, checkpoint } = session.flags
+  let named: ChainConfig[] = []
+  if (chainFile !== undefined) named = [parseChainFile(readDataFile(session.path(chainFile), z.unknown()), { nodes: rpc })]
+  else if (rpc !== undefined) named = await chainsBehind(rpc, known)
+  const configs = [...named, ...known.filter(({ id }) => !named.some((config) => config.id === id))]
+  if (checkpoint === undefined) return configs
+  const problem = checkpointSchema.safeParse(checkpoint).error?.issues[0]
+  if (problem !== undefined) throw new UsageError(`--checkpoint: ${problem.message}.`)
+  return configs.map((config, index) => (index === 0 ? { ...config, checkpoint } : config))
+}
+
+export async function openChains(session: Session, known?: readonly ChainConfig[]): Promise<Chains> {
+  const chains = connectChains(await chainConfigs(session, known), { trustStore: trustStoreIn(session.home) })
+  session.defer(() => chains.close())
+  return chains
+}
+
+/** The chain for a command that has no DID to go by. */
+export async function openChain(session: Session): Promise<Chain> {
+  const [chain] = (await openChains(session)).all
+  if (chain === undefined) throw new UsageError('Name a node with --rpc <url>, or start one with `fora localnet`.')
+  return chain
+}
+
+export function ownAccountFile(session: Session): string {
+  return session.flags.account === undefined ? accountFileIn(session.home) : session.path(session.flags.account)
+}
+
+/** The user's own funded account. Its words come from a file, never from an argument that others could list. */
+export function openOwnAccount(session: Session, chain: Chain): Promise<Sender> {
+  const file = ownAccountFile(session)
+  if (session.flags.account === undefined && !existsSync(file)) {
+    const advice = 'Make one with `fora account` and fund it, or name a file with its mnemonic with --account.'
+    throw new ForaError('invalid', 'no_account', `Sending straight to the chain needs an account that pays for gas. ${advice}`)
+  }
+  return openSender(chain, readTextFile(file))
+}
+
+/** A chain that is already known keeps its settings, its checkpoint above all, and takes only the nodes. */
+async function chainsBehind(urls: readonly string[], known: readonly ChainConfig[]): Promise<ChainConfig[]> {
+  const identify = async (url: string): Promise<ChainConfig> => {
+    const listing = known.find(({ nodes }) => nodes.includes(url))
+    if (listing !== undefined) return listing
+    const found = await discoverChain(url)
+    return known.find((config) => currentIdOf(config) === found.id) ?? found
+  }
+  const answers = await Promise.allSettled(urls.map(identify))
+  const found = answers.flatMap((answer) => (answer.status === 'fulfilled' ? [answer.value] : []))
+  for (const answer of answers) {
+    if (answer.status === 'rejected' && (found.length === 0 || answer.reason.kind === 'invalid')) throw answer.reason
+  }
+  // A node that is down may be any chain's. It stays listed, and is checked when it first answers.
+  return [...new Map(found.map((config) => [config.id, config])).values()].map((config) => ({
+    ...config,
+    nodes: urls.filter((_, index) => answers[index]?.status !== 'fulfilled' || answers[index].value.id === config.id),
+  }))
+}

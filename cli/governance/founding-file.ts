@@ -1,0 +1,97 @@
+import { dirname, resolve } from 'node:path'
+import { z } from 'zod'
+import type { Founder, InstantiateMsg } from '../../contracts-abi/community.ts'
+import {
+  contentKindsSchema,
+  handleSchema,
+  oneOf,
+  originSchema,
+  parameterChangesSchema,
+  pastedText,
+  wholeNumber,
+} from '../../protocol/community/input.ts'
+import { adjustParameters, presets } from '../../protocol/community/presets.ts'
+import { describeIssue, readDataFile } from '../input/data-file.ts'
+import { readTableFile } from '../input/table-file.ts'
+import { badFile } from '../input/text-file.ts'
+
+export type Founding = Omit<InstantiateMsg, 'registry'>
+
+const defaultBudget = 10
+
+const roles = z.preprocess(
+  (value) => (typeof value === 'string' ? value.split(/[\s,;+/]+/).filter(Boolean) : value),
+  z.array(oneOf(['member', 'admittor', 'enforcer'])),
+)
+
+export const founderSchema = z
+  .strictObject({
+    handle: handleSchema.pipe(z.string().regex(/^\w{2,30}$/, 'expected 2 to 30 letters, digits or underscores')),
+    did: pastedText.pipe(z.string().regex(/^did:(fora|key|web):\S+$/, 'expected a did:fora, did:key or did:web')),
+    power: wholeNumber.default(1),
+    roles: roles.default([]),
+    budget: wholeNumber.default(defaultBudget),
+    votingKey: pastedText.optional(),
+  })
+  .transform(({ roles, budget, ...founder }): Founder => ({
+    ...founder,
+    admittor: roles.includes('admittor') ? budget : undefined,
+    enforcer: roles.includes('enforcer'),
+  }))
+
+export const foundingSchema = z.strictObject({
+  name: pastedText,
+  handle: handleSchema,
+  summary: pastedText.default(''),
+  preset: oneOf(['co-op', 'forum']).default('co-op'),
+  parameters: parameterChangesSchema.default({}),
+  rules: z.array(pastedText).default([]),
+  contentKinds: contentKindsSchema.default(['text', 'image']),
+  hosts: z.array(originSchema).default([]),
+  members: z.array(founderSchema).default([]),
+  /** A CSV of further members, beside the founding file. */
+  membersFile: pastedText.optional(),
+})
+
+export function toFounding(answers: z.output<typeof foundingSchema>, moreFounders: readonly Founder[]): Founding {
+  const { name, handle, summary, preset, parameters, rules, contentKinds, hosts, members } = answers
+  return {
+    profile: { name, handle, summary },
+    parameters: adjustParameters(presets[preset].parameters, parameters),
+    rules,
+    contentKinds,
+    seedHosts: hosts,
+    founders: [...members, ...moreFounders],
+  }
+}
+
+export function readFoundingFile(file: string, warn: (text: string) => void): Founding {
+  const answers = readDataFile(file, foundingSchema)
+  const { membersFile } = answers
+  return toFounding(answers, membersFile === undefined ? [] : readMembersFile(resolve(dirname(file), membersFile), warn))
+}
+
+const columns = {
+  handle: ['handle', 'username'],
+  did: ['did'],
+  power: ['power', 'votes', 'votingpower'],
+  roles: ['roles', 'role', 'offices', 'office'],
+  budget: ['budget'],
+  votingKey: ['votingkey', 'key'],
+}
+
+export function readMembersFile(file: string, warn: (text: string) => void): Founder[] {
+  const { rows, ignored } = readTableFile(file, columns, ['handle', 'did'])
+  if (ignored.length > 0) warn(`${file}: these columns are left out: ${ignored.join(', ')}.`)
+  if (rows.length === 0) throw badFile(file, undefined, 'it lists no members.')
+  const firstLine = new Map<string, number>()
+  return rows.map(({ line, cells }) => {
+    const result = founderSchema.safeParse(Object.fromEntries(Object.entries(cells).filter(([, cell]) => cell !== '')))
+    if (!result.success) throw badFile(file, line, describeIssue(result.error.issues[0] as z.core.$ZodIssue))
+    for (const name of [result.data.handle, result.data.did]) {
+      if (firstLine.has(name)) throw badFile(file, line, `${name} is already on line ${firstLine.get(name)}.`)
+      firstLine.set(name, line)
+    }
+    return result.data
+  })
+}
