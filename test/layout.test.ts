@@ -1,0 +1,41 @@
+import { execFileSync } from 'node:child_process'
+import { existsSync, readFileSync } from 'node:fs'
+import { posix } from 'node:path'
+import { expect, it } from 'vitest'
+import { layout } from '../scripts/layout.ts'
+
+const sources = execFileSync('git', ['ls-files', '--cached', '--others', '--exclude-standard', ...layout], { encoding: 'utf8' })
+  .split('\n')
+  .filter((file) => /\.tsx?$/.test(file) && !file.endsWith('.test.ts') && existsSync(file))
+
+const imports = sources.flatMap((file) =>
+  [...readFileSync(file, 'utf8').matchAll(/(?:^(?:import|export|\})[^'\n]* from |^import |\bimport\()'([^']+)'/gm)].map(([, name]) => ({
+    file,
+    name: name.startsWith('.') ? posix.join(posix.dirname(file), name) : name,
+    local: name.startsWith('.'),
+  })),
+)
+const rank = (file) => layout.indexOf(file.split('/')[0])
+const packageOf = (name) => name.split('/', name.startsWith('@') ? 2 : 1).join('/')
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
+
+it('imports only from folders earlier in the layout', () => {
+  const local = imports.filter((entry) => entry.local)
+  expect(local.length).toBeGreaterThan(sources.length)
+  expect(local.filter(({ file, name }) => name !== 'package.json' && (rank(name) < 0 || rank(name) > rank(file)))).toEqual([])
+})
+
+it('keeps Node out of the protocol, which also runs in browsers', () => {
+  expect(imports.filter(({ file, name }) => file.startsWith('protocol/') && name.startsWith('node:'))).toEqual([])
+})
+
+it('depends at run time on exactly the packages that it imports', () => {
+  const used = new Set(imports.filter(({ local, name }) => !local && !name.startsWith('node:')).map(({ name }) => packageOf(name)))
+  const optional = Object.keys(manifest.peerDependenciesMeta ?? {})
+  expect([...used].filter((name) => !optional.includes(name)).sort()).toEqual(Object.keys(manifest.dependencies).sort())
+})
+
+it('pins every version', () => {
+  const versions = Object.entries({ ...manifest.dependencies, ...manifest.devDependencies })
+  expect(versions.filter(([, version]) => !/^\d+\.\d+\.\d+$/.test(version))).toEqual([])
+})
