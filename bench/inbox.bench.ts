@@ -22,7 +22,10 @@ interface Server {
 const connections = 64
 const context = ['https://www.w3.org/ns/activitystreams', 'https://w3id.org/security/v1']
 // As Mastodon sends it.
-const noteContext = [context[0], { ostatus: 'http://ostatus.org#', conversation: 'ostatus:conversation', sensitive: 'as:sensitive' }]
+const noteContext = [
+  context[0],
+  { ostatus: 'http://ostatus.org#', conversation: 'ostatus:conversation', sensitive: 'as:sensitive' },
+]
 const everyone = 'https://www.w3.org/ns/activitystreams#Public'
 
 const dir = mkdtempSync(join(tmpdir(), 'fora-bench-'))
@@ -46,7 +49,15 @@ function reply({ peer, id: actor }: Sender): object {
   const id = peer.newId()
   const addressed = { to: [everyone], cc: [`${actor}/followers`], published: new Date().toISOString() }
   const content = `<p><span class="h-card"><a href="${fora.post}" class="u-url mention">@<span>ada</span></a></span> Mine came up late this year, and the frost took half of them. Which kind did you sow?</p>`
-  const object = { id, type: 'Note', attributedTo: actor, inReplyTo: fora.post, sensitive: false, content, ...addressed }
+  const object = {
+    id,
+    type: 'Note',
+    attributedTo: actor,
+    inReplyTo: fora.post,
+    sensitive: false,
+    content,
+    ...addressed,
+  }
   return { '@context': noteContext, type: 'Create', object, ...addressed }
 }
 
@@ -86,7 +97,10 @@ try {
     ['Inbox POSTs: likes, draft-cavage', like, 'cavage'],
   ] as const
   for (const [name, make, scheme] of cases) {
-    const measures = [() => rate(fora, scaled(2000), make, scheme), () => rate(fedify, scaled(256), make, scheme)] as const
+    const measures = [
+      () => rate(fora, scaled(2000), make, scheme),
+      () => rate(fedify, scaled(256), make, scheme),
+    ] as const
     // The first round fetches the keys and warms the compiler.
     await interleaved(1, measures)
     const [ours, theirs] = await interleaved(3, measures)

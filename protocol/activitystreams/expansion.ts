@@ -89,7 +89,10 @@ export function conflictOver(term: string, document: Node): Conflict {
     const text = JSON.stringify((typeof entry === 'string' ? knownContext(entry) : entry) ?? {})
     return text.includes(`${JSON.stringify(term)}:`) ? { name, protects: text.includes('"@protected":true') } : []
   })
-  const first = Math.max(0, defining.findIndex(({ protects }) => protects))
+  const first = Math.max(
+    0,
+    defining.findIndex(({ protects }) => protects),
+  )
   const protectedBy = defining[first]?.name ?? 'an imported context'
   const later = defining.slice(first + 1).findLast(({ name }) => name !== protectedBy)
   return { term, protectedBy, redefinedBy: later?.name ?? protectedBy }
@@ -100,7 +103,8 @@ function checkSize(document: Node): void {
   const text = JSON.stringify(document)
   const contexts = text.split('"@context":').length - 1 + contextsOf(document).length
   if (contexts > limits.aliasedContexts.value || countValues(document) > limits.aliasedValues.value) {
-    const message = 'The document has too many values or contexts to be expanded. Send it compacted with ActivityStreams.'
+    const message =
+      'The document has too many values or contexts to be expanded. Send it compacted with ActivityStreams.'
     throw new ForaError('tooLarge', 'too_complex', message)
   }
 }

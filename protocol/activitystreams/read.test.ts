@@ -95,9 +95,21 @@ describe('JSON-LD', () => {
   })
 
   it.each([
-    ['aliases', { kind: '@type', body: 'as:content', by: { '@id': 'as:attributedTo', '@type': '@id' } }, { kind: 'Note', body: 'Hi', by: at('u') }],
-    ['a prefix of its own', { x: `${activityStreams}#` }, { '@type': 'x:Note', 'x:content': 'Hi', 'x:attributedTo': { '@id': at('u') } }],
-    ['a term with another meaning', { content: at('weight'), text: 'content2', content2: 'as:content' }, { type: 'Note', content: '3 kg', text: 'Hi', attributedTo: at('u') }],
+    [
+      'aliases',
+      { kind: '@type', body: 'as:content', by: { '@id': 'as:attributedTo', '@type': '@id' } },
+      { kind: 'Note', body: 'Hi', by: at('u') },
+    ],
+    [
+      'a prefix of its own',
+      { x: `${activityStreams}#` },
+      { '@type': 'x:Note', 'x:content': 'Hi', 'x:attributedTo': { '@id': at('u') } },
+    ],
+    [
+      'a term with another meaning',
+      { content: at('weight'), text: 'content2', content2: 'as:content' },
+      { type: 'Note', content: '3 kg', text: 'Hi', attributedTo: at('u') },
+    ],
   ])('reads a document with %s', async (_, context, body) => {
     const { type, actor, node } = read(await inPlainTerms({ '@context': [activityStreams, context], ...body }))
     expect([type, actor, textOf(node, 'content')]).toEqual(['Note', at('u'), 'Hi'])

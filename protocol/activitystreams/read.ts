@@ -74,8 +74,8 @@ function authorOf(node: Node): string | undefined {
 function threadOf(node: Node, types: readonly string[]): string | undefined {
   const stated = idOf(node.thread) ?? idOf(node.context) ?? idOf(node.contextHistory)
   const mayTarget = types.some((type) => type === 'Add' || type === 'Remove' || postTypes.includes(type))
-  const collections = (mayTarget ? nodesOf(node.target) : []).filter((target) =>
-    'attributedTo' in target && typesOf(target).some((type) => collectionTypes.includes(type)),
+  const collections = (mayTarget ? nodesOf(node.target) : []).filter(
+    (target) => 'attributedTo' in target && typesOf(target).some((type) => collectionTypes.includes(type)),
   )
   return stated ?? idOf(collections) ?? idOf(node.conversation)
 }

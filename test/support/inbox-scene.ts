@@ -19,9 +19,19 @@ export async function startInboxScene() {
   const more = (context, { posts, replication }) => {
     const peers = new Peers(context, () => undefined)
     const actors = {
-      find: (id) => { const community = context.communities.all()[0]; return id === community.urls.group ? { id, community } : id === community.urls.member('ada') ? { id, community, member: ada.did } : undefined },
-      accept: (own, f, id) => { followers.set(f.id, id); social.delivered.push({ type: 'Accept', object: { id } }) },
-      removeFollower: (own, f) => followers.delete(f),
+      find: (id) => {
+        const community = context.communities.all()[0]
+        return id === community.urls.group
+          ? { id, community }
+          : id === community.urls.member('ada')
+            ? { id, community, member: ada.did }
+            : undefined
+      },
+      accept: (_, f, id) => {
+        followers.set(f.id, id)
+        social.delivered.push({ type: 'Accept', object: { id } })
+      },
+      removeFollower: (_, f) => followers.delete(f),
       removeFollow: (f, id) => followers.get(f) === id && followers.delete(f),
       removeEverywhere: (f) => followers.delete(f),
       updateFollower() {},

@@ -2,7 +2,15 @@ import { escapeUTF8 } from 'entities'
 import type { RemoteActor } from '../../../protocol/activitystreams/actor.ts'
 import { isSameOrigin, originOf } from '../../../protocol/activitystreams/ids.ts'
 import { isPublic, postTypes, type Reading } from '../../../protocol/activitystreams/read.ts'
-import { idOf, type Node, stringOf, textOf, timeOf, valuesOf, isNode } from '../../../protocol/activitystreams/values.ts'
+import {
+  idOf,
+  isNode,
+  type Node,
+  stringOf,
+  textOf,
+  timeOf,
+  valuesOf,
+} from '../../../protocol/activitystreams/values.ts'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
 import type { Guest } from '../../posts/authors.ts'
@@ -27,7 +35,8 @@ export function checkPost(reading: Reading): OutsidePost {
 
 export function checkPublic(post: Reading): void {
   if (!isPublic(post)) {
-    const message = 'Posts here are public, since no promise of privacy holds among untrusted hosts. Post it publicly or unlisted.'
+    const message =
+      'Posts here are public, since no promise of privacy holds among untrusted hosts. Post it publicly or unlisted.'
     throw new ForaError('refused', 'not_public', message)
   }
 }

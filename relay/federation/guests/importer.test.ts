@@ -17,7 +17,10 @@ describe('a reply to a missing post', () => {
     const [thread, guest] = [await scene.thread(), scene.guest()]
     const first = scene.guest(scene.forum).note({ inReplyTo: thread.url, content: 'a' })
     const second = guest.note({ inReplyTo: first.id, content: 'b' })
-    await guest.send(scene.inbox, { type: 'Create', object: guest.note({ inReplyTo: second.id, content: 'c', ...mention() }) })
+    await guest.send(scene.inbox, {
+      type: 'Create',
+      object: guest.note({ inReplyTo: second.id, content: 'c', ...mention() }),
+    })
     await scene.settled()
     expect(thread.texts().sort()).toEqual(['a', 'b', 'c'])
   })
@@ -26,19 +29,28 @@ describe('a reply to a missing post', () => {
     ['context', (post) => post],
     ['thread', (post) => post],
     ['contextHistory', (post) => ({ type: 'Add', object: { type: 'Create', object: post } })],
-  ])("brings the rest of its thread from the collection at `%s`, believing it only about its server's posts", async (term, wrap) => {
-    const [thread, guest, neighbour] = [await scene.thread(), scene.guest(), scene.guest(scene.forum)]
-    const parent = neighbour.note({ inReplyTo: thread.url, content: 'only in the collection' })
-    scene.forum.served.delete(parent.id)
-    const [aside, stray] = [guest.note({ inReplyTo: parent.id, content: 'aside' }), neighbour.note({ content: 'stray' })]
-    const next = scene.forum.serve({ orderedItems: [wrap({ ...aside, content: 'forged' }), stray.id] }).id
-    const collection = scene.forum.serve({ type: 'OrderedCollection', first: { orderedItems: [thread.url, wrap(parent)], next } })
-    const reply = guest.note({ inReplyTo: parent.id, content: 'reply', [term]: collection.id, ...mention() })
-    await guest.send(scene.inbox, { type: 'Create', object: reply })
-    await scene.settled()
-    expect(thread.texts().sort()).toEqual(['aside', 'only in the collection', 'reply'])
-    expect(scene.host.posts.read.has(scene.host.community, guestPostId(stray.id))).toBe(false)
-  })
+  ])(
+    "brings the rest of its thread from the collection at `%s`, believing it only about its server's posts",
+    async (term, wrap) => {
+      const [thread, guest, neighbour] = [await scene.thread(), scene.guest(), scene.guest(scene.forum)]
+      const parent = neighbour.note({ inReplyTo: thread.url, content: 'only in the collection' })
+      scene.forum.served.delete(parent.id)
+      const [aside, stray] = [
+        guest.note({ inReplyTo: parent.id, content: 'aside' }),
+        neighbour.note({ content: 'stray' }),
+      ]
+      const next = scene.forum.serve({ orderedItems: [wrap({ ...aside, content: 'forged' }), stray.id] }).id
+      const collection = scene.forum.serve({
+        type: 'OrderedCollection',
+        first: { orderedItems: [thread.url, wrap(parent)], next },
+      })
+      const reply = guest.note({ inReplyTo: parent.id, content: 'reply', [term]: collection.id, ...mention() })
+      await guest.send(scene.inbox, { type: 'Create', object: reply })
+      await scene.settled()
+      expect(thread.texts().sort()).toEqual(['aside', 'only in the collection', 'reply'])
+      expect(scene.host.posts.read.has(scene.host.community, guestPostId(stray.id))).toBe(false)
+    },
+  )
 
   it('is dropped if its ancestors go in a circle', async () => {
     const [guest, id] = [scene.guest(), scene.social.newId()]
@@ -72,7 +84,12 @@ describe("the community's other hosts", () => {
     const { posts, community } = scene.host
     const fetches = () => scene.social.fetched.filter((url) => url === note.id).length
     for (const lie of [
-      () => posts.guests.put(community, { ...posts.guests.get(community, guestPostId(note.id)), html: 'Lie', text: 'Lie' }, { news: true }),
+      () =>
+        posts.guests.put(
+          community,
+          { ...posts.guests.get(community, guestPostId(note.id)), html: 'Lie', text: 'Lie' },
+          { news: true },
+        ),
       () => posts.guests.remove(community, note.id, guest.id),
     ]) {
       const before = fetches()

@@ -52,7 +52,9 @@ export class Importer {
     if (post.inReplyTo === undefined || (await places.postAt(community, post.id)) !== undefined) return
 
     if (originOf(post.thread ?? '') !== undefined) {
-      this.#listing = await listThread(post.thread as string, (page) => this.#load(page).then(({ node }) => node, orElse({})))
+      this.#listing = await listThread(post.thread as string, (page) =>
+        this.#load(page).then(({ node }) => node, orElse({})),
+      )
     }
     if (await this.#attach(post, limits.missingAncestors.value)) {
       for (const id of this.#listing.keys()) await this.#fill(id, limits.missingAncestors.value).catch(orElse(false))

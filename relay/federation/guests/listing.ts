@@ -7,7 +7,10 @@ import type { GuestPost } from '../../posts/guest-verdict.ts'
 import type { Posts } from '../../posts/posts.ts'
 
 const entrySchema = z.object({
-  url: z.string().max(3 * limits.activityIdLength.value).describe("The post's id on its own server"),
+  url: z
+    .string()
+    .max(3 * limits.activityIdLength.value)
+    .describe("The post's id on its own server"),
   version: z.string().max(100).nullable().describe('Changes with each edit; null once the post is deleted'),
 })
 
@@ -24,7 +27,8 @@ const route = createRoute({
   method: 'get',
   path: `${communityPath}/guest-posts`,
   summary: "List the addresses of guests' posts",
-  description: "Guests' posts are unsigned, so another host takes only their addresses and fetches each from its origin.",
+  description:
+    "Guests' posts are unsigned, so another host takes only their addresses and fetches each from its origin.",
   request: { params: didParameter, query: z.object({ after: z.string().optional() }) },
   responses: { 200: json(listingSchema, 'Posts in the order in which they last changed') },
 })
@@ -35,7 +39,11 @@ export function listingRoutes({ communities }: HostContext, posts: Posts): OpenA
   return createApi().openapi(route, (c) => {
     const [cursorRun, revision] = (c.req.valid('query').after ?? '').split('.')
     const after = cursorRun === run ? Number(revision) || 0 : 0
-    const changes = posts.guests.changes(communities.get(c.req.valid('param').did), after, limits.guestPageEntries.value)
+    const changes = posts.guests.changes(
+      communities.get(c.req.valid('param').did),
+      after,
+      limits.guestPageEntries.value,
+    )
     const items = changes.map(({ url, post }) => ({ url, version: versionOf(post) }))
     return c.json({ items, next: `${run}.${changes.at(-1)?.revision ?? after}` }, 200)
   })

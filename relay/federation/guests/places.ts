@@ -12,7 +12,8 @@ export interface Place {
 }
 
 /** The addresses of relay/urls.ts, on any host. */
-const published = /^(https?:\/\/[^/]+\/c\/[^/?#]+)\/(?:posts\/([0-9a-f]{64})|proposals\/([1-9]\d{0,14})(?:\/decision)?)$/
+const published =
+  /^(https?:\/\/[^/]+\/c\/[^/?#]+)\/(?:posts\/([0-9a-f]{64})|proposals\/([1-9]\d{0,14})(?:\/decision)?)$/
 
 /** Where other servers' posts and reactions belong in a community. */
 export class Places {
@@ -87,6 +88,7 @@ export function refusalOf(community: Community, actor: string): ForaError | unde
   if (view.isBlocked(hostname)) {
     return new ForaError('forbidden', 'blocked_domain', `The community has voted to block ${hostname}.`)
   }
-  if (ban !== undefined) return new ForaError('forbidden', 'banned', `${quoted(actor)} is banned: ${quoted(ban.reason)}.`)
+  if (ban !== undefined)
+    return new ForaError('forbidden', 'banned', `${quoted(actor)} is banned: ${quoted(ban.reason)}.`)
   return view.summary.dissolved && new ForaError('gone', 'dissolved', 'The community has been dissolved.')
 }

@@ -41,11 +41,19 @@ export class WantedPosts {
     this.#context = context
     this.#sql = new Sql(context.db)
     this.#fetch = fetch
-    this.#loop = new Loop({ name: 'wanted posts', log: context.log, everyMs: 1000, run: (signal) => this.#dispatch(signal) })
+    this.#loop = new Loop({
+      name: 'wanted posts',
+      log: context.log,
+      everyMs: 1000,
+      run: (signal) => this.#dispatch(signal),
+    })
   }
 
   hasRoomFor(source: string): boolean {
-    const untried = this.#sql.value<number>('SELECT count(*) FROM wanted_posts WHERE source = ? AND attempts = 0', source)
+    const untried = this.#sql.value<number>(
+      'SELECT count(*) FROM wanted_posts WHERE source = ? AND attempts = 0',
+      source,
+    )
     return (untried ?? 0) < limits.wantedPerServer.value
   }
 
@@ -80,7 +88,10 @@ export class WantedPosts {
       )
       if (row === undefined) return
       const work = this.#attempt(served.get(row.community) as Community, row, signal)
-        .then(() => this.#loop.wake(), (error) => log.error({ err: error }, 'cannot record a fetch'))
+        .then(
+          () => this.#loop.wake(),
+          (error) => log.error({ err: error }, 'cannot record a fetch'),
+        )
         .finally(() => this.#busy.delete(row.origin))
       this.#busy.set(row.origin, work)
     }

@@ -47,10 +47,17 @@ export const deleteAccount: Handler = ({ sender }, { context, posts, peers, acto
 export const move: Handler = async ({ activity, sender }, { context, posts, peers, places }) => {
   const { id = '', objects, target } = activity
   if (target === undefined || objects[0]?.id !== sender.id) {
-    throw new ForaError('invalid', 'invalid_move', 'A Move has its own actor as the object, and the new account as the target.')
+    throw new ForaError(
+      'invalid',
+      'invalid_move',
+      'A Move has its own actor as the object, and the new account as the target.',
+    )
   }
   const following = context.communities.all().filter((community) => places.isFollowed(community, sender.id))
-  const heard = heardBy(following.map((community) => ({ community })), sender.id)
+  const heard = heardBy(
+    following.map((community) => ({ community })),
+    sender.id,
+  )
   if (heard.length === 0) return []
   const moved = await peers.refresh(target).catch(orElse(undefined))
   if (moved === undefined || !moved.alsoKnownAs.includes(sender.id)) {
@@ -61,5 +68,9 @@ export const move: Handler = async ({ activity, sender }, { context, posts, peer
   const html = sanitise(`<p>This account has moved to ${link}. Follow that one to keep getting its posts.</p>`)
   const url = isSameOrigin(id, sender.id) ? id : `${sender.id}#move`
   const notice = { url, author: guestOf(sender), published: context.now(), html, text: plainText(html) }
-  return heard.map(({ community }) => () => posts.guests.put(community, notice, { news: false }))
+  return heard.map(
+    ({ community }) =>
+      () =>
+        posts.guests.put(community, notice, { news: false }),
+  )
 }

@@ -21,7 +21,9 @@ export async function signerOf(claim: Claim, peers: Peers): Promise<RemoteActor>
       throw new ForaError('unauthenticated', 'unknown_key', message)
     })
   if (signer === undefined) {
-    throw badSignature(`it was not made by ${quoted(claim.keyId)}, or that key is not Ed25519 or RSA of 2048 bits or more`)
+    throw badSignature(
+      `it was not made by ${quoted(claim.keyId)}, or that key is not Ed25519 or RSA of 2048 bits or more`,
+    )
   }
   return signer
 }

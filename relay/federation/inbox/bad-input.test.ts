@@ -29,12 +29,42 @@ const redirectTo = (url: string) => {
 
 describe.each(['cavage', 'rfc9421'] as const)('under %s, the inbox refuses', (scheme) => {
   it.each([
-    ['another key', 401, 'bad_signature', () => scene.guest().send(inbox, like(), { scheme, keyId: scene.social.account('other', {}, newRsaKey()).key.id })],
-    ['a signature for another inbox', 401, 'bad_signature', async () => post(await guest.sign(`${scene.forum.origin}/inbox`, like(), { scheme }))],
-    ['a changed body', 401, 'bad_digest', async () => post({ ...(await guest.sign(inbox, like(), { scheme })), body: '{}' })],
-    ['a stale signature', 401, 'stale_signature', () => guest.send(inbox, like(), { scheme, now: Date.now() - 7_200_000 })],
-    ["another actor's signature", 403, 'wrong_signer', () => guest.send(inbox, { ...like(), actor: scene.guest().id }, { scheme })],
-    ['a key that is not there', 401, 'unknown_key', () => guest.send(inbox, like(), { scheme, keyId: scene.social.newId() })],
+    [
+      'another key',
+      401,
+      'bad_signature',
+      () => scene.guest().send(inbox, like(), { scheme, keyId: scene.social.account('other', {}, newRsaKey()).key.id }),
+    ],
+    [
+      'a signature for another inbox',
+      401,
+      'bad_signature',
+      async () => post(await guest.sign(`${scene.forum.origin}/inbox`, like(), { scheme })),
+    ],
+    [
+      'a changed body',
+      401,
+      'bad_digest',
+      async () => post({ ...(await guest.sign(inbox, like(), { scheme })), body: '{}' }),
+    ],
+    [
+      'a stale signature',
+      401,
+      'stale_signature',
+      () => guest.send(inbox, like(), { scheme, now: Date.now() - 7_200_000 }),
+    ],
+    [
+      "another actor's signature",
+      403,
+      'wrong_signer',
+      () => guest.send(inbox, { ...like(), actor: scene.guest().id }, { scheme }),
+    ],
+    [
+      'a key that is not there',
+      401,
+      'unknown_key',
+      () => guest.send(inbox, like(), { scheme, keyId: scene.social.newId() }),
+    ],
   ])('%s', async (_, status, code, send) => {
     expect(await send()).toMatchObject({ status, code })
     expect(thread.post().likes).toBe(0)
@@ -46,25 +76,75 @@ describe('the inbox refuses', () => {
   it.each([
     ['no signature', 401, 'unsigned', () => post({ body: JSON.stringify({ ...like(), actor: guest.id }) })],
     ['a private key address', 403, 'private_address', () => guest.send(inbox, like(), { keyId: inside() })],
-    ['a redirect to a private address', 403, 'private_address', () => guest.send(inbox, { type: 'Create', object: redirectTo(inside()) })],
+    [
+      'a redirect to a private address',
+      403,
+      'private_address',
+      () => guest.send(inbox, { type: 'Create', object: redirectTo(inside()) }),
+    ],
     ['an object of another origin', 403, 'wrong_origin', () => guest.send(inbox, reply({ id: scene.forum.newId() }))],
-    ['an activity of another origin', 403, 'wrong_origin', () => guest.send(inbox, { ...reply(), id: scene.forum.newId() })],
-    ["a Delete of another server's post", 403, 'wrong_origin', () => guest.send(inbox, { type: 'Delete', object: thread.url })],
+    [
+      'an activity of another origin',
+      403,
+      'wrong_origin',
+      () => guest.send(inbox, { ...reply(), id: scene.forum.newId() }),
+    ],
+    [
+      "a Delete of another server's post",
+      403,
+      'wrong_origin',
+      () => guest.send(inbox, { type: 'Delete', object: thread.url }),
+    ],
     ["someone else's post", 403, 'not_author', () => guest.send(inbox, reply({ attributedTo: scene.guest().id }))],
-    ["an Undo of someone else's like", 403, 'not_author', () => guest.send(inbox, { type: 'Undo', object: { ...like(), actor: scene.guest().id } })],
+    [
+      "an Undo of someone else's like",
+      403,
+      'not_author',
+      () => guest.send(inbox, { type: 'Undo', object: { ...like(), actor: scene.guest().id } }),
+    ],
     ['a reply that is not public', 422, 'not_public', () => guest.send(inbox, reply({ to: `${guest.id}/followers` }))],
-    ['a direct message', 422, 'not_public', () => guest.send(inbox, reply({ inReplyTo: null, to: scene.host.community.urls.member('ada') }))],
-    ['a new thread', 403, 'members_only', () => guest.send(inbox, reply({ inReplyTo: null, cc: scene.host.community.urls.group }))],
-    ['a reply to no post', 404, 'unknown_post', () => guest.send(inbox, reply({ inReplyTo: scene.host.community.urls.post('f'.repeat(64)) }))],
+    [
+      'a direct message',
+      422,
+      'not_public',
+      () => guest.send(inbox, reply({ inReplyTo: null, to: scene.host.community.urls.member('ada') })),
+    ],
+    [
+      'a new thread',
+      403,
+      'members_only',
+      () => guest.send(inbox, reply({ inReplyTo: null, cc: scene.host.community.urls.group })),
+    ],
+    [
+      'a reply to no post',
+      404,
+      'unknown_post',
+      () => guest.send(inbox, reply({ inReplyTo: scene.host.community.urls.post('f'.repeat(64)) })),
+    ],
     ['a Follow of no account', 404, 'unknown_actor', () => guest.send(inbox, { type: 'Follow', object: thread.url })],
-    ["no account's inbox", 404, 'unknown_actor', () => guest.send(`${scene.host.community.urls.member('nobody')}/inbox`, like())],
+    [
+      "no account's inbox",
+      404,
+      'unknown_actor',
+      () => guest.send(`${scene.host.community.urls.member('nobody')}/inbox`, like()),
+    ],
     ['no actor', 400, 'not_an_activity', () => guest.send(inbox, '{"type":"Like"}')],
     ['broken JSON', 400, 'invalid_json', () => guest.send(inbox, '{"type":')],
     ['deep nesting', 400, 'too_deep', () => guest.send(inbox, `{"a":${'['.repeat(50_000)}${']'.repeat(50_000)}}`)],
     ['a huge body', 413, 'too_large', () => guest.send(inbox, reply({ content: 'x'.repeat(600_000) }))],
-    ['a huge body of no stated length', 413, 'too_large', () => post({ body: new Blob(['x'.repeat(600_000)]).stream(), duplex: 'half' })],
+    [
+      'a huge body of no stated length',
+      413,
+      'too_large',
+      () => post({ body: new Blob(['x'.repeat(600_000)]).stream(), duplex: 'half' }),
+    ],
     ['a huge post', 413, 'too_large', () => guest.send(inbox, reply({ content: 'x'.repeat(200_000) }))],
-    ['a @protected conflict', 400, 'protected_term', () => guest.send(inbox, { ...like(), '@context': [{ '@protected': true, a: 'x:a' }, { a: 'x:b' }] })],
+    [
+      'a @protected conflict',
+      400,
+      'protected_term',
+      () => guest.send(inbox, { ...like(), '@context': [{ '@protected': true, a: 'x:a' }, { a: 'x:b' }] }),
+    ],
   ])('%s', async (_, status, code, send) => {
     expect(await send()).toMatchObject({ status, code, detail: expect.stringMatching(/\w+ \w+ /) })
     expect([thread.texts(), thread.post().likes]).toEqual([[], 0])
@@ -75,7 +155,11 @@ describe('the inbox refuses', () => {
     const note = banned.note({ inReplyTo: thread.url })
     await banned.send(inbox, { type: 'Create', object: note })
     scene.script.ban('guest', banned.id)
-    expect(await banned.send(inbox, like())).toMatchObject({ status: 403, code: 'banned', detail: expect.stringContaining('spam') })
+    expect(await banned.send(inbox, like())).toMatchObject({
+      status: 403,
+      code: 'banned',
+      detail: expect.stringContaining('spam'),
+    })
     await banned.send(inbox, { type: 'Delete', object: note.id })
     scene.script.ban('guest', banned.id, false)
     await scene.settled()
@@ -109,19 +193,47 @@ describe('no server error comes of', () => {
     const { urls } = scene.host.community
     const types = 'Follow Block Move Create Update Delete Like Flag Announce Add Undo Note Page Person Link'.split(' ')
     const statuses = new Set()
-    const keys = 'id actor object target attributedTo to inReplyTo context content name attachment published updated href tag proof'
-    const ids = [thread.url, urls.group, urls.member('ada'), urls.proposal(9), guest.id, guest.note({}).id, scene.social.newId()]
-    const odd = ['as:Public', 'urn:x', 'https://nowhere.test/c/a/proposals/1', 'https://[', '9999-12-31T23:59:59Z', '\ud800\0']
+    const keys =
+      'id actor object target attributedTo to inReplyTo context content name attachment published updated href tag proof'
+    const ids = [
+      thread.url,
+      urls.group,
+      urls.member('ada'),
+      urls.proposal(9),
+      guest.id,
+      guest.note({}).id,
+      scene.social.newId(),
+    ]
+    const odd = [
+      'as:Public',
+      'urn:x',
+      'https://nowhere.test/c/a/proposals/1',
+      'https://[',
+      '9999-12-31T23:59:59Z',
+      '\ud800\0',
+    ]
     const { node } = fc.letrec((tie) => ({
-      value: fc.oneof({ maxDepth: 3 }, fc.constantFrom(...ids, ...odd), fc.jsonValue({ maxDepth: 1 }), tie('node'), fc.array(tie('value'), { maxLength: 2 })),
+      value: fc.oneof(
+        { maxDepth: 3 },
+        fc.constantFrom(...ids, ...odd),
+        fc.jsonValue({ maxDepth: 1 }),
+        tie('node'),
+        fc.array(tie('value'), { maxLength: 2 }),
+      ),
       node: fc
-        .tuple(fc.constantFrom(...types), fc.dictionary(fc.constantFrom(...keys.split(' ')), tie('value'), { maxKeys: 3 }))
+        .tuple(
+          fc.constantFrom(...types),
+          fc.dictionary(fc.constantFrom(...keys.split(' ')), tie('value'), { maxKeys: 3 }),
+        )
         .map(([type, rest]) => ({ type, ...rest })),
     }))
     let sender = guest
     const property = fc.asyncProperty(fc.constantFrom(...types), node, fc.boolean(), async (type, inner, isReply) => {
       const object = isReply ? { ...sender.note({ inReplyTo: thread.url }), ...inner, type: 'Note' } : inner
-      const { status } = await sender.send(inbox, { type: isReply && types.indexOf(type) % 2 ? 'Create' : type, object })
+      const { status } = await sender.send(inbox, {
+        type: isReply && types.indexOf(type) % 2 ? 'Create' : type,
+        object,
+      })
       if (status === 429) sender = scene.guest()
       statuses.add(status)
       expect(status).toBeLessThan(500)
@@ -136,12 +248,16 @@ describe('no server error comes of', () => {
   it.skipIf(vectors === '')("the public vectors, sent as the test server's own", async () => {
     for (const folder of ['fediverse', 'activitystreams/fail']) {
       const sender = scene.guest()
-      for (const file of readdirSync(join(vectors, folder), { recursive: true }).filter((name) => name.endsWith('.json'))) {
+      for (const file of readdirSync(join(vectors, folder), { recursive: true }).filter((name) =>
+        name.endsWith('.json'),
+      )) {
         const text = readFileSync(join(vectors, folder, file), 'utf8')
           .replace(/https?:\/\/(?!www\.w3\.org|w3id\.org)[^/"]+/g, scene.social.origin)
           .replace(/"(actor|attributedTo)": "[^"]*"/g, `"$1": "${sender.id}"`)
         const { status, code } = await sender.send(inbox, text)
-        expect(`${file} ${status} ${code}`).toMatch(/activities\S* 202|400 (not_an_activity|invalid_json)|(objects|collections|^[\w-]+\.json)\S* (202|403)/)
+        expect(`${file} ${status} ${code}`).toMatch(
+          /activities\S* 202|400 (not_an_activity|invalid_json)|(objects|collections|^[\w-]+\.json)\S* (202|403)/,
+        )
       }
     }
     expect(scene.errors).toEqual([])

@@ -35,7 +35,9 @@ export function unwrap(dispatch: Handler): Handler {
     if (inner.type !== 'Delete') return fetchPost(object.id, shared, tools)
     // A group also passes on its moderators' removals, so the post's own server is asked whether it is gone.
     const url = object.id
-    const holding = tools.context.communities.all().filter((community) => tools.posts.guests.get(community, guestPostId(url)))
+    const holding = tools.context.communities
+      .all()
+      .filter((community) => tools.posts.guests.get(community, guestPostId(url)))
     return want(holding, url, shared, tools, true)
   }
 }
@@ -54,11 +56,16 @@ async function takeShared(post: Reading, arrival: Arrival, tools: Tools): Promis
 /** Nothing is fetched for what no community here has a part in. */
 async function isOfInterest(inner: Reading, { activity, sender }: Arrival, tools: Tools): Promise<boolean> {
   const { context, places } = tools
-  const chain = [activity, inner, ...inner.objects.slice(0, 1).flatMap((object) => [object, ...object.objects.slice(0, 1)])]
+  const chain = [
+    activity,
+    inner,
+    ...inner.objects.slice(0, 1).flatMap((object) => [object, ...object.objects.slice(0, 1)]),
+  ]
   const named = chain.flatMap(({ id, inReplyTo }) => [id ?? [], inReplyTo ?? []].flat())
   for (const community of context.communities.all()) {
     if (isBlocked(community, sender.id) || isBlocked(community, inner.actor ?? inner.id ?? '')) continue
-    const isFollowed = places.isFollowed(community, sender.id) && (inner.type === 'Create' || inner.objects.length === 0)
+    const isFollowed =
+      places.isFollowed(community, sender.id) && (inner.type === 'Create' || inner.objects.length === 0)
     if (isFollowed || chain.some((part) => concerns(part, community))) return true
     for (const id of named) if (await places.heldAt(community, id).catch(orElse(undefined))) return true
   }

@@ -18,7 +18,13 @@ describe('follows', () => {
     const [guest, group] = [scene.guest(), scene.host.community.urls.group]
     const follow = { id: scene.social.newId(), type: 'Follow', object: group }
     expect(await guest.send(`${group}/inbox`, follow, { scheme })).toMatchObject(taken)
-    await vi.waitFor(() => expect(scene.social.delivered).toContainEqual(expect.objectContaining({ type: 'Accept', object: expect.objectContaining({ id: follow.id }) })), 5000)
+    await vi.waitFor(
+      () =>
+        expect(scene.social.delivered).toContainEqual(
+          expect.objectContaining({ type: 'Accept', object: expect.objectContaining({ id: follow.id }) }),
+        ),
+      5000,
+    )
     expect(scene.followers()).toContain(guest.id)
     await guest.send(inbox, { type: 'Undo', object: scheme === 'cavage' ? follow : follow.id }, { scheme })
     expect(scene.followers()).not.toContain(guest.id)
@@ -42,7 +48,9 @@ describe("a guest's reply", () => {
     const [thread, guest] = [await scene.thread(), scene.guest()]
     const note = guest.note({ inReplyTo: thread.url, content: '<p onclick="x">First</p>', summary: 'Frost' })
     await Promise.all([1, 2].map(() => guest.send(inbox, { type: 'Create', object: note })))
-    expect(thread.replies()).toMatchObject([{ content: { author: { guest: true }, html: '<p>First</p>', warning: 'Frost' } }])
+    expect(thread.replies()).toMatchObject([
+      { content: { author: { guest: true }, html: '<p>First</p>', warning: 'Frost' } },
+    ])
 
     await guest.send(inbox, { type: 'Update', object: { ...note, content: 'Third', updated: '2026-01-03T00:00:00Z' } })
     await guest.send(inbox, { type: 'Update', object: { ...note, content: 'Second', updated: '2026-01-02T00:00:00Z' } })
@@ -67,7 +75,11 @@ describe("a guest's reply", () => {
     const [thread, guest] = [await scene.thread(), scene.guest()]
     await guest.send(inbox, { type: 'Create', object: guest.note({ inReplyTo: thread.url, content: 'a' }).id })
     const { '@context': streams, content: _, ...rest } = guest.note({ inReplyTo: thread.url })
-    await guest.send(inbox, { '@context': [streams, { body: 'as:content' }], type: 'Create', object: { ...rest, body: 'b' } })
+    await guest.send(inbox, {
+      '@context': [streams, { body: 'as:content' }],
+      type: 'Create',
+      object: { ...rest, body: 'b' },
+    })
     const inReplyTo = [{ type: 'Link', href: thread.url.replace('http', 'HTTP').replace('/c/', '/x/../%63/') }]
     await guest.send(inbox, { type: ['Create'], object: [guest.note({ inReplyTo, content: 'c' })] })
     expect(thread.texts().sort()).toEqual(['a', 'b', 'c'])
@@ -97,7 +109,8 @@ describe('reactions', () => {
   it('count once each, and are undone by id or by description', async () => {
     const [thread, guest] = [await scene.thread(), scene.guest()]
     const boost = { id: scene.social.newId(), type: 'Announce', object: thread.url }
-    for (const activity of [boost, ...Array(2).fill({ type: 'Like', object: thread.url })]) await guest.send(inbox, activity)
+    for (const activity of [boost, ...Array(2).fill({ type: 'Like', object: thread.url })])
+      await guest.send(inbox, activity)
     const kinds = scene.host.context.db.prepare('SELECT kind FROM statements WHERE subject = ? ORDER BY 1').pluck()
     expect([thread.post().likes, kinds.all(thread.id)]).toEqual([1, ['like', 'share']])
     await guest.send(inbox, { type: 'Undo', object: boost.id })
@@ -125,7 +138,8 @@ describe('what another server passes on', () => {
   it.each(Object.keys(wrappers))('in an %s is taken from its origin, not as it was wrapped', async (wrapper) => {
     const [thread, guest, group] = [await scene.thread(), scene.guest(), scene.guest(scene.forum, { type: 'Group' })]
     const note = guest.note({ inReplyTo: thread.url, content: 'True' })
-    const pass = (type, object) => group.send(inbox, wrappers[wrapper]({ id: scene.social.newId(), type, actor: guest.id, object }))
+    const pass = (type, object) =>
+      group.send(inbox, wrappers[wrapper]({ id: scene.social.newId(), type, actor: guest.id, object }))
     await pass('Create', { ...note, content: 'Forged' })
     await pass('Like', thread.url)
     await pass('Delete', note.id)
@@ -139,10 +153,16 @@ describe('what another server passes on', () => {
 
   it("is believed with its author's proof, and only as it was proved", async () => {
     const [thread, relay, key] = [await scene.thread(), scene.guest(scene.forum), keyOf('guest')]
-    const guest = scene.guest(scene.social, { assertionMethod: { id: '#ed', type: 'Multikey', publicKeyMultibase: key.publicKey } })
+    const guest = scene.guest(scene.social, {
+      assertionMethod: { id: '#ed', type: 'Multikey', publicKeyMultibase: key.publicKey },
+    })
     const prove = (content) => {
       const object = { id: scene.social.newId(), type: 'Note', to: 'as:Public', inReplyTo: thread.url, content }
-      return addProof({ id: scene.social.newId(), type: 'Create', actor: guest.id, object }, { verificationMethod: `${guest.id}#ed` }, key)
+      return addProof(
+        { id: scene.social.newId(), type: 'Create', actor: guest.id, object },
+        { verificationMethod: `${guest.id}#ed` },
+        key,
+      )
     }
     expect(await relay.send(inbox, await prove('a'))).toMatchObject(taken)
     expect(await relay.send(inbox, { type: 'Announce', object: await prove('b') })).toMatchObject(taken)
@@ -162,7 +182,8 @@ describe('what another server passes on', () => {
 describe('an outside account that a member follows', () => {
   it("reaches that member's inbox with its posts, boosts and move, and not the feed", async () => {
     const [member, followed] = [scene.script.member('bea'), scene.guest()]
-    const texts = () => scene.host.posts.read.timeline(scene.host.community, member.did).items.map((post) => post.content.text)
+    const texts = () =>
+      scene.host.posts.read.timeline(scene.host.community, member.did).items.map((post) => post.content.text)
     await followed.send(inbox, { type: 'Create', object: followed.note({ content: 'Too early' }) })
     await scene.host.send(await member.say({ kind: 'follow', target: followed.id }))
     await followed.send(inbox, { type: 'Create', object: followed.note({ content: 'Own' }) })

@@ -74,7 +74,11 @@ function inboxRoutes(context: HostContext, actors: OwnActors, receive: Receive):
     const headers = incoming.headers as Record<string, string>
     const scheme = headers['signature-input'] ? 'rfc9421' : headers.signature ? 'cavage' : 'none'
     const slug = c.req.param('slug')
-    if (slug !== undefined && communities.getBySlug(slug) && !actors.find(origin + c.req.path.slice(0, -'/inbox'.length))) {
+    if (
+      slug !== undefined &&
+      communities.getBySlug(slug) &&
+      !actors.find(origin + c.req.path.slice(0, -'/inbox'.length))
+    ) {
       throw new ForaError('notFound', 'unknown_actor', `No account has the inbox ${quoted(c.req.path)}.`)
     }
     try {

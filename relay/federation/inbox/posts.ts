@@ -49,10 +49,20 @@ export async function fetchPost(url: string, arrival: Arrival, tools: Tools): Pr
   }
 }
 
-export function want(communities: readonly Community[], url: string, arrival: Arrival, tools: Tools, saidDeleted = false): Write[] {
+export function want(
+  communities: readonly Community[],
+  url: string,
+  arrival: Arrival,
+  tools: Tools,
+  saidDeleted = false,
+): Write[] {
   const source = originOf((arrival.sharer ?? arrival.sender).id) ?? ''
   if (communities.length > 0 && !tools.wanted.hasRoomFor(source)) {
-    throw new ForaError('rateLimited', 'rate_limited', `Too many posts named by ${source} wait to be fetched. Try later.`)
+    throw new ForaError(
+      'rateLimited',
+      'rate_limited',
+      `Too many posts named by ${source} wait to be fetched. Try later.`,
+    )
   }
   return communities.map((community) => () => tools.wanted.add(community, { url, source, saidDeleted }))
 }
@@ -73,7 +83,9 @@ async function keepPost(post: OutsidePost, arrival: Arrival, tools: Tools): Prom
   }
   if (placed.length === 0) return keepLater(post, arrival, tools)
 
-  const heard = heardBy(placed, sender.id, ({ community, parent }) => (parent === undefined ? undefined : noReplies(community)))
+  const heard = heardBy(placed, sender.id, ({ community, parent }) =>
+    parent === undefined ? undefined : noReplies(community),
+  )
   const kept = { ...toGuestPost(post, sender, context.now()), activity: original }
   return heard.map(({ community, parent }) => () => {
     if (memory.has('withdrawn', sender.id, post.id)) return
@@ -88,16 +100,24 @@ async function keepPost(post: OutsidePost, arrival: Arrival, tools: Tools): Prom
 function keepLater(post: OutsidePost, arrival: Arrival, tools: Tools): Write[] {
   const { context, places } = tools
   const addressed = context.communities.all().filter((community) => concerns(post, community))
-  const heard = heardBy(addressed.map((community) => ({ community })), post.actor).map(({ community }) => community)
+  const heard = heardBy(
+    addressed.map((community) => ({ community })),
+    post.actor,
+  ).map(({ community }) => community)
   if (heard.length > 0) checkPublic(post)
   if (post.inReplyTo === undefined) {
     if (!heard.some(({ urls }) => post.recipients.includes(urls.group))) return []
-    throw new ForaError('forbidden', 'members_only', 'Only members start threads here. Guests can reply to their posts.')
+    throw new ForaError(
+      'forbidden',
+      'members_only',
+      'Only members start threads here. Guests can reply to their posts.',
+    )
   }
   if (isSameOrigin(post.inReplyTo, context.origin)) {
     throw new ForaError('notFound', 'unknown_post', `This host has no post ${quoted(post.inReplyTo)} to reply to.`)
   }
-  const interested = (community: Community): boolean => heard.includes(community) || places.isFollowed(community, post.actor)
+  const interested = (community: Community): boolean =>
+    heard.includes(community) || places.isFollowed(community, post.actor)
   return isPublic(post) ? want(context.communities.all().filter(interested), post.id, arrival, tools) : []
 }
 
@@ -117,7 +137,11 @@ export const deletePost: Handler = ({ activity, sender }, { context, posts, memo
   activity.objects.slice(0, limits.activityObjects.value).flatMap(({ id }) => {
     if (id === undefined) return []
     if (!isSameOrigin(id, sender.id)) {
-      throw new ForaError('forbidden', 'wrong_origin', `${quoted(sender.id)} cannot delete ${quoted(id)} of another server.`)
+      throw new ForaError(
+        'forbidden',
+        'wrong_origin',
+        `${quoted(sender.id)} cannot delete ${quoted(id)} of another server.`,
+      )
     }
     return () => {
       memory.add('withdrawn', sender.id, id)

@@ -26,7 +26,13 @@ export async function subjectsOf(activity: Reading, { context, places }: Tools):
   return subjects
 }
 
-export function react(kind: GuestReaction['kind'], subjects: readonly Subject[], arrival: Arrival, tools: Tools, reason?: string): Write[] {
+export function react(
+  kind: GuestReaction['kind'],
+  subjects: readonly Subject[],
+  arrival: Arrival,
+  tools: Tools,
+  reason?: string,
+): Write[] {
   const { activity, sender } = arrival
   const id = activity.id ?? ''
   return heardBy(subjects, sender.id).map(({ community, post }) => () => {
@@ -36,7 +42,8 @@ export function react(kind: GuestReaction['kind'], subjects: readonly Subject[],
 }
 
 /** A like of a proposal is a like, never a vote. */
-export const like: Handler = async (arrival, tools) => react('like', await subjectsOf(arrival.activity, tools), arrival, tools)
+export const like: Handler = async (arrival, tools) =>
+  react('like', await subjectsOf(arrival.activity, tools), arrival, tools)
 
 /** Enforcers read reports by post, so one that names only a member is filed under that member's latest post. */
 export const report: Handler = async (arrival, tools) => {
@@ -65,10 +72,16 @@ export async function undoReaction(undone: Reading, { sender }: Arrival, tools: 
   const kind = undoable.get(undone.type)
   const subjects = kind === undefined ? [] : await subjectsOf(undone, tools)
   if (kind !== undefined && subjects.length > 0) {
-    return subjects.map(({ community, post }) => () => posts.guests.undo(community, sender.id, { kind, post }))
+    return subjects.map(
+      ({ community, post }) =>
+        () =>
+          posts.guests.undo(community, sender.id, { kind, post }),
+    )
   }
   const { id } = undone
-  return id === undefined ? [] : context.communities.all().map((community) => () => posts.guests.undo(community, sender.id, id))
+  return id === undefined
+    ? []
+    : context.communities.all().map((community) => () => posts.guests.undo(community, sender.id, id))
 }
 
 /** Fora keeps no dislikes, but on Lemmy one replaces the same person's like. */

@@ -58,7 +58,11 @@ export function createReceive(tools: Tools): Receive {
       throw new ForaError('forbidden', 'wrong_signer', message)
     }
     if (originOf(activity.id ?? '') !== undefined && !isSameOrigin(activity.id ?? '', sender.id)) {
-      throw new ForaError('forbidden', 'wrong_origin', `The activity's id must be on the server of ${quoted(sender.id)}.`)
+      throw new ForaError(
+        'forbidden',
+        'wrong_origin',
+        `The activity's id must be on the server of ${quoted(sender.id)}.`,
+      )
     }
     return [activity, sender]
   }

@@ -64,7 +64,9 @@ function without(conflicts: readonly Conflict[], document: Node): Node {
     const written = valuesOf(node['@context']).flatMap((entry) =>
       typeof entry === 'string' ? valuesOf(knownContext(entry)?.['@context']) : entry,
     )
-    const kept = written.map((entry) => (isNode(entry) ? Object.fromEntries(Object.entries(entry).filter(isKept)) : entry))
+    const kept = written.map((entry) =>
+      isNode(entry) ? Object.fromEntries(Object.entries(entry).filter(isKept)) : entry,
+    )
     Object.assign(node, { '@context': kept })
   }
   return copy

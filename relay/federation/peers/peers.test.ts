@@ -13,8 +13,12 @@ let home: ScriptedPeer
 let us: ReturnType<ScriptedPeer['account']>
 let shift = 0
 
-const newPeers = (db = openDatabase(':memory:')) => new Peers({ db, network, now: () => Date.now() + shift }, () => us.key)
-const is = ({ privateKey }) => async (key) => publicKeyOf(key)?.equals(createPublicKey(privateKey)) === true
+const newPeers = (db = openDatabase(':memory:')) =>
+  new Peers({ db, network, now: () => Date.now() + shift }, () => us.key)
+const is =
+  ({ privateKey }) =>
+  async (key) =>
+    publicKeyOf(key)?.equals(createPublicKey(privateKey)) === true
 const fetchesOf = (id: string) => server.fetched.filter((url) => url === id).length
 
 beforeAll(async () => {
@@ -99,7 +103,13 @@ describe('a fetched object', () => {
 
 describe('the signature scheme', () => {
   const follow = (object: string) =>
-    JSON.stringify({ '@context': 'https://www.w3.org/ns/activitystreams', id: home.newId(), type: 'Like', actor: us.id, object })
+    JSON.stringify({
+      '@context': 'https://www.w3.org/ns/activitystreams',
+      id: home.newId(),
+      type: 'Like',
+      actor: us.id,
+      object,
+    })
 
   it.each([
     ['cavage', ['cavage 202', 'cavage 202']],
@@ -116,7 +126,9 @@ describe('the signature scheme', () => {
   it.each(['embedded', 'linked'])('is taken from an %s FEP-844e list', async (form) => {
     const generator = server.serve({ type: 'Application', implements: [{ href: 'urn:ietf:rfc:9421' }] })
     const peers = newPeers()
-    const { inbox } = await peers.actor(server.account('gil', { generator: form === 'linked' ? generator.id : generator }).id)
+    const { inbox } = await peers.actor(
+      server.account('gil', { generator: form === 'linked' ? generator.id : generator }).id,
+    )
     const schemes = []
     server.served.set(inbox, (request) => new Response(String(schemes.push(request.headers.has('signature-input')))))
     await peers.post(inbox, '{}', us.key)

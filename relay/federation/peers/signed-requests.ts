@@ -49,7 +49,12 @@ export class SignedRequests {
     return this.#send(inbox, body, key, sending)
   }
 
-  async #send(address: string, body: string | Uint8Array | undefined, key: SigningKey, sending: Sending): Promise<Answer> {
+  async #send(
+    address: string,
+    body: string | Uint8Array | undefined,
+    key: SigningKey,
+    sending: Sending,
+  ): Promise<Answer> {
     const { network, now } = this.#context
     const method = body === undefined ? 'GET' : 'POST'
     const plain: HeaderMap = body === undefined ? { accept } : { 'content-type': activityJson }
