@@ -1,7 +1,7 @@
 import type { ForaError } from '../protocol/errors.ts'
 import { type LogCursor, type LogPage, logStart } from '../protocol/log.ts'
 import type { Chain } from './chain.ts'
-import { readTrustedLog } from './log-pages.ts'
+import { fetchPage, type LogAnswer, readTrustedLog } from './log-pages.ts'
 import type { ChainNode } from './node.ts'
 import { isNodeFault, worstOf } from './node-pool.ts'
 
@@ -17,7 +17,8 @@ export async function* readLog(chain: Chain, contract: string, from: LogCursor =
   const prover = await chain.prover()
   if (prover === undefined) return yield* readUnproved(chain, contract, from)
   const { readProvedLog } = await import('./proofs/proved-log.ts')
-  yield* readProvedLog({ nodes: chain.nodes, prover, contract }, from)
+  const page = (node: ChainNode, after: number): Promise<LogAnswer> => fetchPage(node, contract, after)
+  yield* readProvedLog({ contract, prover, page, withNode: (work) => chain.nodes.use(work) }, from)
 }
 
 async function* readUnproved(chain: Chain, contract: string, from: LogCursor): AsyncGenerator<LogPage> {

@@ -5,12 +5,14 @@ import { createGovernanceRoutes } from './governance/routes.ts'
 import type { Job } from './job.ts'
 import { createHealth } from './operations/health.ts'
 import { createMetrics } from './operations/metrics.ts'
+import { createReceipts } from './receipts/receipts.ts'
 
 /** The host's jobs, each given what it needs. They start in this order and stop in reverse. */
 export type Jobs = {
   readonly payer: Payer
   readonly governance: Job
   readonly keeper: Job
+  readonly receipts: Job
   readonly health: Job
   readonly metrics: Job
 }
@@ -21,6 +23,7 @@ export function createJobs(context: HostContext): Jobs {
     payer,
     governance: createGovernanceRoutes(context, payer),
     keeper: createKeeper(context, payer),
+    receipts: createReceipts(context),
     health: createHealth(context, payer.warnings),
     metrics: createMetrics(context),
   }

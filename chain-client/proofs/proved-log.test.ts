@@ -41,7 +41,11 @@ describe('reading a proved log', () => {
   ])('stops at the proved head, and fetches pages %s', async (_, budget, requests) => {
     const { read, done } = setUp(budget)
     await done
-    expect(read).toEqual({ requests, seen: texts.slice(0, 20), completions: [undefined, undefined, undefined, complete] })
+    expect(read).toEqual({
+      requests,
+      seen: texts.slice(0, 20),
+      completions: [undefined, undefined, undefined, complete],
+    })
   })
 
   it('yields nothing at all of a log with a changed page', async () => {

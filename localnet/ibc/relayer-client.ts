@@ -1,8 +1,8 @@
+import type { IbcClient } from '@confio/relayer/build/lib/ibcclient.js'
+import type { Link } from '@confio/relayer/build/lib/link.js'
 import { DirectSecp256k1HdWallet } from '@cosmjs/proto-signing'
 import { GasPrice } from '@cosmjs/stargate'
 import { hexToBytes } from '@noble/hashes/utils.js'
-import type { IbcClient } from '@confio/relayer/build/lib/ibcclient.js'
-import type { Link } from '@confio/relayer/build/lib/link.js'
 import { ForaError } from '../../protocol/errors.ts'
 import type { LocalChain } from '../local-chain.ts'
 

@@ -58,7 +58,9 @@ function keepRelaying(
     linked.add(registry + community)
     const from = formatForaDid({ chain: a.config.id, contract: registry })
     const to = formatForaDid({ chain: b.config.id, contract: community })
-    tell(`A channel is open. To put it to the vote:\n  fora --community ${to} channel approve ${ends.atCommunity} ${from}`)
+    tell(
+      `A channel is open. To put it to the vote:\n  fora --community ${to} channel approve ${ends.atCommunity} ${from}`,
+    )
   }
 
   let stopped = false
@@ -66,7 +68,10 @@ function keepRelaying(
     for (let failure = ''; !stopped; await sleep(pauseMs)) {
       try {
         await relayer.relay()
-        const [registries, communities] = await Promise.all([listContracts(a, 'identity'), listContracts(b, 'community')])
+        const [registries, communities] = await Promise.all([
+          listContracts(a, 'identity'),
+          listContracts(b, 'community'),
+        ])
         for (const registry of registries) for (const community of communities) await link(registry, community)
         failure = ''
       } catch (error) {

@@ -1,10 +1,12 @@
+import { authenticationSchema } from '../authentication/schema.ts'
 import { guestsSchema } from '../federation/guests/schema.ts'
 import { inboxSchema } from '../federation/inbox/schema.ts'
 import { peersSchema } from '../federation/peers/schema.ts'
+import { governanceSchema } from '../governance/schema.ts'
 import { mediaSchema } from '../media/schema.ts'
 import { postsSchema } from '../posts/schema.ts'
+import { receiptsSchema } from '../receipts/schema.ts'
 import { replicationSchema } from '../replication/schema.ts'
-import { governanceSchema } from '../governance/schema.ts'
 import { watcherSchema } from '../watcher/schema.ts'
 
 /** Migration N brings a database to version N. One that has been released is never edited: add the next. */
@@ -12,12 +14,14 @@ export const migrations: readonly string[] = [
   [
     watcherSchema,
     governanceSchema,
+    authenticationSchema,
     postsSchema,
     mediaSchema,
     replicationSchema,
     peersSchema,
     inboxSchema,
     guestsSchema,
+    receiptsSchema,
     // One line for each job's tables.
   ].join('\n'),
 ]

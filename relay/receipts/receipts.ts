@@ -14,7 +14,9 @@ import type { Community } from '../watcher/communities.ts'
 
 /** Keeps a proof of each decision, and serves receipts that anyone can check offline. */
 export function createReceipts({ db, chains, communities, config, events, log, now }: HostContext): Job {
-  const lastKept = db.prepare<[number], number | null>('SELECT max(seq) FROM receipt_proofs WHERE community = ?').pluck()
+  const lastKept = db
+    .prepare<[number], number | null>('SELECT max(seq) FROM receipt_proofs WHERE community = ?')
+    .pluck()
   const keep = db.prepare('INSERT OR IGNORE INTO receipt_proofs VALUES (?, ?, ?)')
   const firstFrom = db.prepare<[number, number], { seq: number; proof: string }>(
     'SELECT seq, proof FROM receipt_proofs WHERE community = ? AND seq >= ? ORDER BY seq LIMIT 1',
