@@ -9,3 +9,7 @@ export const foraContext = 'https://w3id.org/fora/v1'
 
 /** Each of Fora's own terms is this, followed by its name. */
 export const foraNamespace = 'https://w3id.org/fora#'
+
+/** Where every host serves the context and the vocabulary. The latter also takes `.jsonld` and `.ttl`. */
+export const contextPath = '/ns/v1'
+export const vocabularyPath = '/ns'

@@ -109,6 +109,11 @@ const borrowed: readonly Term[] = [
   term('link', 'root', 'The first post of a thread (FEP-76ea).', `${group}/posts/019b3a`, { iri: `${threads}root` }),
 ]
 
+export const vocabularyTitle = 'The Fora vocabulary'
+
+export const vocabularyComment =
+  'Terms for communities that their members own: who belongs, how they decide, and what they have decided.'
+
 /** Every term of Fora's context, by subject. A released context never changes: a new term needs a new version. */
 export const vocabulary: Readonly<Record<string, readonly Term[]>> = {
   Communities: communities,

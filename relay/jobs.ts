@@ -6,6 +6,7 @@ import type { Job } from './job.ts'
 import { createHealth } from './operations/health.ts'
 import { createMetrics } from './operations/metrics.ts'
 import { createReceipts } from './receipts/receipts.ts'
+import { createVocabulary } from './vocabulary/vocabulary.ts'
 
 /** The host's jobs, each given what it needs. They start in this order and stop in reverse. */
 export type Jobs = {
@@ -13,6 +14,7 @@ export type Jobs = {
   readonly governance: Job
   readonly keeper: Job
   readonly receipts: Job
+  readonly vocabulary: Job
   readonly health: Job
   readonly metrics: Job
 }
@@ -24,6 +26,7 @@ export function createJobs(context: HostContext): Jobs {
     governance: createGovernanceRoutes(context, payer),
     keeper: createKeeper(context, payer),
     receipts: createReceipts(context),
+    vocabulary: createVocabulary(),
     health: createHealth(context, payer.warnings),
     metrics: createMetrics(context),
   }
