@@ -12,6 +12,7 @@ import {
   pagedSchema,
   reportSchema,
 } from '../../protocol/objects/answers.ts'
+import type { Authenticate } from '../authentication/authentication.ts'
 import type { HostContext } from '../context.ts'
 import { communityPath, createApi, didParameter, json, limitBody } from '../http/api.ts'
 import { clientAddress } from '../http/client-address.ts'
@@ -20,9 +21,6 @@ import type { Intake } from './intake.ts'
 import { pageQuerySchema } from './paging.ts'
 import type { Reader } from './reader.ts'
 import { postsPage } from './routes.ts'
-
-/** The DID whose key signed a request. */
-export type Authenticate = (c: Context) => Promise<Did>
 
 const paged = { params: didParameter, query: pageQuerySchema }
 const objectsPage = { 200: json(objectPageSchema, 'A page of signed objects') }

@@ -1,4 +1,4 @@
-import { hash } from 'node:crypto'
+import { hash, verify } from 'node:crypto'
 import { Worker } from 'node:worker_threads'
 import { ed25519 } from '@noble/curves/ed25519.js'
 import { LRUCache } from 'lru-cache'
@@ -27,6 +27,12 @@ const usableKeys: LRUCache<Multikey, string> = new LRUCache({
     }
   },
 })
+
+/** One signature, at once. */
+export function checkSignature(key: Multikey, bytes: Uint8Array, signature: Uint8Array): boolean {
+  const x = usableKeys.memo(key)
+  return x !== '' && verify(null, bytes, { key: { kty: 'OKP', crv: 'Ed25519', x }, format: 'jwk' }, signature)
+}
 
 /** One for the process. It answers in order, and keeps the process alive only while it is asked something. */
 let thread: { readonly worker: Worker; readonly askers: Asker[] } | undefined

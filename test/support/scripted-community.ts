@@ -2,7 +2,7 @@
 import { createHash, createPrivateKey, sign } from 'node:crypto'
 import type { Ban, CommunityRecords } from '../../protocol/community/records.ts'
 import { banKey, CommunityView } from '../../protocol/community/view.ts'
-import { type Signer, signerFromSecret } from '../../protocol/keys.ts'
+import { encodeMultikey, type Signer, signerFromSecret } from '../../protocol/keys.ts'
 import { chainEntries, type LogEntry, logStart } from '../../protocol/log.ts'
 import { MemoryRecords } from '../../protocol/memory-records.ts'
 import { factsOf, type SigningKeys } from '../../protocol/objects/facts.ts'
@@ -23,6 +23,13 @@ export function keyOf(seed: string): Signer {
   }
 }
 
+/** As a browser makes one. */
+export async function agreementKey() {
+  const pair = (await crypto.subtle.generateKey('X25519', false, ['deriveBits'])) as CryptoKeyPair
+  const bytes = new Uint8Array(await crypto.subtle.exportKey('raw', pair.publicKey))
+  return { publicKey: encodeMultikey({ type: 'x25519', bytes }), privateKey: pair.privateKey, pair }
+}
+
 type Kind = keyof CommunityRecords
 
 export type Person = ReturnType<ScriptedCommunity['person']>
@@ -38,6 +45,8 @@ export const foldScript: Fold<CommunityRecords> = (records, { change }) => {
 export class ScriptedCommunity {
   entries: LogEntry[] = []
   keys = new Map<string, SigningKeys>()
+  /** The key with which each person signs requests. */
+  devices = new Map<string, Signer>()
   listeners = new Set<(did?: string) => void>()
   #records = new MemoryRecords(foldScript)
   #cursor = logStart
@@ -95,6 +104,7 @@ export class ScriptedCommunity {
     const did = `${communityDid}:${createHash('sha256').update(handle).digest('hex').slice(0, 32)}`
     const key = keyOf(handle)
     this.setKey(did, key, 'current')
+    this.devices.set(did, key)
     const say = (statement: Statement, { signer = key, ...fields }: Options = {}) =>
       signObject({ author: did, community: communityDid, published: ++this.#clock, statement, ...fields }, signer)
     const post = (text: string, fields?: object, options?: Options) => say({ kind: 'post', text, ...fields }, options)

@@ -1,12 +1,13 @@
 // The jobs for posts, images and replication on real SQLite and HTTP, following a scripted community.
 import { EventEmitter } from 'node:events'
-import type { Context } from 'hono'
 import { type Logger, pino } from 'pino'
 import { Registry } from 'prom-client'
-import { ForaError } from '../../protocol/errors.ts'
+import type { Signer } from '../../protocol/keys.ts'
 import type { LogEntry } from '../../protocol/log.ts'
 import type { Post } from '../../protocol/objects/answers.ts'
 import type { SignedObject } from '../../protocol/objects/signed-object.ts'
+import { signRequest } from '../../protocol/requests/signed-request.ts'
+import { createAuthentication } from '../../relay/authentication/authentication.ts'
 import type { HostContext } from '../../relay/context.ts'
 import { openDatabase } from '../../relay/database/open.ts'
 import { createApp } from '../../relay/http/app.ts'
@@ -71,12 +72,7 @@ export async function startScriptedHost(script: ScriptedCommunity, options: Opti
   catchUp()
   script.listeners.add(catchUp)
 
-  // Signed requests have their own tests; here a header says who is asking.
-  const authenticate = async (c: Context) => {
-    const member = c.req.header('x-member')
-    if (member === undefined) throw new ForaError('unauthenticated', 'unsigned', 'Sign the request.')
-    return member
-  }
+  const authenticate = createAuthentication(context, async (did) => [script.devices.get(did)?.publicKey ?? []].flat())
   const { resolveKeys = async (did: string) => script.keys.get(did) ?? {} } = options
   const posts = createPosts(context, { resolveKeys, authenticate })
   const media = createMedia(context, authenticate)
@@ -87,12 +83,15 @@ export async function startScriptedHost(script: ScriptedCommunity, options: Opti
   for (const job of jobs) job.start?.()
 
   const community = communities.get(communityDid)
-  const request = (path: string, { as, body }: Call = {}) =>
-    fetch(path.startsWith('/') ? origin + path : `${origin}/api/v1/communities/${communityDid}/${path}`, {
-      method: body === undefined ? 'GET' : 'POST',
-      headers: { 'content-type': 'application/json', ...(as && { 'x-member': as.did }) },
-      body: body instanceof Uint8Array || typeof body === 'string' ? (body as BodyInit) : JSON.stringify(body),
-    })
+  const request = async (path: string, { as, body: value }: Call = {}) => {
+    const url = path.startsWith('/') ? origin + path : `${origin}/api/v1/communities/${communityDid}/${path}`
+    const method = value === undefined ? 'GET' : 'POST'
+    const content = value instanceof Uint8Array || typeof value === 'string' ? value : JSON.stringify(value)
+    const body = content === undefined ? undefined : Buffer.from(content)
+    const signer = as && { did: as.did, device: script.devices.get(as.did) as Signer }
+    const signature = signer && (await signRequest({ method, url, body }, signer, now()))
+    return fetch(url, { method, headers: { 'content-type': 'application/json', ...signature }, body })
+  }
   const ask = async (path: string, options?: Call) => {
     const response = await request(path, options)
     return { http: response.status, ...(await response.json()) }
