@@ -92,4 +92,9 @@ export const limits = {
   wantedPerServer: { value: 1000, what: 'Posts waiting to be fetched from one server' },
   guestPageEntries: { value: 200, what: "Entries in a page of a host's list of guests' posts" },
   activityObjects: { value: 20, what: 'Objects acted on in one activity from another server' },
+  deliveriesAtOnce: { value: 64, what: 'Deliveries under way at once, not counting those that wait for a slow server' },
+  deliveriesPerServer: { value: 8, what: 'Deliveries under way at once to one server' },
+  deliveryPauseSeconds: { value: 21_600, what: 'Seconds of the longest pause before an inbox is tried again' },
+  deliveryDays: { value: 7, what: 'Days for which an activity waits for a server that is down' },
+  deliveryDoubts: { value: 5, what: 'Tries of an activity that its recipient answers with 401 or 500' },
 } as const satisfies Record<string, Limit>

@@ -9,6 +9,8 @@ export interface HostEventMap {
   identity: [member: Did]
   /** A community's posts have changed. */
   posts: [community: Did]
+  /** One of a community's actors has moved, or come back. */
+  actors: [community: Did]
 }
 
 export type HostEvents = EventEmitter<HostEventMap>

@@ -1,7 +1,11 @@
 import { authenticationSchema } from '../authentication/schema.ts'
+import { actorsSchema } from '../federation/actors/schema.ts'
+import { deliverySchema } from '../federation/delivery/schema.ts'
+import { followersSchema } from '../federation/followers/schema.ts'
 import { guestsSchema } from '../federation/guests/schema.ts'
 import { inboxSchema } from '../federation/inbox/schema.ts'
 import { peersSchema } from '../federation/peers/schema.ts'
+import { publishingSchema } from '../federation/publishing/schema.ts'
 import { governanceSchema } from '../governance/schema.ts'
 import { mediaSchema } from '../media/schema.ts'
 import { postsSchema } from '../posts/schema.ts'
@@ -22,6 +26,10 @@ export const migrations: readonly string[] = [
     inboxSchema,
     guestsSchema,
     receiptsSchema,
+    actorsSchema,
+    followersSchema,
+    deliverySchema,
+    publishingSchema,
     // One line for each job's tables.
   ].join('\n'),
 ]
