@@ -1,10 +1,14 @@
 import { Command, CommanderError } from 'commander'
 import { ForaError } from '../protocol/errors.ts'
+import { foundingCommands, membershipCommands, votingCommands } from './governance/commands.ts'
 import { operatingCommands } from './operate/commands.ts'
 import { type Commands, Session, UsageError } from './session.ts'
 import type { Io } from './terminal.ts'
 
 const groups: readonly (readonly [heading: string, commands: Commands])[] = [
+  ['Proposals and history', votingCommands],
+  ['Members and officers', membershipCommands],
+  ['Founding', foundingCommands],
   ['Running a host', operatingCommands],
   // One line for each group of commands.
 ]

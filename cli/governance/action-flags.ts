@@ -30,14 +30,16 @@ function pairs(values: readonly string[] = []): [name: string, value: string | u
 
 function newRules({ addRule = [], dropRule = [] }: ActionFlags, { settings: { rules } }: CommunityView): string[] {
   const unknown = dropRule.find((number) => !/^\d+$/.test(number) || rules[Number(number) - 1] === undefined)
-  if (unknown !== undefined) throw new UsageError(`--drop-rule ${unknown}: the rules are numbered 1 to ${rules.length}.`)
+  if (unknown !== undefined)
+    throw new UsageError(`--drop-rule ${unknown}: the rules are numbered 1 to ${rules.length}.`)
   return [...rules.filter((_, index) => !dropRule.map(Number).includes(index + 1)), ...addRule]
 }
 
 function officesOf(name: string, view: CommunityView): string[] {
   const did = findPerson(view, name)
   const held = (['admittor', 'enforcer'] as const).filter((office) => view.officer(office, did) !== undefined)
-  if (held.length === 0) throw new UsageError(`--dismiss: ${name} holds no office. Name a former one, as in ${name}=enforcer.`)
+  if (held.length === 0)
+    throw new UsageError(`--dismiss: ${name} holds no office. Name a former one, as in ${name}=enforcer.`)
   return held
 }
 
@@ -47,13 +49,17 @@ export function actionsFromFlags(flags: ActionFlags, view: CommunityView): Propo
   if (forCause && flags.dismiss === undefined) throw new UsageError('--for-cause goes with --dismiss.')
   const camelCase = (name: string): string => name.trim().replace(/-(.)/g, (_, letter) => letter.toUpperCase())
   const drafts: Record<string, readonly unknown[]> = {
-    set: set ? [{ set_parameters: Object.fromEntries(pairs(set).map(([name, value = '']) => [camelCase(name), value])) }] : [],
+    set: set
+      ? [{ set_parameters: Object.fromEntries(pairs(set).map(([name, value = '']) => [camelCase(name), value])) }]
+      : [],
     'add-rule': addRule || dropRule ? [{ set_rules: { rules: newRules(flags, view) } }] : [],
     'seed-host': seedHost ? [{ set_seed_hosts: { hosts: seedHost } }] : [],
     block: block.map((domain) => ({ block_domain: { domain } })),
     unblock: unblock.map((domain) => ({ unblock_domain: { domain } })),
     dismiss: pairs(flags.dismiss).flatMap(([member, named]) =>
-      (named === undefined ? officesOf(member, view) : [named]).map((office) => ({ dismiss: { member, office, forCause } })),
+      (named === undefined ? officesOf(member, view) : [named]).map((office) => ({
+        dismiss: { member, office, forCause },
+      })),
     ),
     unban: unban.map((target) => ({ unban: { target } })),
     admit: pairs(flags.admit).map(([member, power]) => ({ admit: { member, power } })),
@@ -67,7 +73,8 @@ export function actionsFromFlags(flags: ActionFlags, view: CommunityView): Propo
     actions.map((action) => {
       const { data, error } = schema.safeParse(action)
       const [issue] = error?.issues ?? []
-      if (issue !== undefined) throw new UsageError(`--${flag}: ${describeIssue({ ...issue, path: issue.path.slice(1) })}`)
+      if (issue !== undefined)
+        throw new UsageError(`--${flag}: ${describeIssue({ ...issue, path: issue.path.slice(1) })}`)
       return data as ProposalAction
     }),
   )

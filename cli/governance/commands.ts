@@ -11,15 +11,14 @@ const repeat = (value: string, earlier: string[] = []): string[] => [...earlier,
 const heightOption = (): Option => new Option('--height <height>', 'as of a past block').argParser(number)
 
 export const foundingCommands: Commands = (program, session) => {
-  const founding = () => import('./found.ts')
   program
     .command('account')
     .description('show your own account for gas, making one if need be')
-    .action(async () => (await founding()).account(session))
+    .action(async () => (await import('./account.ts')).account(session))
   program
     .command('deploy')
     .description("upload Fora's contracts to a chain that lacks them")
-    .action(async () => (await founding()).deploy(session))
+    .action(async () => (await import('./account.ts')).deploy(session))
   program
     .command('create [file]')
     .description('found a community, from a YAML or JSON file or by answering questions')
@@ -27,7 +26,7 @@ export const foundingCommands: Commands = (program, session) => {
     .option('--registry <address>', 'the identity registry, if not that of the founders')
     .option('--dry-run', 'show what would be founded, and stop')
     .option('-y, --yes', 'do not ask for confirmation')
-    .action(async (file, flags) => (await founding()).create(session, file, flags))
+    .action(async (file, flags) => (await import('./found.ts')).create(session, file, flags))
   program
     .command('use <did>')
     .description('make a community the current one, with any --host and --rpc given')
@@ -113,7 +112,9 @@ export const membershipCommands: Commands = (program, session) => {
     .command('admit <handle>')
     .description('as an admittor, admit someone who has asked to join')
     .option('--power <votes>', 'votes to grant after the delay', number, 0)
-    .action(async (handle, { power }) => (await officers()).support(session, handle, (member) => ({ admit: { member, power } })))
+    .action(async (handle, { power }) =>
+      (await officers()).support(session, handle, (member) => ({ admit: { member, power } })),
+    )
   program
     .command('decline <handle>')
     .description('as an admittor, turn down a request to join')
@@ -123,7 +124,9 @@ export const membershipCommands: Commands = (program, session) => {
     .description('as an admittor, grant votes out of your budget, after the delay')
     .argument('<handle>')
     .argument('[votes]', 'how many', number, 1)
-    .action(async (handle, power) => (await officers()).support(session, handle, (member) => ({ grant: { member, power } })))
+    .action(async (handle, power) =>
+      (await officers()).support(session, handle, (member) => ({ grant: { member, power } })),
+    )
   program
     .command('remove <handle>')
     .description('as an admittor, remove a newcomer during their delay')

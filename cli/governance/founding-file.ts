@@ -24,24 +24,34 @@ const roles = z.preprocess(
   z.array(oneOf(['member', 'admittor', 'enforcer'])),
 )
 
+const newHandle = handleSchema.pipe(z.string().regex(/^\w{2,30}$/, 'expected 2 to 30 letters, digits or underscores'))
+
+/** A handle made of a name, or nothing if the name has too few plain letters. */
+export function suggestHandle(name: string): string {
+  const words = name.normalize('NFKD').replace(/\p{M}/gu, '').match(/\w+/g) ?? []
+  return newHandle.safeParse(words.join('_').slice(0, 30)).data ?? ''
+}
+
 export const founderSchema = z
   .strictObject({
-    handle: handleSchema.pipe(z.string().regex(/^\w{2,30}$/, 'expected 2 to 30 letters, digits or underscores')),
+    handle: newHandle,
     did: pastedText.pipe(z.string().regex(/^did:(fora|key|web):\S+$/, 'expected a did:fora, did:key or did:web')),
     power: wholeNumber.default(1),
     roles: roles.default([]),
     budget: wholeNumber.default(defaultBudget),
     votingKey: pastedText.optional(),
   })
-  .transform(({ roles, budget, ...founder }): Founder => ({
-    ...founder,
-    admittor: roles.includes('admittor') ? budget : undefined,
-    enforcer: roles.includes('enforcer'),
-  }))
+  .transform(
+    ({ roles, budget, ...founder }): Founder => ({
+      ...founder,
+      admittor: roles.includes('admittor') ? budget : undefined,
+      enforcer: roles.includes('enforcer'),
+    }),
+  )
 
 export const foundingSchema = z.strictObject({
-  name: pastedText,
-  handle: handleSchema,
+  name: pastedText.pipe(z.string().min(1, 'expected a name')),
+  handle: newHandle,
   summary: pastedText.default(''),
   preset: oneOf(['co-op', 'forum']).default('co-op'),
   parameters: parameterChangesSchema.default({}),
@@ -65,10 +75,11 @@ export function toFounding(answers: z.output<typeof foundingSchema>, moreFounder
   }
 }
 
-export function readFoundingFile(file: string, warn: (text: string) => void): Founding {
+export function readFoundingFile(file: string, listed: readonly Founder[], warn: (text: string) => void): Founding {
   const answers = readDataFile(file, foundingSchema)
   const { membersFile } = answers
-  return toFounding(answers, membersFile === undefined ? [] : readMembersFile(resolve(dirname(file), membersFile), warn))
+  const beside = membersFile === undefined ? [] : readMembersFile(resolve(dirname(file), membersFile), warn)
+  return toFounding(answers, [...beside, ...listed])
 }
 
 const columns = {

@@ -14,7 +14,11 @@ export async function log(session: Session, { limit }: { readonly limit?: number
     () =>
       table([
         ['Height', 'Time', ''],
-        ...entries.map((entry) => [`${entry.height}`, formatInstant(entry.time), describeEntry(entry, governance.view())]),
+        ...entries.map((entry) => [
+          `${entry.height}`,
+          formatInstant(entry.time),
+          describeEntry(entry, governance.view()),
+        ]),
       ]),
   )
 }

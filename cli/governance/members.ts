@@ -9,14 +9,19 @@ import { openGovernance } from './open.ts'
 
 type Row = Member & { readonly roles: readonly Office[]; readonly budget?: number }
 
-export async function members(session: Session, flags: { readonly csv?: boolean; readonly height?: number }): Promise<void> {
+export async function members(
+  session: Session,
+  flags: { readonly csv?: boolean; readonly height?: number },
+): Promise<void> {
   const governance = await openGovernance(session)
   const view = governance.view(flags.height)
   const rows = view
     .members()
     .filter(({ ended }) => ended === undefined)
     .map((member): Row => {
-      const roles = (['admittor', 'enforcer'] as const).filter((office) => view.officer(office, member.did) !== undefined)
+      const roles = (['admittor', 'enforcer'] as const).filter(
+        (office) => view.officer(office, member.did) !== undefined,
+      )
       return { ...member, roles, budget: view.officer('admittor', member.did)?.budget }
     })
   session.print(rows, () => (flags.csv ? toCsv(rows) : overview(rows, view, governance.now())))
@@ -40,12 +45,21 @@ function overview(rows: readonly Row[], view: CommunityView, now: Instant): stri
       .map(({ measure, officers, needed }) => [describeMeasure(measure, view), `${names(officers)}; needs ${needed}`]),
     'Pending changes': view
       .pendingChanges()
-      .map(({ member, effect, validFrom, officers }) => [formatInstant(validFrom), describeEffect(effect, view.nameOf(member)), `by ${names(officers)}`]),
+      .map(({ member, effect, validFrom, officers }) => [
+        formatInstant(validFrom),
+        describeEffect(effect, view.nameOf(member)),
+        `by ${names(officers)}`,
+      ]),
   }
   const { members, totalPower } = view.summary
   return [
-    table([['Handle', 'Status', 'Votes', 'Office'], ...rows.map((row) => [row.handle, row.status, `${row.power}`, office(row)])]),
+    table([
+      ['Handle', 'Status', 'Votes', 'Office'],
+      ...rows.map((row) => [row.handle, row.status, `${row.power}`, office(row)]),
+    ]),
     `${count(members, 'member')}, holding ${count(totalPower, 'vote')}.`,
-    ...Object.entries(sections).flatMap(([title, lines]) => (lines.length === 0 ? [] : `${title}:\n${indent(table(lines))}`)),
+    ...Object.entries(sections).flatMap(([title, lines]) =>
+      lines.length === 0 ? [] : `${title}:\n${indent(table(lines))}`,
+    ),
   ].join('\n\n')
 }

@@ -28,10 +28,20 @@ export async function proposals(session: Session, id: number | undefined, flags:
     flags.height !== undefined && proposal.decision === undefined ? 'open' : describeStatus(proposal, governance.now())
   if (id !== undefined) {
     const proposal = requireProposal(view, id)
-    return session.print({ ...proposal, ballots: view.ballots(id) }, () => details(proposal, status(proposal), view, governance))
+    return session.print({ ...proposal, ballots: view.ballots(id) }, () =>
+      details(proposal, status(proposal), view, governance),
+    )
   }
-  const list = flags.open ? view.openProposals().reverse().slice(0, flags.limit) : view.proposals({ limit: flags.limit })
-  const rows = list.map((one) => [`${one.id}`, status(one), describeTally(one.tally), view.nameOf(one.proposer), one.title])
+  const list = flags.open
+    ? view.openProposals().reverse().slice(0, flags.limit)
+    : view.proposals({ limit: flags.limit })
+  const rows = list.map((one) => [
+    `${one.id}`,
+    status(one),
+    describeTally(one.tally),
+    view.nameOf(one.proposer),
+    one.title,
+  ])
   session.print(list, list.length === 0 ? 'No proposals.' : table([['#', 'Status', 'Tally', 'By', 'Title'], ...rows]))
 }
 
@@ -39,10 +49,15 @@ function details(proposal: Proposal, status: string, view: CommunityView, govern
   const { id, title, text, proposer, opened, decision, tally } = proposal
   const before = governance.view(Math.max(opened.height - 1, view.summary.founded.height))
   const changes = proposal.actions.map((action) => `  - ${oneLine(describeAction(action, view, before.settings))}`)
-  const ballots = view.ballots(id).map(({ member, choice, power }) => [view.nameOf(member), choice, count(power, 'vote')])
+  const ballots = view
+    .ballots(id)
+    .map(({ member, choice, power }) => [view.nameOf(member), choice, count(power, 'vote')])
   const facts = [
     ['Opened', `${formatInstant(opened.time)} by ${view.nameOf(proposer)}, at height ${opened.height}`],
-    ['Status', `${status}${decision ? ` at height ${decision.height}` : ''}${decision?.reason ? `: ${decision.reason}` : ''}`],
+    [
+      'Status',
+      `${status}${decision ? ` at height ${decision.height}` : ''}${decision?.reason ? `: ${decision.reason}` : ''}`,
+    ],
     ['Tally', describeTally(tally)],
     ['Needs', describeTerms(proposal)],
   ]

@@ -29,7 +29,9 @@ export async function propose(session: Session, flags: ProposeFlags): Promise<vo
   const preview =
     changes.length === 0
       ? 'This is a resolution: it goes on record, and changes nothing else.'
-      : ['If it passes, all of this takes effect together:', ...changes.map((change) => `  - ${oneLine(change)}`)].join('\n')
+      : ['If it passes, all of this takes effect together:', ...changes.map((change) => `  - ${oneLine(change)}`)].join(
+          '\n',
+        )
   if (flags.dryRun) return session.print({ title, text, actions, changes }, preview)
   session.tell(preview)
   await agreed(session, flags, 'A proposal is public for good. Open it?')

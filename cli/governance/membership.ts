@@ -1,0 +1,60 @@
+import { count } from '../../protocol/community/describe-actions.ts'
+import { normaliseHandle } from '../../protocol/community/input.ts'
+import type { CommunityView } from '../../protocol/community/view.ts'
+import type { Did } from '../../protocol/did.ts'
+import { agreed } from '../input/prompt.ts'
+import { openIdentity } from '../member.ts'
+import type { Session } from '../session.ts'
+import { oneLine } from '../terminal.ts'
+import { openGovernance } from './open.ts'
+import { makeCurrent } from './use.ts'
+
+interface JoinFlags {
+  readonly handle?: string
+  readonly note?: string
+}
+
+export async function join(session: Session, community: string | undefined, flags: JoinFlags): Promise<void> {
+  const { name, did } = await openIdentity(session)
+  const governance = await openGovernance(session, community?.trim())
+  // An invited founder and a returning member already have their handle.
+  const handle = normaliseHandle(flags.handle ?? governance.view().member(did)?.handle ?? name)
+  const { height } = await governance.send({ join: { handle, note: flags.note ?? '' } })
+  const view = governance.view()
+  if (community !== undefined) await makeCurrent(session, view.did)
+  const status = view.application(did) === undefined ? 'joined' : 'requested'
+  session.print({ height, community: view.did, member: did, handle, status }, describeJoining(view, did, height))
+}
+
+function describeJoining(view: CommunityView, did: Did, height: number): string {
+  const { profile, parameters } = view.settings
+  const handle = view.nameOf(did)
+  const where = `${oneLine(profile.name)} as ${handle} at height ${height}`
+  if (view.application(did) === undefined) {
+    const power = view.member(did)?.power ?? 0
+    return `You joined ${where}. ${power > 0 ? `You hold ${count(power, 'vote')}.` : 'You may post, and vote once you are granted power.'}`
+  }
+  const next =
+    parameters.enrolment === 'vote'
+      ? `Any voter can put it to the members: fora propose --title "Admit ${handle}" --admit ${handle}`
+      : `An admittor decides: fora admit ${handle}`
+  return `You asked to join ${where}.\n${next}`
+}
+
+export async function leave(session: Session, flags: { readonly yes?: boolean }): Promise<void> {
+  const { did } = await openIdentity(session)
+  const governance = await openGovernance(session)
+  const view = governance.view()
+  const name = oneLine(view.settings.profile.name)
+  const isApplicant = view.application(did) !== undefined
+  if (!isApplicant) await agreed(session, flags, `Leaving gives up your votes and offices. Leave ${name}?`)
+  const { height } = await governance.send({ leave: {} })
+  const what = isApplicant ? `withdrew your request to join ${name}` : `left ${name}`
+  session.print({ height, member: did }, `You ${what} at height ${height}.`)
+}
+
+export async function registerKey(session: Session, named: string | undefined): Promise<void> {
+  const key = named?.trim() ?? (await openIdentity(session)).voter.publicKey
+  const { height } = await (await openGovernance(session)).send({ replace_key: { key } })
+  session.print({ height, votingKey: key }, `Your registered voting key is ${key} from height ${height}.`)
+}
