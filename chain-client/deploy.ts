@@ -21,13 +21,12 @@ export interface Founded {
 
 /** Puts on a chain whatever of this release's code, and of the sender's identity registry, is not there yet. */
 export async function deployContracts(sender: Sender): Promise<Deployment> {
-  const { id: chain } = sender.chain.config
   const community = await storeCode(sender, readCode('community'))
   const identity = await storeCode(sender, readCode('identity'))
   const salt = utf8ToBytes('fora registry')
   const registry = predictAddress(identity.checksum, sender.address, salt)
   if ((await sender.chain.contractInfo(registry)) === undefined) {
-    await instantiate(sender, { code: identity, salt, label: 'Fora identities', admin: 'nobody', message: { chain } })
+    await instantiate(sender, { code: identity, salt, label: 'Fora identities', admin: 'nobody', message: {} })
   }
   return { community, identity, registry }
 }

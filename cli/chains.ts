@@ -19,15 +19,21 @@ export async function chainConfigs(
   session: Session,
   known: readonly ChainConfig[] = readSettings(session.home).chains,
 ): Promise<ChainConfig[]> {
-  const { rpc, chainFile, checkpoint } = session.flags
-  let named: ChainConfig[] = []
-  if (chainFile !== undefined) named = [parseChainFile(readDataFile(session.path(chainFile), z.unknown()), { nodes: rpc })]
-  else if (rpc !== undefined) named = await chainsBehind(rpc, known)
+  const { rpc = [], checkpoint } = session.flags
+  const fromFile = namedChainFile(session)
+  const named = fromFile ? [fromFile] : await chainsBehind(rpc, known)
   const configs = [...named, ...known.filter(({ id }) => !named.some((config) => config.id === id))]
   if (checkpoint === undefined) return configs
   const problem = checkpointSchema.safeParse(checkpoint).error?.issues[0]
   if (problem !== undefined) throw new UsageError(`--checkpoint: ${problem.message}.`)
   return configs.map((config, index) => (index === 0 ? { ...config, checkpoint } : config))
+}
+
+export function namedChainFile(session: Session): ChainConfig | undefined {
+  const { rpc: nodes, chainFile } = session.flags
+  return chainFile === undefined
+    ? undefined
+    : parseChainFile(readDataFile(session.path(chainFile), z.unknown()), { nodes })
 }
 
 export async function openChains(session: Session, known?: readonly ChainConfig[]): Promise<Chains> {
@@ -52,7 +58,11 @@ export function openOwnAccount(session: Session, chain: Chain): Promise<Sender> 
   const file = ownAccountFile(session)
   if (session.flags.account === undefined && !existsSync(file)) {
     const advice = 'Make one with `fora account` and fund it, or name a file with its mnemonic with --account.'
-    throw new ForaError('invalid', 'no_account', `Sending straight to the chain needs an account that pays for gas. ${advice}`)
+    throw new ForaError(
+      'invalid',
+      'no_account',
+      `Sending straight to the chain needs an account that pays for gas. ${advice}`,
+    )
   }
   return openSender(chain, readTextFile(file))
 }

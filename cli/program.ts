@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander'
 import { ForaError } from '../protocol/errors.ts'
+import { chainCommands } from './chain/commands.ts'
 import { foundingCommands, membershipCommands, votingCommands } from './governance/commands.ts'
 import { operatingCommands } from './operate/commands.ts'
 import { type Commands, Session, UsageError } from './session.ts'
@@ -10,6 +11,7 @@ const groups: readonly (readonly [heading: string, commands: Commands])[] = [
   ['Members and officers', membershipCommands],
   ['Founding', foundingCommands],
   ['Running a host', operatingCommands],
+  ['Chains and proofs', chainCommands],
   // One line for each group of commands.
 ]
 

@@ -35,6 +35,10 @@ export const limits = {
   transactionLength: { value: 262_144, what: 'Characters of payload in such a transaction' },
   transactionGas: { value: 20_000_000, what: 'Gas above which such a transaction is split' },
   validators: { value: 1000, what: 'Validators of a chain whose headers are checked' },
+  packetMembers: { value: 20, what: "Members' keys in one IBC packet" },
+  clientHeaders: { value: 2000, what: 'Headers held by an IBC client that `fora channel check` compares' },
+  keyDeliveries: { value: 100, what: "Times a day that one address may have a host fetch a signer's keys over IBC" },
+  keyDeliveryMs: { value: 20_000, what: 'Milliseconds for which a message waits for such keys' },
   proofDepth: { value: 128, what: 'Steps in a Merkle proof' },
   unprovedBytes: {
     value: 48_000_000,

@@ -1,10 +1,6 @@
-import { Argument, InvalidArgumentError, Option } from 'commander'
+import { Argument, Option } from 'commander'
+import { wholeNumber as number } from '../input/arguments.ts'
 import type { Commands } from '../session.ts'
-
-function number(text: string): number {
-  if (!/^\d{1,15}$/.test(text.trim())) throw new InvalidArgumentError('Expected a whole number.')
-  return Number(text)
-}
 
 const repeat = (value: string, earlier: string[] = []): string[] => [...earlier, value]
 

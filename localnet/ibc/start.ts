@@ -59,7 +59,7 @@ function keepRelaying(
     const from = formatForaDid({ chain: a.config.id, contract: registry })
     const to = formatForaDid({ chain: b.config.id, contract: community })
     tell(
-      `A channel is open. To put it to the vote:\n  fora --community ${to} channel approve ${ends.atCommunity} ${from}`,
+      `A channel from ${from} is open. To put it to the vote:\n  fora --community ${to} channel approve ${ends.atCommunity}`,
     )
   }
 

@@ -1,0 +1,105 @@
+import { createHash } from 'node:crypto'
+import { writeFileSync } from 'node:fs'
+import type { Chain } from '../../chain-client/chain.ts'
+import type { Evidence } from '../../chain-client/proofs/prover.ts'
+import { ReceiptDraft } from '../../chain-client/proofs/receipt.ts'
+import { readLog } from '../../chain-client/read-log.ts'
+import { readSettings } from '../../member-client/home/settings.ts'
+import { count } from '../../protocol/community/describe-actions.ts'
+import { communityDocument } from '../../protocol/community/document.ts'
+import { foldCommunity } from '../../protocol/community/fold.ts'
+import { CommunityView } from '../../protocol/community/view.ts'
+import { type Did, parseContractDid } from '../../protocol/did.ts'
+import { ForaError } from '../../protocol/errors.ts'
+import { type Completeness, type LogEntry, type LogPage, logStart } from '../../protocol/log.ts'
+import { MemoryRecords } from '../../protocol/memory-records.ts'
+import { formatInstant } from '../../protocol/time.ts'
+import { openChains } from '../chains.ts'
+import { type Session, UsageError } from '../session.ts'
+import { oneLine, table } from '../terminal.ts'
+import { describeContract } from './check-receipt.ts'
+
+interface VerifyFlags {
+  readonly export?: number
+  readonly out?: string
+}
+
+interface Reading extends Omit<Required<LogPage>, 'entries'> {
+  /** Undefined without a checkpoint. */
+  readonly evidence?: Evidence
+}
+
+const verdicts: Readonly<Record<Completeness['trust'], string>> = {
+  proved: 'Proved from your checkpoint. No node or host was believed.',
+  'first-use': 'Proved from a first-use checkpoint, which a node chose. Compare its hash with a source that you trust.',
+  'trusted-node':
+    'NOT PROVED: the history is whole and consistent, but rests on a trusted node. Proofs need a real chain and a ' +
+    'checkpoint (`fora checkpoint --save`).',
+}
+
+export async function verify(session: Session, named: string | undefined, flags: VerifyFlags): Promise<void> {
+  if (flags.out !== undefined && flags.export === undefined) throw new UsageError('--out goes with --export.')
+  const did = named?.trim() ?? session.flags.community ?? readSettings(session.home).community
+  if (did === undefined) throw new UsageError('Name a community by its DID, or choose one with `fora use`.')
+  const chain = (await openChains(session)).get(parseContractDid(did).chain)
+  if (flags.export === undefined) await verifyHistory(session, chain, did)
+  else await exportReceipt(session, chain, did, flags.export, flags.out)
+}
+
+async function readAll(chain: Chain, did: Did, take: (entries: readonly LogEntry[]) => void): Promise<Reading> {
+  const { contract } = parseContractDid(did)
+  let last: LogPage | undefined
+  for await (last of readLog(chain, contract)) take(last.entries)
+  const { cursor, complete } = last as Required<LogPage>
+  return { cursor, complete, evidence: (await chain.prover())?.evidence(contract) }
+}
+
+async function verifyHistory(session: Session, chain: Chain, did: Did): Promise<void> {
+  const records = new MemoryRecords(foldCommunity)
+  const { cursor, complete, evidence } = await readAll(chain, did, (entries) => records.apply(entries))
+  const view = new CommunityView(did, records.at())
+  const decisions = view.proposals().filter(({ decision }) => decision !== undefined).length
+  const document = createHash('sha256').update(communityDocument(view)).digest('hex')
+  const caught = chain.nodes.report().flatMap(({ node, fault }) => (fault === undefined ? [] : [{ node, ...fault }]))
+  for (const { message } of caught) session.tell(`warning: ${message}`)
+
+  const headers = evidence?.proof.headers.map(({ header, commit }) => `${header.height}:${commit.block_id.hash}`)
+  const rows = [
+    [
+      'History',
+      `log entries 1 to ${cursor.seq}, with ${count(decisions, 'decision')}, chain by their hashes to the head`,
+    ],
+    ['Head', `${cursor.hash}${evidence ? ', by its Merkle proof' : ", on the node's word"}`],
+    ...(evidence ? describeContract(evidence.facts) : []),
+    ...(headers ? [['Header', `${headers.at(-1)}, by validators' signatures`]] : []),
+    ...(headers ? [['Checkpoint', headers[0] as string]] : []),
+    ['Document', `SHA-256 ${document}`],
+  ]
+  const { height, time, trust } = complete
+  const heading = `${oneLine(view.settings.profile.name)}, up to block ${height} of ${formatInstant(time)}:`
+  session.print(
+    { did, trust, height, time, head: cursor, decisions, document, contract: evidence?.facts, headers, caught },
+    [heading, table(rows), verdicts[trust]].join('\n\n'),
+  )
+}
+
+async function exportReceipt(session: Session, chain: Chain, did: Did, proposal: number, out?: string): Promise<void> {
+  if (chain.config.checkpoint === undefined) {
+    const advice = 'It needs a real chain and a checkpoint (`fora checkpoint --save`).'
+    throw new ForaError('unsupported', 'no_proofs', `A receipt holds proofs. ${advice}`)
+  }
+  const draft = new ReceiptDraft(did, proposal, logStart)
+  const { evidence } = await readAll(chain, did, (entries) => {
+    for (const entry of entries) draft.add(entry)
+  })
+  const receipt = draft.finish((evidence as Evidence).proof)
+  const file = session.path(out ?? `decision-${proposal}.json`)
+  writeFileSync(file, `${JSON.stringify(receipt)}\n`)
+  const [first] = receipt.proof.headers
+  const checkpoint = `${first?.header.height}:${first?.commit.block_id.hash}`
+  session.print(
+    { file, proposal, checkpoint },
+    `Wrote ${file}. Anyone who trusts the same block can check it, offline:\n` +
+      `  fora verify --receipt ${out ?? `decision-${proposal}.json`} --checkpoint ${checkpoint}`,
+  )
+}
