@@ -1,0 +1,42 @@
+import { describe, expect, it } from 'vitest'
+import { jsonBytes } from '../../chain-client/wasm-queries.ts'
+import { fundedAddresses } from '../../localnet/embedded/accounts.ts'
+import { nextRelease, releaseThatCannotMigrate } from '../support/next-release.ts'
+import { ana, ben, cyd, PlayedCommunity } from '../support/played-community.ts'
+
+const founder = fundedAddresses[0]
+const rules = { set_rules: { rules: ['Be kind'] } }
+
+async function withCode(wasm: Uint8Array) {
+  const community = await PlayedCommunity.found()
+  const { keeper } = community.sandbox
+  const { id: codeId, checksum } = keeper.storeCode(founder, wasm)
+  const migrateAs = (sender) => () =>
+    keeper.migrate({ sender, contract: community.address, codeId, msg: jsonBytes({}) })
+  return { community, migrate: { codeId, checksum }, migrateAs, runs: () => keeper.contract(community.address).codeId }
+}
+
+describe('migrating', () => {
+  it('takes a vote, and the vote cannot be used again', async () => {
+    const { community, migrate, migrateAs, runs } = await withCode(nextRelease())
+    expect(migrateAs(founder)).toThrow('unauthorized')
+    expect(migrateAs(community.address)).toThrow('[forbidden] migrate:')
+    const { id } = await community.pass([rules, { migrate }])
+    expect(runs()).toBe(migrate.codeId)
+    expect(community.view().summary.code).toEqual({ id: migrate.codeId, checksum: migrate.checksum })
+    expect(community.view().settings.rules).toEqual(['Be kind'])
+    expect(migrateAs(community.address)).toThrow('[forbidden] migrate:')
+    expect(() => community.execute({ close: { proposal: id } })).toThrow('[closed]')
+  })
+
+  it('to code that cannot take over undoes the whole proposal, and the ballot still counts', async () => {
+    const { community, migrate, runs } = await withCode(releaseThatCannotMigrate())
+    const proposal = await community.vote(await community.propose([rules, { migrate }]), 'yes', [ana, ben, cyd])
+    expect(proposal).toMatchObject({
+      tally: { yes: 3 },
+      decision: { outcome: 'failed', reason: expect.stringContaining('migration') },
+    })
+    expect([runs(), community.view().settings.rules]).toEqual([1, []])
+    await community.pass([rules])
+  })
+})
