@@ -16,6 +16,15 @@ export const limits = {
     what: 'Messages a day from one address that a host pays for, of signers without a vote',
   },
   inputFileBytes: { value: 16_777_216, what: 'Bytes in a configuration, founding, action or member file' },
+  hostAnswerBytes: { value: 16_777_216, what: 'Bytes that a client reads of one answer from a host' },
+  webDidBytes: { value: 65_536, what: 'Bytes in the document of a did:web' },
+  webDidMs: { value: 3000, what: 'Milliseconds for fetching it' },
+  webDidSeconds: {
+    value: 30,
+    what: "Seconds for which a host keeps using a did:web's keys without fetching them again",
+  },
+  memberRegistries: { value: 16, what: "Registries that a host follows only because a member's DID is in one" },
+  resolutions: { value: 600, what: 'Documents that a host builds or fetches for one address in a minute' },
   fetchBytes: { value: 1_048_576, what: 'Bytes in a document fetched from another server' },
   fetchMs: { value: 10_000, what: 'Milliseconds for one request to another server' },
   fetchRedirects: { value: 3, what: 'Redirects followed in one request to another server' },
@@ -101,4 +110,7 @@ export const limits = {
   deliveryPauseSeconds: { value: 21_600, what: 'Seconds of the longest pause before an inbox is tried again' },
   deliveryDays: { value: 7, what: 'Days for which an activity waits for a server that is down' },
   deliveryDoubts: { value: 5, what: 'Tries of an activity that its recipient answers with 401 or 500' },
+  liveStreams: { value: 5000, what: 'Pages that a host keeps up to date at one time' },
+  liveStreamsPerCaller: { value: 50, what: 'Such pages from one address' },
+  comparisons: { value: 30, what: 'Comparisons of two heights from one address in a minute' },
 } as const satisfies Record<string, Limit>
