@@ -54,7 +54,9 @@ it.each(statements.map((statement, index) => [statement.kind, index]))('reads ba
 })
 
 it('hashes any text exactly as the general canonicalisation does', async () => {
-  const text = fc.string({ unit: fc.oneof(fc.string({ unit: 'binary', maxLength: 1 }), fc.constantFrom(...'"\\\n\u2028\x7f')) })
+  const text = fc.string({
+    unit: fc.oneof(fc.string({ unit: 'binary', maxLength: 1 }), fc.constantFrom(...'"\\\n\u2028\x7f')),
+  })
   const isAccepted = async (each) => codeOf((await alice.post(`x${each.replaceAll('\0', '')}`)).activity) === 'accepted'
   await fc.assert(fc.asyncProperty(text, isAccepted), { seed: 1, numRuns: 50 })
 })

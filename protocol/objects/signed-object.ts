@@ -1,7 +1,7 @@
 import { concatBytes, utf8ToBytes } from '@noble/hashes/utils.js'
 import { LRUCache } from 'lru-cache'
-import { canonicalJson } from '../canonical.ts'
 import { z } from 'zod'
+import { canonicalJson } from '../canonical.ts'
 import type { Did } from '../did.ts'
 import { ForaError } from '../errors.ts'
 import { type Multikey, type Signer, verifySignature } from '../keys.ts'

@@ -5,15 +5,15 @@ import { afterEach, beforeEach, expect, it } from 'vitest'
 import { limits } from '../../protocol/limits.ts'
 import { signRequest } from '../../protocol/requests/signed-request.ts'
 import { communityDid, keyOf, ScriptedCommunity } from '../../test/support/scripted-community.ts'
-import { startScriptedHost } from '../../test/support/scripted-host.ts'
+import { type ScriptedHost, startScriptedHost } from '../../test/support/scripted-host.ts'
 
 const script = new ScriptedCommunity()
 const alice = script.member('alice')
 const self = { did: alice.did, device: alice.key }
 const path = `/api/v1/communities/${communityDid}`
-let dir
-let host
-let clock
+let dir: string
+let host: ScriptedHost
+let clock: number
 const start = (port) => startScriptedHost(script, { file: join(dir, 'host.sqlite'), port, now: () => clock })
 beforeEach(async () => {
   dir = mkdtempSync(join(tmpdir(), 'fora-'))
