@@ -3,14 +3,19 @@ import { z } from 'zod'
 import type { Founder, InstantiateMsg } from '../../contracts-abi/community.ts'
 import {
   contentKindsSchema,
+  fields,
   handleSchema,
   oneOf,
   originSchema,
   parameterChangesSchema,
+  parsed,
   pastedText,
   wholeNumber,
 } from '../../protocol/community/input.ts'
 import { adjustParameters, presets } from '../../protocol/community/presets.ts'
+import { type Did, parseForaDid } from '../../protocol/did.ts'
+import { ForaError, quoted } from '../../protocol/errors.ts'
+import { parseMultikey } from '../../protocol/keys.ts'
 import { describeIssue, readDataFile } from '../input/data-file.ts'
 import { readTableFile } from '../input/table-file.ts'
 import { badFile } from '../input/text-file.ts'
@@ -32,24 +37,39 @@ export function suggestHandle(name: string): string {
   return newHandle.safeParse(words.join('_').slice(0, 30)).data ?? ''
 }
 
-export const founderSchema = z
-  .strictObject({
-    handle: newHandle,
-    did: pastedText.pipe(z.string().regex(/^did:(fora|key|web):\S+$/, 'expected a did:fora, did:key or did:web')),
-    power: wholeNumber.default(1),
-    roles: roles.default([]),
-    budget: wholeNumber.default(defaultBudget),
-    votingKey: pastedText.optional(),
+function personDid(text: string): Did {
+  if (text.startsWith('did:key:')) parseMultikey(text.slice('did:key:'.length))
+  else if (text.startsWith('did:fora:') ? parseForaDid(text).id === undefined : !/^did:web:\S+$/.test(text)) {
+    throw new ForaError(
+      'invalid',
+      'invalid_did',
+      `expected a person's did:fora, did:key or did:web, got ${quoted(text)}`,
+    )
+  }
+  return text
+}
+
+export const founderSchema = fields({
+  handle: newHandle,
+  did: parsed(personDid),
+  power: wholeNumber.default(1),
+  roles: roles.default([]),
+  budget: wholeNumber.optional(),
+  votingKey: pastedText.optional(),
+})
+  .refine(({ roles, budget }) => !budget || roles.includes('admittor'), {
+    path: ['budget'],
+    error: 'only an admittor has one',
   })
   .transform(
     ({ roles, budget, ...founder }): Founder => ({
       ...founder,
-      admittor: roles.includes('admittor') ? budget : undefined,
+      admittor: roles.includes('admittor') ? (budget ?? defaultBudget) : undefined,
       enforcer: roles.includes('enforcer'),
     }),
   )
 
-export const foundingSchema = z.strictObject({
+export const foundingSchema = fields({
   name: pastedText.pipe(z.string().min(1, 'expected a name')),
   handle: newHandle,
   summary: pastedText.default(''),
@@ -76,7 +96,7 @@ export function toFounding(answers: z.output<typeof foundingSchema>, moreFounder
 }
 
 export function readFoundingFile(file: string, listed: readonly Founder[], warn: (text: string) => void): Founding {
-  const answers = readDataFile(file, foundingSchema)
+  const answers = readDataFile(file, foundingSchema, { numbersAsText: true })
   const { membersFile } = answers
   const beside = membersFile === undefined ? [] : readMembersFile(resolve(dirname(file), membersFile), warn)
   return toFounding(answers, [...beside, ...listed])

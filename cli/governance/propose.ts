@@ -45,5 +45,5 @@ export async function propose(session: Session, flags: ProposeFlags): Promise<vo
 }
 
 function readActionsFile(file: string, view: CommunityView): ProposalAction[] {
-  return readDataFile(file, z.array(actionSchema(view), 'expected a list of actions'))
+  return readDataFile(file, z.array(actionSchema(view), 'expected a list of actions'), { numbersAsText: true })
 }

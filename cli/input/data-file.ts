@@ -1,12 +1,26 @@
-import { isNode, LineCounter, parseDocument } from 'yaml'
+import { isNode, LineCounter, parseDocument, type Tags } from 'yaml'
 import type { z } from 'zod'
 import { messageOf } from '../../protocol/errors.ts'
 import { badFile, readTextFile } from './text-file.ts'
 
-/** Reads a YAML or JSON file into a schema's type. An error names the line and the field. */
-export function readDataFile<Schema extends z.ZodType>(file: string, schema: Schema): z.output<Schema> {
+const withoutNumbers = (tags: Tags): Tags =>
+  tags.filter((tag) => typeof tag === 'string' || !/:(int|float)$/.test(tag.tag))
+
+/**
+ * Reads a YAML or JSON file into a schema's type. An error names the line and the field.
+ * With `numbersAsText` the schema gets numbers as they were written, so that the handle `007` does not become `7`.
+ */
+export function readDataFile<Schema extends z.ZodType>(
+  file: string,
+  schema: Schema,
+  { numbersAsText = false } = {},
+): z.output<Schema> {
   const lineCounter = new LineCounter()
-  const document = parseDocument(readTextFile(file), { lineCounter, prettyErrors: false })
+  const document = parseDocument(readTextFile(file), {
+    lineCounter,
+    prettyErrors: false,
+    customTags: numbersAsText ? withoutNumbers : null,
+  })
   const [syntaxError] = document.errors
   if (syntaxError !== undefined) {
     throw badFile(file, lineCounter.linePos(syntaxError.pos[0]).line, `${syntaxError.message}.`)

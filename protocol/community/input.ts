@@ -7,7 +7,21 @@ import { ForaError, quoted } from '../errors.ts'
 import type { CommunityView } from './view.ts'
 
 /** Text that may have been pasted, or read by YAML as a number. */
-export const pastedText = z.union([z.string(), z.number()], 'expected text').transform((text) => String(text).trim())
+export const pastedText = z
+  .union([z.string(), z.number()], {
+    error: ({ input }) =>
+      input === undefined || input === null ? 'this is missing' : 'expected text; in YAML, put it in quotes',
+  })
+  .transform((text) => String(text).trim())
+
+/** An object that refuses a field it does not have, and lists those that it does. */
+export function fields<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  const expected = `expected ${Object.keys(shape).join(', ') || 'nothing'}`
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys' ? `${quoted(issue.keys[0] ?? '')} is unknown; ${expected}` : expected,
+  })
+}
 
 /** A schema for text, from a function that throws a `ForaError` at what it cannot read. */
 export function parsed<T>(parse: (text: string) => T): z.ZodType<T> {
@@ -27,13 +41,19 @@ function unreadable(text: string, expected: string): never {
 }
 
 export function oneOf<const Words extends readonly string[]>(words: Words): z.ZodType<Words[number]> {
-  return parsed((text) => words.find((word) => word === text.toLowerCase()) ?? unreadable(text, `one of ${words.join(', ')}`))
+  return parsed(
+    (text) => words.find((word) => word === text.toLowerCase()) ?? unreadable(text, `one of ${words.join(', ')}`),
+  )
 }
 
 /** `2.0` is how spreadsheets write 2. `1.000` could be 1 or 1000, and is refused. */
-export const wholeNumber = parsed((text) => Number(/^(\d{1,9})([.,]00?)?$/.exec(text)?.[1] ?? unreadable(text, 'a whole number')))
+export const wholeNumber = parsed((text) =>
+  Number(/^(\d{1,9})([.,]00?)?$/.exec(text)?.[1] ?? unreadable(text, 'a whole number')),
+)
 
-const percent = parsed((text) => Number(/^(100|\d{1,2})\s*%?$/.exec(text)?.[1] ?? unreadable(text, 'a whole percentage')))
+const percent = parsed((text) =>
+  Number(/^(100|\d{1,2})\s*%?$/.exec(text)?.[1] ?? unreadable(text, 'a whole percentage')),
+)
 
 const yesOrNo = z.preprocess(
   (value) => (typeof value === 'boolean' ? String(value) : value),
@@ -62,22 +82,20 @@ const domain = originSchema.transform((origin) => new URL(origin).hostname)
 
 export const contentKindsSchema = z.array(oneOf(['text', 'image']))
 
-export const parameterChangesSchema = z
-  .strictObject({
-    votingPeriod: parsed(parseDuration),
-    delay: parsed(parseDuration),
-    quorum: percent,
-    parametersThreshold: percent,
-    rulesThreshold: percent,
-    electionsThreshold: percent,
-    changeVote: yesOrNo,
-    enrolment: oneOf(['admittors', 'vote', 'open']),
-    admittorsDecide: bodyRule,
-    enforcersDecide: bodyRule,
-    verifyOnChain: yesOrNo,
-    guestReplies: yesOrNo,
-  })
-  .partial() satisfies z.ZodType<ParameterChanges>
+export const parameterChangesSchema = fields({
+  votingPeriod: parsed(parseDuration),
+  delay: parsed(parseDuration),
+  quorum: percent,
+  parametersThreshold: percent,
+  rulesThreshold: percent,
+  electionsThreshold: percent,
+  changeVote: yesOrNo,
+  enrolment: oneOf(['admittors', 'vote', 'open']),
+  admittorsDecide: bodyRule,
+  enforcersDecide: bodyRule,
+  verifyOnChain: yesOrNo,
+  guestReplies: yesOrNo,
+}).partial() satisfies z.ZodType<ParameterChanges>
 
 /** The DID of a member or an applicant, from their handle or DID. */
 export function findPerson(view: CommunityView, name: string): Did {
@@ -86,10 +104,15 @@ export function findPerson(view: CommunityView, name: string): Did {
   const member = view.memberByHandle(handle)
   if (member !== undefined) return member.did
   const [applicant, ...others] = view.applications().filter((application) => application.handle === handle)
-  if (applicant === undefined) throw new ForaError('notFound', 'unknown_member', `Nobody here is called ${quoted(handle)}.`)
+  if (applicant === undefined)
+    throw new ForaError('notFound', 'unknown_member', `Nobody here is called ${quoted(handle)}.`)
   if (others.length === 0) return applicant.did
   const dids = [applicant, ...others].slice(0, 5).map(({ did }) => did)
-  throw new ForaError('conflict', 'ambiguous_handle', `Several have asked to join as ${handle}. Name one: ${dids.join(', ')}`)
+  throw new ForaError(
+    'conflict',
+    'ambiguous_handle',
+    `Several have asked to join as ${handle}. Name one: ${dids.join(', ')}`,
+  )
 }
 
 /** An action as the contract has it, but with handles for members and units on durations. */
@@ -100,34 +123,34 @@ export function actionSchema(view: CommunityView): z.ZodType<ProposalAction> {
   const target = { of: oneOf(['member', 'post', 'guest']).default('member'), target: pastedText }
   const findTarget = <Ban extends { of: string; target: string }>(ban: Ban, context: z.RefinementCtx): Ban => {
     const found = ban.of === 'member' ? member.safeParse(ban.target) : undefined
-    for (const { message } of found?.error?.issues ?? []) context.addIssue({ code: 'custom', message, path: ['target'] })
+    for (const { message } of found?.error?.issues ?? [])
+      context.addIssue({ code: 'custom', message, path: ['target'] })
     return { ...ban, target: found?.data ?? ban.target }
   }
   const variants = {
     set_parameters: parameterChangesSchema,
-    set_rules: z.strictObject({ rules: z.array(pastedText) }),
-    set_profile: z.strictObject({
+    set_rules: fields({ rules: z.array(pastedText) }),
+    set_profile: fields({
       name: pastedText.default(profile.name),
       handle: handleSchema.default(profile.handle),
       summary: pastedText.default(profile.summary),
     }),
-    set_content_kinds: z.strictObject({ kinds: contentKindsSchema }),
-    set_seed_hosts: z.strictObject({ hosts: z.array(originSchema) }),
-    block_domain: z.strictObject({ domain }),
-    unblock_domain: z.strictObject({ domain }),
-    appoint: z.strictObject({ member, office }),
-    dismiss: z.strictObject({ member, office, forCause: yesOrNo.default(false) }),
-    set_budget: z.strictObject({ member, budget: wholeNumber }),
-    admit: z.strictObject({ member, power: wholeNumber.default(1) }),
-    decline: z.strictObject({ member }),
-    set_power: z.strictObject({ member, power: wholeNumber }),
-    ban: z.strictObject({ ...target, reason: pastedText }).transform(findTarget),
-    unban: z.strictObject(target).transform(findTarget),
-    migrate: z.strictObject({ codeId: wholeNumber, checksum: pastedText.pipe(z.hash('sha256')) }),
-    dissolve: z.preprocess((fields) => fields ?? {}, z.strictObject({})),
+    set_content_kinds: fields({ kinds: contentKindsSchema }),
+    set_seed_hosts: fields({ hosts: z.array(originSchema) }),
+    block_domain: fields({ domain }),
+    unblock_domain: fields({ domain }),
+    appoint: fields({ member, office }),
+    dismiss: fields({ member, office, forCause: yesOrNo.default(false) }),
+    set_budget: fields({ member, budget: wholeNumber }),
+    admit: fields({ member, power: wholeNumber.default(1) }),
+    decline: fields({ member }),
+    set_power: fields({ member, power: wholeNumber }),
+    ban: fields({ ...target, reason: pastedText }).transform(findTarget),
+    unban: fields(target).transform(findTarget),
+    migrate: fields({ codeId: wholeNumber, checksum: pastedText.pipe(z.hash('sha256')) }),
+    dissolve: z.preprocess((fields) => fields ?? {}, fields({})),
   }
-  return z
-    .strictObject(variants)
+  return fields(variants)
     .partial()
     .refine((action) => Object.keys(action).length === 1, 'expected exactly one action in each item of the list')
     .transform((action) => action as ProposalAction)

@@ -198,13 +198,12 @@ export class PlayedCommunity {
   }
 
   #follow(): void {
-    for (;;) {
-      const page = this.query({ log: { after: this.#cursor.seq } })
-      const { entries, cursor } = chainEntries(this.#cursor, page.entries)
-      this.#records.apply(entries)
-      this.entries.push(...entries)
-      this.#cursor = cursor
-      if (cursor.seq >= page.head.seq) return checkHead(cursor, page.head)
-    }
+    const { entries: texts, head } = this.query({ log: { after: this.#cursor.seq } })
+    const { entries, cursor } = chainEntries(this.#cursor, texts)
+    this.#records.apply(entries)
+    this.entries.push(...entries)
+    this.#cursor = cursor
+    if (cursor.seq < head.seq) this.#follow()
+    else checkHead(cursor, head)
   }
 }
