@@ -90,6 +90,15 @@ export class Reader {
     return pageOf(rows, query, (row) => presentPost(scope, row))
   }
 
+  /** How many posts the feed holds, or a member's own list. */
+  count(community: Community, member?: Did): number {
+    const { sql, authors } = this.#store
+    const feed =
+      'SELECT count(*) FROM posts INDEXED BY feed WHERE community = ? AND shown AND parent IS NULL AND NOT guest'
+    const own = 'SELECT count(*) FROM posts WHERE author = ? AND shown'
+    return sql.value(member ? own : feed, member ? (authors.find(community, member) ?? null) : community.id) ?? 0
+  }
+
   /** How many replies a thread shows. */
   threadSize(community: Community, root: PostId): number {
     const text = 'SELECT count(*) FROM posts WHERE community = ? AND root = ? AND parent NOT NULL AND shown'

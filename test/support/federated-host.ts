@@ -1,17 +1,18 @@
-import { createInbox } from '../../relay/federation/inbox/inbox.ts'
-import { Peers } from '../../relay/federation/peers/peers.ts'
+import { createFederation, type Federation } from '../../relay/federation/federation.ts'
+import type { ScriptedCommunity } from './scripted-community.ts'
 import { startScriptedHost } from './scripted-host.ts'
 
-export function startFederatedHost(script, options) {
-  return startScriptedHost(script, {
-    more: (context, { posts, replication }) => [
-      createInbox(context, {
-        posts,
-        peers: new Peers(context, () => undefined),
-        actors: {},
-        hostsOf: replication.peers,
-      }),
-    ],
+export type FederatedHost = Awaited<ReturnType<typeof startFederatedHost>>
+
+/** A host of a scripted community that speaks to the fediverse in both directions. */
+export async function startFederatedHost(script: ScriptedCommunity, options?: Parameters<typeof startScriptedHost>[1]) {
+  let federation: Federation | undefined
+  const host = await startScriptedHost(script, {
+    more(context, { posts, replication }) {
+      federation = createFederation(context, { posts, hostsOf: replication.peers })
+      return [federation]
+    },
     ...options,
   })
+  return { ...host, federation: federation as Federation }
 }

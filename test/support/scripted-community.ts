@@ -57,6 +57,7 @@ export class ScriptedCommunity {
     this.put('settings', '', {
       profile: { name: 'Garden', handle: 'garden', summary: '' },
       parameters: { guestReplies: true },
+      rules: [],
       contentKinds: ['text', 'image'],
       seedHosts: [],
     })

@@ -1,0 +1,57 @@
+import { LRUCache } from 'lru-cache'
+import { addProof } from '../../../protocol/objects/proof.ts'
+import { formatInstant, instantOf } from '../../../protocol/time.ts'
+import type { HostContext } from '../../context.ts'
+import type { ActorKeys } from '../actors/keys.ts'
+import { type Followers, inboxOf } from '../followers/followers.ts'
+import { isBlocked } from '../guests/places.ts'
+import type { Peers } from '../peers/peers.ts'
+import type { Activity } from '../serving/json-ld.ts'
+import type { SigningKey } from '../signatures/signature.ts'
+import type { Delivery, Parcels } from './parcels.ts'
+import type { Attempt } from './queue.ts'
+import { verdictOf } from './verdict.ts'
+
+export interface AttemptParts {
+  readonly parcels: Parcels
+  readonly keys: ActorKeys
+  readonly peers: Peers
+  readonly followers: Followers
+}
+
+interface Sealed {
+  readonly body: Buffer
+  readonly key: SigningKey
+}
+
+/** One try at one delivery, signed by the activity's own actor, as Lemmy requires. */
+export function createAttempt({ communities, now }: HostContext, parts: AttemptParts): Attempt {
+  const { parcels, keys, peers, followers } = parts
+  // The proof is made once for all of a parcel's recipients.
+  const sealed = new LRUCache<number, Sealed, Delivery>({
+    max: 200,
+    ignoreFetchAbort: true,
+    async fetchMethod(parcel, _stale, { context: { queued } }) {
+      const json = parcels.activityOf(parcel)
+      if (json === undefined) return undefined
+      const activity: Activity = JSON.parse(json)
+      const { rsa, ed25519 } = await keys.of(activity.actor)
+      const options = { verificationMethod: ed25519.id, created: formatInstant(instantOf(queued)) }
+      return { body: Buffer.from(JSON.stringify(await addProof(activity, options, ed25519))), key: rsa }
+    },
+  })
+
+  return async (delivery, signal) => {
+    const { address, parcel, isActor } = delivery
+    const community = communities.get(delivery.community)
+    // Asked now, and not when it was queued: the members may have voted in between.
+    if (isBlocked(community, address)) return { outcome: 'blocked' }
+    const inbox = isActor ? inboxOf(await peers.actor(address)) : address
+    if (isActor && isBlocked(community, inbox)) return { outcome: 'blocked' }
+    const ready = await sealed.fetch(parcel, { context: delivery })
+    if (ready === undefined) return { outcome: 'refused', reason: 'withdrawn' }
+    const verdict = verdictOf(await peers.post(inbox, ready.body, ready.key, { signal }), now())
+    if (verdict.outcome === 'gone') followers.forgetInbox(inbox)
+    return verdict
+  }
+}

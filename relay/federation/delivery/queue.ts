@@ -1,0 +1,155 @@
+import { setMaxListeners } from 'node:events'
+import { Counter, Gauge } from 'prom-client'
+import { limits } from '../../../protocol/limits.ts'
+import { day } from '../../../protocol/time.ts'
+import type { HostContext } from '../../context.ts'
+import { Loop } from '../../loop.ts'
+import type { Delivery, Parcel, Parcels, Recipients } from './parcels.ts'
+import { Turns } from './turns.ts'
+import { pauseMs, type Verdict, verdictOfError } from './verdict.ts'
+
+export type Attempt = (delivery: Delivery, signal: AbortSignal) => Promise<Verdict>
+
+type QueueContext = Pick<HostContext, 'log' | 'now' | 'metrics'> & { readonly config: { readonly pollMs: number } }
+
+/** What waits for one address. It goes out one at a time, in the order in which it was queued. */
+interface Lane {
+  readonly address: string
+  /** The last parcel that is done with. The disk may not know yet. */
+  after: number
+  failures: number
+  /** How often in a row the first parcel has met a doubtful failure. */
+  doubts: number
+  until: number
+  busy: boolean
+}
+
+/** Delivers each activity at least once, whatever happens to the host in between. */
+export class DeliveryQueue {
+  readonly #context: QueueContext
+  readonly #parcels: Parcels
+  readonly #attempt: Attempt
+  readonly #lanes: Map<string, Lane> = new Map()
+  readonly #turns: Turns<Lane> = new Turns((lane) => this.#serve(lane))
+  readonly #stopping: AbortController = new AbortController()
+  readonly #loop: Loop
+  readonly #counter: Counter
+
+  constructor(context: QueueContext, parcels: Parcels, attempt: Attempt) {
+    this.#context = context
+    this.#parcels = parcels
+    this.#attempt = attempt
+    setMaxListeners(0, this.#stopping.signal)
+    const { log, config, metrics } = context
+    this.#loop = new Loop({ name: 'delivery', log, everyMs: config.pollMs, run: () => this.#round() })
+    const registers = [metrics]
+    const help = 'Tries to deliver an activity to another server, by outcome'
+    this.#counter = new Counter({ name: 'fora_deliveries_total', help, labelNames: ['outcome'], registers })
+    new Gauge({
+      name: 'fora_deliveries_waiting',
+      help: 'Deliveries in the queue',
+      registers,
+      collect() {
+        this.set(parcels.size())
+      },
+    })
+  }
+
+  /** May be part of a larger transaction: nothing leaves before that has been committed. */
+  add(parcel: Omit<Parcel, 'queued'>, recipients: Recipients): void {
+    const addresses = [...(recipients.inboxes ?? []), ...(recipients.actors ?? [])]
+    if (addresses.length === 0) return
+    this.#parcels.add({ ...parcel, queued: this.#context.now() }, recipients)
+    for (const address of addresses) this.#open({ address, failures: 0, until: 0 })
+    this.#loop.wake()
+  }
+
+  /** Takes back whatever about a subject has not gone out yet. */
+  withdraw(subject: string): void {
+    this.#parcels.withdraw(subject)
+  }
+
+  start(): void {
+    for (const waiting of this.#parcels.addresses()) this.#open(waiting)
+    this.#loop.start()
+  }
+
+  async stop(): Promise<void> {
+    this.#stopping.abort()
+    await Promise.all([this.#loop.stop(), this.#turns.stop()])
+    this.#parcels.flush()
+  }
+
+  #open(lane: Omit<Lane, 'after' | 'doubts' | 'busy'>): void {
+    if (!this.#lanes.has(lane.address)) this.#lanes.set(lane.address, { ...lane, after: 0, doubts: 0, busy: false })
+  }
+
+  #round(): void {
+    const now = this.#context.now()
+    const due = [...this.#lanes.values()].filter((lane) => !lane.busy && lane.until <= now)
+    // Those that failed last time go last.
+    for (const lane of due.sort((a, b) => a.failures - b.failures)) this.#resume(lane)
+    this.#parcels.flush()
+    // Only now that the disk knows what they have done can the empty ones be forgotten.
+    for (const lane of due) if (!lane.busy) this.#close(lane)
+  }
+
+  #resume(lane: Lane): void {
+    lane.busy = this.#parcels.next(lane.address, lane.after) !== undefined
+    if (lane.busy) this.#turns.add(new URL(lane.address).origin, lane)
+  }
+
+  #close({ address, failures }: Lane): void {
+    this.#lanes.delete(address)
+    if (failures > 0) this.#parcels.pause(address, undefined)
+  }
+
+  async #serve(lane: Lane): Promise<void> {
+    try {
+      const delivery = this.#nextInTime(lane)
+      if (delivery !== undefined) {
+        const verdict = await this.#attempt(delivery, this.#stopping.signal).catch(verdictOfError)
+        if (this.#stopping.signal.aborted && verdict.outcome === 'failed') return
+        this.#record(lane, delivery, verdict)
+      }
+      if (lane.failures === 0) this.#resume(lane)
+      else lane.busy = false
+    } catch (error) {
+      lane.busy = false
+      this.#context.log.error({ err: error, address: lane.address }, 'delivery failed')
+    }
+  }
+
+  #nextInTime(lane: Lane): Delivery | undefined {
+    const oldest = this.#context.now() - limits.deliveryDays.value * day * 1000
+    for (;;) {
+      const delivery = this.#parcels.next(lane.address, lane.after)
+      // Time during which this host was down is not held against a server that has not failed.
+      if (delivery === undefined || delivery.queued >= oldest || lane.failures === 0) return delivery
+      this.#counter.inc({ outcome: 'expired' })
+      this.#finish(lane, delivery)
+    }
+  }
+
+  #record(lane: Lane, delivery: Delivery, verdict: Verdict): void {
+    const { outcome, reason } = verdict
+    const { log, now } = this.#context
+    this.#counter.inc({ outcome })
+    if (outcome !== 'delivered') log.debug({ address: lane.address, outcome, reason }, 'not delivered')
+    lane.doubts = outcome === 'doubtful' ? lane.doubts + 1 : 0
+    if (outcome === 'failed' || (outcome === 'doubtful' && lane.doubts < limits.deliveryDoubts.value)) {
+      lane.until = now() + pauseMs(++lane.failures, verdict)
+      this.#parcels.pause(lane.address, { failures: lane.failures, until: lane.until })
+      return
+    }
+    if (lane.failures > 0) this.#parcels.pause(lane.address, undefined)
+    lane.failures = 0
+    this.#finish(lane, delivery)
+  }
+
+  #finish(lane: Lane, delivery: Delivery): void {
+    lane.after = delivery.parcel
+    lane.doubts = 0
+    this.#parcels.finish(delivery)
+  }
+}

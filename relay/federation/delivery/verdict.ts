@@ -1,0 +1,38 @@
+import { ForaError } from '../../../protocol/errors.ts'
+import { limits } from '../../../protocol/limits.ts'
+import type { Answer } from '../../network/network.ts'
+import { mayPass } from '../guests/places.ts'
+
+/** What one try means. `doubtful` is a failure that may lie with this activity, and not with the server. */
+export interface Verdict {
+  readonly outcome: 'delivered' | 'refused' | 'blocked' | 'gone' | 'doubtful' | 'failed'
+  readonly reason?: string
+  readonly retryAfterMs?: number
+}
+
+const firstPauseMs = 1000
+
+export function verdictOf({ status, headers }: Pick<Answer, 'status' | 'headers'>, now: number): Verdict {
+  if (status < 300) return { outcome: 'delivered' }
+  const reason = `HTTP status ${status}`
+  if (status === 410) return { outcome: 'gone', reason }
+  // A 401 is also what a server says when it could not fetch our key just then.
+  if (status === 401 || status === 500) return { outcome: 'doubtful', reason }
+  // Each post goes out in two shapes, of which Lemmy refuses one. No refusal is tried again.
+  if (status !== 408 && status !== 429 && (status < 500 || status === 501)) return { outcome: 'refused', reason }
+  const asked = headers['retry-after'] ?? ''
+  const retryAfterMs = /^\d+$/.test(asked) ? Number(asked) * 1000 : Date.parse(asked) - now
+  return { outcome: 'failed', reason, retryAfterMs: retryAfterMs || undefined }
+}
+
+/** A fault of this host's own, such as a full disk, loses nothing. */
+export function verdictOfError(error: unknown): Verdict {
+  const outcome = error instanceof ForaError && !mayPass(error) ? 'refused' : 'failed'
+  return { outcome, reason: String(error) }
+}
+
+/** Three times as long after each failure, and spread out, so that a server that comes back is not rushed. */
+export function pauseMs(failures: number, { retryAfterMs = 0 }: Verdict, random = Math.random()): number {
+  const backoff = firstPauseMs * 3 ** (failures - 1) * (1 + random / 4)
+  return Math.round(Math.min(limits.deliveryPauseSeconds.value * 1000, Math.max(backoff, retryAfterMs)))
+}

@@ -1,0 +1,85 @@
+import { Hono } from 'hono'
+import type { HostContext } from '../context.ts'
+import { Sql } from '../database/statements.ts'
+import type { Job } from '../job.ts'
+import type { Posts } from '../posts/posts.ts'
+import { actorDocument } from './actors/documents.ts'
+import { ActorKeys } from './actors/keys.ts'
+import { application } from './actors/local-actor.ts'
+import { actorRoutes } from './actors/routes.ts'
+import { createAttempt } from './delivery/attempt.ts'
+import { Parcels } from './delivery/parcels.ts'
+import { DeliveryQueue } from './delivery/queue.ts'
+import { nodeinfoRoutes } from './discovery/nodeinfo.ts'
+import { webfingerRoutes } from './discovery/webfinger.ts'
+import { Followers } from './followers/followers.ts'
+import { createMoves } from './followers/moves.ts'
+import { createOwnActors } from './followers/own-actors.ts'
+import { SentFollows } from './followers/sent-follows.ts'
+import type { HostsOf } from './guests/other-hosts.ts'
+import { createInbox } from './inbox/inbox.ts'
+import { Peers } from './peers/peers.ts'
+import type { PublishingParts } from './publishing/channels.ts'
+import { outboxRoutes } from './publishing/outbox.ts'
+import { Outgoing } from './publishing/outgoing.ts'
+import { createPublisher } from './publishing/publisher.ts'
+import { threadRoutes } from './threads/routes.ts'
+
+export interface FederationNeeds {
+  readonly posts: Posts
+  /** The origins of a community's other hosts. */
+  readonly hostsOf: HostsOf
+}
+
+export interface Federation extends Job {
+  readonly peers: Peers
+  readonly followers: Followers
+}
+
+/** A host's part in the fediverse, in both directions. */
+export function createFederation(context: HostContext, { posts, hostsOf }: FederationNeeds): Federation {
+  const { communities, origin } = context
+  const sql = new Sql(context.db)
+  const keys = new ActorKeys(sql)
+  const peers = new Peers(context, async () => (await keys.of(origin + application.path)).rsa)
+  const followers = new Followers(sql)
+  const parcels = new Parcels(sql)
+  const queue = new DeliveryQueue(context, parcels, createAttempt(context, { parcels, keys, peers, followers }))
+  const outgoing = new Outgoing(sql, queue)
+  const sentFollows = new SentFollows(sql, posts.read, outgoing)
+  const parts: PublishingParts = { posts, peers, followers, sentFollows, outgoing, reviewMoves: () => moves.wake() }
+  const moves = createMoves(context, sql, parts)
+  const sources = { origin, read: posts.read, followers }
+  const publisher = createPublisher(context, sql, parts, async (actor) =>
+    actorDocument(actor, await keys.of(actor.id), sources),
+  )
+  const inbox = createInbox(context, {
+    posts,
+    peers,
+    hostsOf,
+    actors: createOwnActors(communities, followers, outgoing),
+  })
+
+  const routes = new Hono()
+  const served = [
+    actorRoutes(context, keys, sources),
+    outboxRoutes(context, posts, outgoing),
+    threadRoutes(context, posts),
+    webfingerRoutes(context),
+    nodeinfoRoutes(context, posts.read),
+    inbox.routes as Hono,
+  ]
+  for (const part of served) routes.route('/', part)
+  const jobs: Job[] = [queue, publisher, moves, inbox]
+  return {
+    routes,
+    peers,
+    followers,
+    start() {
+      for (const job of jobs) job.start?.()
+    },
+    async stop() {
+      for (const job of jobs.toReversed()) await job.stop?.()
+    },
+  }
+}

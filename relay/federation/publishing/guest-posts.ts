@@ -1,0 +1,29 @@
+import { isNode } from '../../../protocol/activitystreams/values.ts'
+import type { Change } from '../../posts/changes.ts'
+import { addOf, entryOf, shareOf } from '../threads/entries.ts'
+import type { Channels } from './channels.ts'
+import { addressOf, isInCommunity } from './member-notes.ts'
+import { publishRemoval, publishRestoration } from './moderation.ts'
+import { byGroup } from './shapes.ts'
+
+/** A guest's activity is passed on unchanged. A host that only fetched the post has none, and gives its address. */
+export function publishGuestPost(channels: Channels, { kind, subject, author, news }: Change): void {
+  const { community, parts } = channels
+  const post = parts.posts.read.find(community, subject)
+  if (post === undefined || !isInCommunity(post)) return
+  const key = community.urls.post(post.id)
+  const entry = entryOf(parts.posts, community, post)
+  const original = entry?.original
+  if (entry === undefined) {
+    if (kind !== 'removed') return
+    const url = addressOf(parts.posts, community, post.id)
+    parts.outgoing.withdraw(key)
+    channels.fromGroup(key, byGroup(community, 'Undo', shareOf(community, { key, url })))
+    publishRemoval(channels, post, url, author)
+  } else if (kind === 'appeared' && news) {
+    if (original !== undefined) channels.throughGroup(key, original)
+    channels.fromGroup(key, shareOf(community, entry))
+    channels.fromGroup(key, addOf(community, entry))
+  } else if (kind === 'edited' && isNode(original) && original.type === 'Update') channels.throughGroup(key, original)
+  else if (kind === 'restored') publishRestoration(channels, key)
+}

@@ -1,0 +1,39 @@
+import type { Post } from '../../../protocol/objects/answers.ts'
+import { targetOf } from '../threads/urls.ts'
+import type { Channels } from './channels.ts'
+import { byGroup, inCommunity } from './shapes.ts'
+
+const reasons: Readonly<Record<Exclude<Post['status'], 'shown'>, string>> = {
+  deleted: 'Deleted by its author',
+  removed: 'Removed by the community',
+  disallowed: 'The community does not allow posts of this kind',
+  banned: 'Its author is banned',
+  compromised_key: 'Signed with a key that was compromised',
+  unknown_key: "Signed with a key that is not its author's",
+  not_member: 'Its author is not a member',
+}
+
+/** Takes a post that is no longer shown out of its thread, and out of Lemmy's copy of the community. */
+export function publishRemoval(channels: Channels, post: Post, url: string, author: string): void {
+  const { community } = channels
+  if (post.status === 'shown') return
+  const key = community.urls.post(post.id)
+  const isGuest = key !== url
+  // A member's own Delete is announced instead. A guest's is not kept, so the Service speaks for it.
+  if (post.status !== 'deleted' || isGuest) {
+    const view = community.view()
+    const ban = view.ban('post', post.id) ?? view.ban(isGuest ? 'guest' : 'member', author)
+    // To Lemmy, a Delete with a summary is a moderator's.
+    const summary = ban?.reason || reasons[post.status]
+    channels.throughGroup(key, { ...inCommunity(community, community.urls.service, 'Delete', url), summary })
+  }
+  if (post.parent === undefined) return
+  channels.fromGroup(key, { ...byGroup(community, 'Remove', url), target: targetOf(community, post.root, 'context') })
+}
+
+/** Lemmy shows the post again. Mastodon never takes back a deletion. */
+export function publishRestoration(channels: Channels, key: string): void {
+  const { community, parts } = channels
+  const removal = parts.outgoing.latest(key, 'Delete', community.urls.service)
+  if (removal !== undefined) channels.throughGroup(key, inCommunity(community, community.urls.service, 'Undo', removal))
+}

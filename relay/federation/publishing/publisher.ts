@@ -1,0 +1,129 @@
+import { setImmediate } from 'node:timers/promises'
+import type { HostContext } from '../../context.ts'
+import type { Sql } from '../../database/statements.ts'
+import type { Job } from '../../job.ts'
+import { Loop } from '../../loop.ts'
+import type { Change } from '../../posts/changes.ts'
+import type { Community } from '../../watcher/communities.ts'
+import { type LocalActor, personOf } from '../actors/local-actor.ts'
+import type { Published } from '../serving/json-ld.ts'
+import { Channels, type PublishingParts } from './channels.ts'
+import { publishGuestPost } from './guest-posts.ts'
+import { actorsChangedBy, publishEntry } from './log-entries.ts'
+import { publishLike, publishMemberPost } from './member-posts.ts'
+import { inCommunity } from './shapes.ts'
+
+interface Cursor {
+  readonly entry: number
+  readonly change: number
+}
+
+export type Describe = (actor: LocalActor) => Promise<Published>
+
+/** Each item may become a delivery to every follower, and a batch is one transaction. */
+const batch = 50
+/** Events come once for each post. Waiting a little lets many share one write to disk. */
+const gatherMs = 20
+
+/** Turns the log and the changes to posts into deliveries. Its cursors move in the transaction that queues them. */
+export function createPublisher(context: HostContext, sql: Sql, parts: PublishingParts, describe: Describe): Job {
+  const { communities, events, log } = context
+
+  /** What was already history when this host first caught up is not news to anyone. */
+  const cursorOf = (community: Community): Cursor =>
+    sql.get('SELECT entry, change FROM publishing_cursors WHERE community = ?', community.id) ?? {
+      entry: community.log.newsAfter,
+      change: 0,
+    }
+
+  /** Says whether there was anything to do. */
+  async function step(community: Community): Promise<boolean> {
+    const cursor = cursorOf(community)
+    const entries = community.log.entries({ after: cursor.entry, limit: batch })
+    // A reply must not overtake the proposal that it answers.
+    const changes = entries.length === batch ? [] : parts.posts.changes.after(community, cursor.change, batch)
+    if (entries.length === 0 && changes.length === 0) return false
+    const changed = [
+      ...entries.flatMap((entry) => actorsChangedBy(community, entry)),
+      ...changes.flatMap((change) => (changesProfile(change) && personOf(community, change.author)) || []),
+    ]
+    const documents = await documentsToSend(community, changed)
+    const channels = new Channels(community, parts)
+    sql.transaction(() => {
+      for (const entry of entries) publishEntry(channels, entry)
+      for (const change of changes) publishChange(channels, change)
+      for (const document of documents) publishActor(channels, document)
+      const next = [entries.at(-1)?.seq ?? cursor.entry, changes.at(-1)?.seq ?? cursor.change]
+      sql.run('REPLACE INTO publishing_cursors VALUES (?, ?, ?)', community.id, ...next)
+    })
+    return true
+  }
+
+  /** Describing an actor may make its keys, which is not worth it for nobody. */
+  function documentsToSend(community: Community, actors: LocalActor[]): Promise<Published[]> {
+    const channels = new Channels(community, parts)
+    const distinct = new Map(actors.map((actor) => [actor.id, actor])).values()
+    return Promise.all([...distinct].filter(({ id }) => channels.reach(id, true).length > 0).map(describe))
+  }
+
+  async function run(signal: AbortSignal): Promise<void> {
+    for (let busy = communities.all(); busy.length > 0 && !signal.aborted; await setImmediate()) {
+      const rest: Community[] = []
+      for (const community of busy) if (await step(community)) rest.push(community)
+      busy = rest
+    }
+  }
+
+  const loop = new Loop({ name: 'publishing', log, everyMs: 5000, run })
+  let gathering: NodeJS.Timeout | undefined
+  const wake = (): void => {
+    gathering ??= setTimeout(() => {
+      gathering = undefined
+      loop.wake()
+    }, gatherMs)
+  }
+  return {
+    start() {
+      events.on('log', wake).on('posts', wake)
+      loop.start()
+    },
+    stop() {
+      events.off('log', wake).off('posts', wake)
+      clearTimeout(gathering)
+      return loop.stop()
+    },
+  }
+}
+
+function changesProfile({ kind }: Change): boolean {
+  return kind === 'profile' || kind === 'identity'
+}
+
+function publishChange(channels: Channels, change: Change): void {
+  switch (change.kind) {
+    case 'appeared':
+    case 'edited':
+    case 'removed':
+    case 'restored':
+      if (change.guest) publishGuestPost(channels, change)
+      else publishMemberPost(channels, change)
+      break
+    case 'like':
+      publishLike(channels, change)
+      break
+    case 'follow':
+    case 'move':
+    case 'identity':
+      channels.parts.sentFollows.settle(channels.community, change.author)
+      if (change.kind === 'move') channels.parts.reviewMoves()
+  }
+}
+
+function publishActor(channels: Channels, document: Published): void {
+  const { community, parts } = channels
+  const { group, service } = community.urls
+  parts.outgoing.withdraw(document.id)
+  // Lemmy takes a change to a community from a moderator, by way of the community.
+  if (document.id === group) channels.throughGroup(group, inCommunity(community, service, 'Update', document))
+  channels.fromActor(document.id, inCommunity(community, document.id, 'Update', document), { wide: true })
+}

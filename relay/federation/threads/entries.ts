@@ -1,0 +1,49 @@
+import type { Post } from '../../../protocol/objects/answers.ts'
+import type { PostId } from '../../../protocol/objects/ids.ts'
+import type { Posts } from '../../posts/posts.ts'
+import type { Community } from '../../watcher/communities.ts'
+import { memberNote } from '../publishing/member-notes.ts'
+import { add, byGroup, type Note, share } from '../publishing/shapes.ts'
+import type { Activity } from '../serving/json-ld.ts'
+import { targetOf } from './urls.ts'
+
+/** A post that is shown: this host's own note, or a guest's post, which only its own server can vouch for. */
+export interface Entry {
+  /** Its address on this host, from which its activities take their ids. */
+  readonly key: string
+  readonly url: string
+  readonly root: PostId
+  /** In milliseconds. */
+  readonly time: number
+  readonly note?: Note
+  /** The activity in which a guest's post came. */
+  readonly original?: unknown
+}
+
+export function noteEntry(note: Note, root: PostId): Entry {
+  return { key: note.id, url: note.id, root, time: Date.parse(note.published), note }
+}
+
+export function entryOf(posts: Posts, community: Community, post: Post): Entry | undefined {
+  const { id, root, time, content } = post
+  const note = memberNote(posts, community, post)
+  if (note !== undefined || content?.url === undefined) return note && noteEntry(note, root)
+  return {
+    key: community.urls.post(id),
+    url: content.url,
+    root,
+    time,
+    original: posts.guests.get(community, id)?.activity,
+  }
+}
+
+export function shareOf(community: Community, { key, url, note }: Pick<Entry, 'key' | 'url' | 'note'>): Activity {
+  return { ...share(community, key, note?.published), object: url }
+}
+
+/** Without an activity to admit (FEP-171b), it admits the post itself (FEP-400e). */
+export function addOf(community: Community, { key, url, root, note, original }: Entry): Activity {
+  if (note !== undefined) return add(community, note, root)
+  const target = targetOf(community, root, original === undefined ? 'context' : 'history')
+  return { ...byGroup(community, 'Add', original ?? url), id: `${key}/add`, target }
+}

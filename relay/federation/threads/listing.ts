@@ -1,0 +1,52 @@
+import type { Paged } from '../../../protocol/objects/answers.ts'
+import { type PostId, proposalOf } from '../../../protocol/objects/ids.ts'
+import { boundsOf } from '../../posts/paging.ts'
+import type { Posts } from '../../posts/posts.ts'
+import type { Community } from '../../watcher/communities.ts'
+import { decisionNote } from '../publishing/governance-notes.ts'
+import type { Note } from '../publishing/shapes.ts'
+import { type Entry, entryOf, noteEntry } from './entries.ts'
+
+export interface ThreadPage {
+  readonly root: PostId
+  readonly order: 'oldest' | 'newest'
+  readonly after: string | undefined
+}
+
+const limit = 50
+
+/** The replies that a thread shows. */
+export function repliesIn(posts: Posts, community: Community, { root, order, after }: ThreadPage): Paged<Entry> {
+  const { items, next } = posts.read.thread(community, root, { order, after, limit })
+  return { items: items.flatMap((post) => entryOf(posts, community, post) ?? []), next }
+}
+
+/** The replies with the first post at its end of the list, and a proposal's decision where its time puts it. */
+export function wholeThread(
+  posts: Posts,
+  community: Community,
+  page: ThreadPage,
+  first: Entry | undefined,
+): Paged<Entry> {
+  const { items, next } = repliesIn(posts, community, page)
+  const isOldestFirst = page.order === 'oldest'
+  const sign = isOldestFirst ? 1 : -1
+  const decision = decisionIn(community, page.root)
+  if (decision !== undefined) {
+    const time = Date.parse(decision.published)
+    const isPast = (cursor: string | undefined): boolean =>
+      sign * (time - boundsOf({ after: cursor }, page.order)[0]) > 0
+    if (isPast(page.after) && (next === undefined || !isPast(next))) {
+      const later = items.findIndex((item) => sign * (item.time - time) > 0)
+      items.splice(later === -1 ? items.length : later, 0, noteEntry(decision, page.root))
+    }
+  }
+  if (first && isOldestFirst && page.after === undefined) items.unshift(first)
+  if (first && !isOldestFirst && next === undefined) items.push(first)
+  return { items, next }
+}
+
+export function decisionIn(community: Community, root: PostId): Note | undefined {
+  const proposal = proposalOf(root)
+  return proposal === undefined ? undefined : decisionNote(community, proposal)
+}
