@@ -68,6 +68,10 @@ export const votingCommands: Commands = (program, session) => {
     .addOption(heightOption())
     .action(async (id, flags) => (await import('./proposals.ts')).proposals(session, id, flags))
   program
+    .command('settle')
+    .description('close due proposals and apply due changes from your own account, as hosts do by themselves')
+    .action(async () => (await import('./settle.ts')).settle(session))
+  program
     .command('log')
     .description("the community's history")
     .option('--limit <count>', 'only the last entries', number)

@@ -1,5 +1,7 @@
 import { compareViews, type Difference } from '../../protocol/community/compare.ts'
 import { describeEntry } from '../../protocol/community/describe-log.ts'
+import type { CommunityView } from '../../protocol/community/view.ts'
+import type { LogEntry } from '../../protocol/log.ts'
 import { formatInstant } from '../../protocol/time.ts'
 import type { Session } from '../session.ts'
 import { oneLine, table } from '../terminal.ts'
@@ -9,18 +11,20 @@ export async function log(session: Session, { limit }: { readonly limit?: number
   const governance = await openGovernance(session)
   const all = governance.entries()
   const entries = all.slice(Math.max(0, all.length - (limit ?? all.length)))
-  session.print(
-    entries.map(({ text: _, ...entry }) => entry),
-    () =>
-      table([
-        ['Height', 'Time', ''],
-        ...entries.map((entry) => [
-          `${entry.height}`,
-          formatInstant(entry.time),
-          describeEntry(entry, governance.view()),
-        ]),
-      ]),
-  )
+  session.print(entries.map(withoutText), () => describeEntries(entries, governance.view()))
+}
+
+export function withoutText({ text: _, ...entry }: LogEntry): Omit<LogEntry, 'text'> {
+  return entry
+}
+
+/** A block's height and time stand only beside its first entry. */
+export function describeEntries(entries: readonly LogEntry[], view: CommunityView): string {
+  const rows = entries.map((entry, index) => [
+    ...(entries[index - 1]?.height === entry.height ? ['', ''] : [`${entry.height}`, formatInstant(entry.time)]),
+    describeEntry(entry, view),
+  ])
+  return table([['Height', 'Time', 'What happened'], ...rows])
 }
 
 export async function diff(session: Session, from: number, to: number | undefined): Promise<void> {

@@ -7,8 +7,8 @@ import { Sql } from '../database/statements.ts'
 /** Anyone can make any number of DIDs, so those without a vote or an office share this part of the day's gas. */
 const newcomersShare = 0.25
 
-/** Books gas to a signer, or refuses and books nothing. */
-export type Budget = (signer: Did, gas: number, hasStanding: boolean) => void
+/** Books gas to a signer and returns a way to refund it, or refuses and books nothing. */
+export type Budget = (signer: Did, gas: number, hasStanding: boolean) => () => void
 
 export function createBudget({ db, config, now }: Pick<HostContext, 'db' | 'config' | 'now'>): Budget {
   const sql = new Sql(db)
@@ -21,7 +21,11 @@ export function createBudget({ db, config, now }: Pick<HostContext, 'db' | 'conf
     )
     if ((paid ?? 0) <= allowance) return
     const advice = 'Use another host, pay yourself with --rpc, or wait until midnight UTC.'
-    throw new ForaError('rateLimited', 'gas_budget', `This host has paid all that it pays in a day for ${whom}. ${advice}`)
+    throw new ForaError(
+      'rateLimited',
+      'gas_budget',
+      `This host has paid all that it pays in a day for ${whom}. ${advice}`,
+    )
   }
   return (signer, gas, hasStanding) =>
     sql.transaction(() => {
@@ -30,5 +34,10 @@ export function createBudget({ db, config, now }: Pick<HostContext, 'db' | 'conf
       book(today, signer, gas, config.gasPerMember, 'you')
       if (!hasStanding) book(today, 'newcomers', gas, config.gasPerDay * newcomersShare, 'newcomers')
       book(today, 'everyone', gas, config.gasPerDay, 'everyone')
+      const payees = [signer, 'everyone', ...(hasStanding ? [] : ['newcomers'])]
+      return () => {
+        for (const payee of payees)
+          sql.run('UPDATE gas_paid SET gas = gas - ? WHERE day = ? AND payee = ?', gas, today, payee)
+      }
     })
 }

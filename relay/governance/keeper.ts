@@ -1,24 +1,11 @@
-import type { ExecuteMsg } from '../../contracts-abi/community.ts'
-import type { CommunityView } from '../../protocol/community/view.ts'
+import { nextDuty } from '../../protocol/community/duties.ts'
 import { parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
-import { numberKey } from '../../protocol/records.ts'
-import type { Instant } from '../../protocol/time.ts'
 import type { HostContext } from '../context.ts'
 import type { Job } from '../job.ts'
 import { Loop } from '../loop.ts'
 import type { Community } from '../watcher/communities.ts'
 import type { Payer } from './payer.ts'
-
-/** What fell due first. The order matters: a removal for cause that closed in time must cancel what follows it. */
-export function nextDuty({ records, summary }: CommunityView, at: Instant): ExecuteMsg | undefined {
-  if (summary.dissolved !== undefined) return undefined
-  const [proposal] = records.list('deadline', { limit: 1 }).map((id) => records.get('proposal', numberKey(id)))
-  const [change] = records.list('queue', { limit: 1 }).map((id) => records.get('pendingChange', numberKey(id)))
-  const settlesAt = change?.validFrom ?? Number.POSITIVE_INFINITY
-  if (proposal !== undefined && proposal.closesAt <= Math.min(at, settlesAt)) return { close: { proposal: proposal.id } }
-  return settlesAt <= at ? { settle: {} } : undefined
-}
 
 /** Closes proposals and settles pending changes once they are due, so that nobody has to remember to. */
 export function createKeeper({ communities, watcher, config, log }: HostContext, payer: Payer): Job {

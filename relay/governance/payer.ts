@@ -1,11 +1,11 @@
 import { Counter, Gauge } from 'prom-client'
 import { feeFor } from '../../chain-client/fees.ts'
 import { openSender, type Sender } from '../../chain-client/sender.ts'
-import { type Receipt, submitMessage } from '../../chain-client/submit.ts'
+import { submitMessage } from '../../chain-client/submit.ts'
 import { type Did, parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
-import { readPayload, type SignedMessage } from '../../protocol/message.ts'
+import { type Receipt, readPayload, type SignedMessage } from '../../protocol/message.ts'
 import { day, minute } from '../../protocol/time.ts'
 import type { HostContext } from '../context.ts'
 import { createRateLimit } from '../http/rate-limit.ts'
@@ -34,8 +34,17 @@ export function createPayer(context: HostContext): Payer {
   const limitCaller = createRateLimit(limits.messagesPerCaller, minute, now)
   const limitNewcomers = createRateLimit(limits.newcomerMessagesPerCaller, day, now)
   const registers = [metrics]
-  const gasPaid = new Counter({ name: 'fora_gas_paid_total', help: "Gas booked for members' messages", registers })
-  const balances = new Gauge({ name: 'fora_account_balance', help: 'What is left for gas', labelNames: ['chain'], registers })
+  const gasPaid = new Counter({
+    name: 'fora_gas_paid_total',
+    help: "Gas booked for members' messages that took effect",
+    registers,
+  })
+  const balances = new Gauge({
+    name: 'fora_account_balance',
+    help: 'What is left for gas',
+    labelNames: ['chain'],
+    registers,
+  })
   const senders = new Map<string, Promise<Sender>>()
   const warnings = new Map<string, string>()
   let mnemonic: Promise<string> | undefined
@@ -77,18 +86,21 @@ export function createPayer(context: HostContext): Payer {
       limitCaller(caller)
       const { chain, contract } = parseContractDid(did)
       const { signer } = readPayload(message)
+      let booked: { gas: number; refund(): void } | undefined
       const receipt = await submitMessage(await sender(chain), contract, message, {
         // Only now is the signature known to hold, so nobody can spend another's budget.
         approve(gas) {
           const standing = hasStanding(signer)
           if (!standing) limitNewcomers(caller)
-          budget(signer, gas, standing)
-          gasPaid.inc(gas)
+          booked = { gas, refund: budget(signer, gas, standing) }
         },
       }).catch((error: unknown) => {
         if (error instanceof ForaError && error.kind === 'unavailable') loop.wake()
+        // The node turned the transaction away, so it cost nothing.
+        if (error instanceof ForaError && ['unfunded', 'fee_too_low'].includes(error.code)) booked?.refund()
         throw error
       })
+      gasPaid.inc(booked?.gas ?? 0)
       await watcher.reached(did, receipt.height)
       return receipt
     },

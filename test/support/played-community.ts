@@ -9,6 +9,7 @@ import type {
 } from '../../contracts-abi/community.ts'
 import { Sandbox } from '../../localnet/embedded/sandbox.ts'
 import { communityDocument } from '../../protocol/community/document.ts'
+import { nextDuty } from '../../protocol/community/duties.ts'
 import { foldCommunity } from '../../protocol/community/fold.ts'
 import { adjustParameters } from '../../protocol/community/presets.ts'
 import type { Proposal } from '../../protocol/community/records.ts'
@@ -18,7 +19,6 @@ import { signerFromSecret } from '../../protocol/keys.ts'
 import { chainEntries, checkHead, type LogEntry, logStart } from '../../protocol/log.ts'
 import { MemoryRecords } from '../../protocol/memory-records.ts'
 import { type Draft, type SignedMessage, signMessage } from '../../protocol/message.ts'
-import { nextDuty } from '../../relay/governance/keeper.ts'
 import { foundingOf, type Voter } from './bare-community.ts'
 
 /** The same person on every run. */

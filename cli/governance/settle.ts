@@ -1,0 +1,35 @@
+import { nextDuty } from '../../protocol/community/duties.ts'
+import { parseContractDid } from '../../protocol/did.ts'
+import { ForaError } from '../../protocol/errors.ts'
+import { openChains, openOwnAccount } from '../chains.ts'
+import { openCommunity } from '../member.ts'
+import type { Session } from '../session.ts'
+import { describeEntries, withoutText } from './history.ts'
+
+/** Does what hosts do by themselves, so that a vote takes effect even if every host refuses to close it. */
+export async function settle(session: Session): Promise<void> {
+  const community = await openCommunity(session)
+  const { chain, contract } = parseContractDid(community.did)
+  const sender = await openOwnAccount(session, (await openChains(session)).get(chain))
+  const known = community.entries.length
+  for (;;) {
+    const duty = nextDuty(community.view(), community.complete.time)
+    if (duty === undefined) break
+    const before = community.entries.length
+    const refusal = await sender.execute(contract, duty).then(
+      () => undefined,
+      (error: unknown) => {
+        if (error instanceof ForaError && error.kind === 'refused') return error
+        throw error
+      },
+    )
+    await community.access.logs.refresh(community.did, (await sender.chain.latest()).height)
+    // A refusal is no failure if the log has moved on: a host was quicker.
+    if (refusal !== undefined && community.entries.length === before) throw refusal
+  }
+  const entries = community.entries.slice(known)
+  session.print(
+    { height: community.complete.height, entries: entries.map(withoutText) },
+    entries.length === 0 ? 'Nothing is due.' : describeEntries(entries, community.view()),
+  )
+}
