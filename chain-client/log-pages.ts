@@ -1,22 +1,9 @@
 import { setImmediate } from 'node:timers/promises'
-import { z } from 'zod'
 import { ForaError } from '../protocol/errors.ts'
 import { limits } from '../protocol/limits.ts'
-import { brokenLog, chainEntries, checkHead, type LogCursor, type LogPage } from '../protocol/log.ts'
+import { acceptPage, type LogAnswer, type LogCursor, type LogPage, logAnswerSchema } from '../protocol/log.ts'
 import type { ChainNode } from './node.ts'
 import { smartQuery } from './wasm-queries.ts'
-
-const count = z.int().min(0)
-
-const answerSchema = z.object({
-  entries: z.array(z.string()),
-  head: z.object({ seq: count, hash: z.string().regex(/^[0-9a-f]{64}$/) }),
-  height: count,
-  time: count,
-})
-
-/** What a node claims: some entries, and the log's head at the block that the query ran on. */
-export type LogAnswer = z.output<typeof answerSchema>
 
 export async function fetchPage(
   node: ChainNode,
@@ -26,7 +13,7 @@ export async function fetchPage(
 ): Promise<LogAnswer> {
   try {
     const { answer } = await node.ask(smartQuery(contract, { log: { after, limit } }))
-    return node.parse(answerSchema, answer, 'page of the log')
+    return node.parse(logAnswerSchema, answer, 'page of the log')
   } catch (error) {
     const code = error instanceof ForaError ? error.code : undefined
     // Each operator sets the gas that a query may take.
@@ -63,20 +50,14 @@ export async function* fetchPages(node: ChainNode, contract: string, after: numb
 /** Reads a log on one node's word. It checks only that the entries chain to the head that the node shows. */
 export async function* readTrustedLog(node: ChainNode, contract: string, from: LogCursor): AsyncGenerator<LogPage> {
   let cursor = from
-  for await (const { entries: texts, head, height, time } of fetchPages(node, contract, from.seq)) {
+  for await (const answer of fetchPages(node, contract, from.seq)) {
+    const { head } = answer
     if (head.seq < cursor.seq) {
       const message = `The node ${node.name} is behind: its log ends at entry ${head.seq}, not ${cursor.seq} or later.`
       throw new ForaError('unavailable', 'node_behind', message)
     }
-    const page = chainEntries(cursor, texts)
+    const page = acceptPage(cursor, answer, 'trusted-node')
     cursor = page.cursor
-    if (page.entries.some((entry) => entry.height > height))
-      throw brokenLog(`it has an entry from after block ${height}`)
-    if (texts.length > 0 && cursor.seq < head.seq) {
-      yield page
-    } else {
-      checkHead(cursor, head)
-      yield { ...page, complete: { height, time, trust: 'trusted-node' } }
-    }
+    yield page
   }
 }

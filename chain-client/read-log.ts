@@ -1,7 +1,7 @@
 import type { ForaError } from '../protocol/errors.ts'
-import { type LogCursor, type LogPage, logStart } from '../protocol/log.ts'
+import { type LogAnswer, type LogCursor, type LogPage, logStart } from '../protocol/log.ts'
 import type { Chain } from './chain.ts'
-import { fetchPage, type LogAnswer, readTrustedLog } from './log-pages.ts'
+import { fetchPage, readTrustedLog } from './log-pages.ts'
 import type { ChainNode } from './node.ts'
 import { isNodeFault, worstOf } from './node-pool.ts'
 

@@ -1,13 +1,9 @@
 import { z } from 'zod'
 import { ForaError } from '../protocol/errors.ts'
 import { limits } from '../protocol/limits.ts'
-import { readPayload, type SignedMessage } from '../protocol/message.ts'
+import { type Receipt, readPayload, receiptSchema, type SignedMessage } from '../protocol/message.ts'
+import type { Chain } from './chain.ts'
 import type { Sender } from './sender.ts'
-
-const receiptSchema = z.object({ height: z.int().min(1), proposal: z.int().optional() })
-
-/** What a contract keeps of a message that it accepted. */
-export type Receipt = z.output<typeof receiptSchema>
 
 const refusalSchema = z.object({ code: z.string(), reason: z.string() })
 const outcomesSchema = z.array(z.object({ refused: refusalSchema.optional() }))
@@ -124,7 +120,7 @@ class Submissions {
   async #simulate(messages: SignedMessage[]): Promise<{ gas: number; refusals: (Refusal | undefined)[] }> {
     const { gas, data } = await this.#sender.simulate(this.#contract, { submit: { messages } })
     const outcomes = outcomesSchema.length(messages.length).safeParse(data).data
-    if (outcomes === undefined) throw this.#unexpected()
+    if (outcomes === undefined) throw unexpected(this.#contract)
     return { gas, refusals: outcomes.map((outcome) => outcome.refused) }
   }
 
@@ -135,17 +131,21 @@ class Submissions {
     return receipt
   }
 
-  async #receiptOf(message: SignedMessage): Promise<Receipt | undefined> {
-    const { signer, nonce } = readPayload(message)
-    const answer = await this.#sender.chain.query(this.#contract, { receipt: { signer, nonce } })
-    const receipt = receiptSchema.nullable().safeParse(answer)
-    if (!receipt.success) throw this.#unexpected()
-    return receipt.data ?? undefined
+  #receiptOf(message: SignedMessage): Promise<Receipt | undefined> {
+    return receiptOf(this.#sender.chain, this.#contract, message)
   }
+}
 
-  #unexpected(): ForaError {
-    return new ForaError('unavailable', 'malformed_answer', `${this.#contract} does not answer as Fora's contracts do.`)
-  }
+/** What the contract kept of a message, if it has accepted it. */
+export async function receiptOf(chain: Chain, contract: string, message: SignedMessage): Promise<Receipt | undefined> {
+  const { signer, nonce } = readPayload(message)
+  const receipt = receiptSchema.nullable().safeParse(await chain.query(contract, { receipt: { signer, nonce } }))
+  if (!receipt.success) throw unexpected(contract)
+  return receipt.data ?? undefined
+}
+
+function unexpected(contract: string): ForaError {
+  return new ForaError('unavailable', 'malformed_answer', `${contract} does not answer as Fora's contracts do.`)
 }
 
 function refused({ code, reason }: Refusal): ForaError {

@@ -22,6 +22,9 @@ const communities: readonly Term[] = [
   term('text', 'about', 'What the community is for.', 'People who grow vegetables.'),
   term('text', 'rules', "The community's rules, in order.", ['Be kind.', 'No selling.'], list),
   term('text', 'contentKinds', 'What members may post: `text`, `image`.', ['text'], set),
+  term('node', 'channels', 'The approved ways by which voting keys come from registries on other chains.', [{ channel: 'channel-0' }], set),
+  term('text', 'channel', "An IBC channel's id on the community's chain.", 'channel-0'),
+  term('integer', 'maxKeyAge', 'Seconds for which a key counts after its registry sent it.', 86_400),
   term('text', 'blockedDomains', 'Domains, with their subdomains, that hosts do not federate with.', ['spam.example'], set),
 ]
 
@@ -81,6 +84,7 @@ const decisions: readonly Term[] = [
 // biome-ignore format: a table
 const members: readonly Term[] = [
   term('link', 'votingAuthentication', "The keys that may sign a member's ballots.", [`${alice}#${key}`], set),
+  term('text', 'keyLabel', "The name of the device that holds a member's key.", 'laptop'),
   term('integer', 'sequence', "An object's place among its author's objects. A hint for finding gaps.", 7),
   term('link', 'previous', "The author's object before this one. A hint for finding gaps.", 'urn:fora:019b3a'),
   term('integer', 'seenHeight', 'The last block that the author had seen.', 1042),

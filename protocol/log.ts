@@ -1,5 +1,6 @@
 import { sha256 } from '@noble/hashes/sha2.js'
 import { bytesToHex, hexToBytes, utf8ToBytes } from '@noble/hashes/utils.js'
+import { z } from 'zod'
 import { ForaError } from './errors.ts'
 import type { Instant } from './time.ts'
 
@@ -26,8 +27,10 @@ export interface LogEntry<Change = { readonly kind: string }> extends Block {
   readonly hash: string
 }
 
-/** What a result rests on: a proof from a configured checkpoint, one from the first header seen, or a node's word. */
-export type Trust = 'proved' | 'first-use' | 'trusted-node'
+/** What a result rests on: a proof from a configured checkpoint, one from the first header seen, or someone's word. */
+export const trustSchema = z.enum(['proved', 'first-use', 'trusted-node', 'trusted-host'])
+
+export type Trust = z.output<typeof trustSchema>
 
 /** The block up to which a reader knows that it has the whole log. */
 export interface Completeness extends Block {
@@ -40,6 +43,18 @@ export interface LogPage {
   /** On the page that reaches the head. */
   readonly complete?: Completeness
 }
+
+const count = z.int().min(0)
+
+/** What a node or a host claims: some entries, and the log's head at a block. */
+export const logAnswerSchema = z.object({
+  entries: z.array(z.string()),
+  head: z.object({ seq: count, hash: z.string().regex(/^[0-9a-f]{64}$/) }),
+  height: count,
+  time: count,
+})
+
+export type LogAnswer = z.output<typeof logAnswerSchema>
 
 export function hashEntry(previousHash: string, text: string): string {
   return bytesToHex(sha256.create().update(hexToBytes(previousHash)).update(utf8ToBytes(text)).digest())
@@ -83,6 +98,15 @@ export function chainEntries(after: LogCursor, texts: readonly string[]): { entr
 export function checkHead(cursor: LogCursor, head: LogCursor): void {
   if (cursor.seq !== head.seq) throw brokenLog(`it ends at entry ${cursor.seq}, but its head is entry ${head.seq}`)
   if (cursor.hash !== head.hash) throw brokenLog(`the hashes of entries 1 to ${head.seq} do not chain to its head`)
+}
+
+/** Takes a page on its sender's word, checking only that the last one chains to the head that it shows. */
+export function acceptPage(after: LogCursor, { entries: texts, head, height, time }: LogAnswer, trust: Trust): LogPage {
+  const page = chainEntries(after, texts)
+  if (page.entries.some((entry) => entry.height > height)) throw brokenLog(`it has an entry from after block ${height}`)
+  if (texts.length > 0 && page.cursor.seq < head.seq) return page
+  checkHead(page.cursor, head)
+  return { ...page, complete: { height, time, trust } }
 }
 
 function isCount(value: unknown): value is number {

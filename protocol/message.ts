@@ -18,6 +18,11 @@ export const signedMessageSchema = z.strictObject({
 
 export type SignedMessage = z.infer<typeof signedMessageSchema>
 
+/** What a contract keeps of a message that it accepted. */
+export const receiptSchema = z.object({ height: z.int().min(1), proposal: z.int().optional() })
+
+export type Receipt = z.output<typeof receiptSchema>
+
 const payloadSchema = z.strictObject({
   v: z.literal(1),
   chain: z.string(),

@@ -13,6 +13,10 @@ export const hostConfigSchema = z.strictObject({
   port: z.int().min(0).max(65_535).default(8080).describe('the port to listen on; 0 takes a free one'),
   origin: origin.optional().describe('the public address, such as https://fora.example'),
   communities: z.array(z.string()).min(1, 'name at least one community by its DID').describe('DIDs to serve'),
+  registries: z
+    .array(z.string())
+    .default([])
+    .describe('DIDs of identity registries to follow, beside those that are found'),
   chains: z.array(chainConfigSchema).describe('how to reach each chain'),
   allowHosts: z.array(z.string()).default([]).describe('hosts that may be private or use plain http'),
   trustedProxies: z.int().min(0).default(0).describe('how many reverse proxies stand in front'),

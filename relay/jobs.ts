@@ -1,17 +1,28 @@
+import { createAuthentication } from './authentication/authentication.ts'
 import type { HostContext } from './context.ts'
+import { createCourier } from './courier/courier.ts'
 import { createKeeper } from './governance/keeper.ts'
 import { createPayer, type Payer } from './governance/payer.ts'
 import { createGovernanceRoutes } from './governance/routes.ts'
 import type { Job } from './job.ts'
+import { createMedia, type Media } from './media/media.ts'
 import { createHealth } from './operations/health.ts'
 import { createMetrics } from './operations/metrics.ts'
+import { createPosts, type Posts } from './posts/posts.ts'
 import { createReceipts } from './receipts/receipts.ts'
+import { createReplication, type Replication } from './replication/replication.ts'
+import { createResolver, type HostResolver } from './resolver/resolver.ts'
 import { createVocabulary } from './vocabulary/vocabulary.ts'
 
 /** The host's jobs, each given what it needs. They start in this order and stop in reverse. */
 export type Jobs = {
   readonly payer: Payer
+  readonly resolver: HostResolver
+  readonly posts: Posts
+  readonly media: Media
+  readonly replication: Replication
   readonly governance: Job
+  readonly courier: Job
   readonly keeper: Job
   readonly receipts: Job
   readonly vocabulary: Job
@@ -21,9 +32,20 @@ export type Jobs = {
 
 export function createJobs(context: HostContext): Jobs {
   const payer = createPayer(context)
+  const courier = createCourier(context, payer)
+  const resolver = createResolver(context)
+  const authenticate = createAuthentication(context, async (did) => (await resolver.member(did)).authentication)
+  const posts = createPosts(context, { resolveKeys: async (did) => (await resolver.member(did)).signing, authenticate })
+  const media = createMedia(context, authenticate)
+  const replication = createReplication(context, posts, media.images)
   return {
     payer,
-    governance: createGovernanceRoutes(context, payer),
+    resolver,
+    posts,
+    media,
+    replication,
+    governance: createGovernanceRoutes(context, courier),
+    courier,
     keeper: createKeeper(context, payer),
     receipts: createReceipts(context),
     vocabulary: createVocabulary(),

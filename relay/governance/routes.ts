@@ -1,21 +1,25 @@
 import { createRoute, z } from '@hono/zod-openapi'
 import { ForaError, quoted } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
-import { signedMessageSchema } from '../../protocol/message.ts'
+import { logAnswerSchema, trustSchema } from '../../protocol/log.ts'
+import { receiptSchema, signedMessageSchema } from '../../protocol/message.ts'
 import type { HostContext } from '../context.ts'
-import { communityPath, createApi, didParameter, json, limitBody } from '../http/api.ts'
+import { createApi, json, limitBody } from '../http/api.ts'
 import { clientAddress } from '../http/client-address.ts'
 import type { Job } from '../job.ts'
+import type { FollowedLog } from '../watcher/followed-log.ts'
 import type { Payer } from './payer.ts'
+
+const contractParameter = z.object({ did: z.string().describe("A community's DID, or a registry's") })
 
 const submitRoute = createRoute({
   method: 'post',
-  path: `${communityPath}/messages`,
-  summary: 'Submit a signed ballot or other governance message; the host pays for it',
+  path: '/api/v1/contracts/{did}/messages',
+  summary: 'Submit a ballot, a change to a DID or another signed message; the host pays for it',
   description: 'It answers once the message has taken effect. Sending the same message again is safe.',
   middleware: [limitBody(limits.requestBytes.value)],
-  request: { params: didParameter, body: json(signedMessageSchema, 'The message') },
-  responses: { 200: json(z.object({ height: z.int(), proposal: z.int().optional() }), 'Its receipt') },
+  request: { params: contractParameter, body: json(signedMessageSchema, 'The message') },
+  responses: { 200: json(receiptSchema, 'Its receipt') },
 })
 
 const communitiesRoute = createRoute({
@@ -27,30 +31,37 @@ const communitiesRoute = createRoute({
 
 const logRoute = createRoute({
   method: 'get',
-  path: '/api/v1/logs/{did}',
+  path: '/api/v1/contracts/{did}/log',
   summary: "A page of a community's or a registry's log, in the shape that the contract gives it",
   request: {
-    params: didParameter,
-    query: z.object({ after: z.string().regex(/^\d{1,15}$/, "expected an entry's number").default('0') }),
+    params: contractParameter,
+    query: z.object({
+      after: z
+        .string()
+        .regex(/^\d{1,15}$/, "expected an entry's number")
+        .default('0'),
+    }),
   },
   responses: {
     200: json(
-      z.object({
-        entries: z.array(z.string()),
-        head: z.object({ seq: z.int(), hash: z.string() }),
-        height: z.int(),
-        time: z.int(),
-        trust: z.enum(['proved', 'first-use', 'trusted-node']),
-      }),
+      logAnswerSchema.extend({ trust: trustSchema }),
       'The entries, with the block up to which the host has the whole log',
     ),
   },
 })
 
-export function createGovernanceRoutes({ communities, watcher, config }: HostContext, payer: Payer): Job {
+export function createGovernanceRoutes(
+  { communities, watcher, config }: HostContext,
+  payer: Pick<Payer, 'submit'>,
+): Job {
+  const followed = (did: string): FollowedLog<unknown> => {
+    const log = watcher.find(did)
+    if (log === undefined) throw new ForaError('notFound', 'unknown_log', `This host does not follow ${quoted(did)}.`)
+    return log
+  }
   const routes = createApi()
     .openapi(submitRoute, async (c) => {
-      const { did } = communities.get(c.req.valid('param').did)
+      const { did } = followed(c.req.valid('param').did)
       const message = c.req.valid('json')
       const { height, proposal } = await payer.submit(did, message, clientAddress(c, config.trustedProxies))
       return c.json({ height, proposal }, 200)
@@ -62,11 +73,14 @@ export function createGovernanceRoutes({ communities, watcher, config }: HostCon
       ),
     )
     .openapi(logRoute, (c) => {
-      const { did } = c.req.valid('param')
-      const log = watcher.find(did)
-      if (log === undefined) throw new ForaError('notFound', 'unknown_log', `This host does not follow ${quoted(did)}.`)
-      if (log.complete === undefined) throw new ForaError('unavailable', 'catching_up', 'This host is still catching up.')
-      const entries = log.texts(Number(c.req.valid('query').after), limits.logPageEntries.value, limits.logPageLength.value)
+      const log = followed(c.req.valid('param').did)
+      if (log.complete === undefined)
+        throw new ForaError('unavailable', 'catching_up', 'This host is still catching up.')
+      const entries = log.texts(
+        Number(c.req.valid('query').after),
+        limits.logPageEntries.value,
+        limits.logPageLength.value,
+      )
       return c.json({ entries, head: log.cursorAt(log.complete.height), ...log.complete }, 200)
     })
   return { routes }

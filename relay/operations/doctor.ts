@@ -27,6 +27,7 @@ export interface Finding {
 const trustVerdicts: Readonly<Record<Trust, Verdict>> = {
   proved: ['ok', 'Proved from your checkpoint.'],
   'first-use': ['warning', 'Proved from a first-use checkpoint, which a node chose. Compare it with another source.'],
+  'trusted-host': ['problem', "Rests on another host's word. Name a node."],
   'trusted-node': ['warning', 'Rests on a trusted node. Set a checkpoint to have it proved (`fora checkpoint`).'],
 }
 
@@ -36,7 +37,9 @@ export async function examine(config: HostConfig, now: Clock): Promise<Finding[]
   const chains = connectChains(config.chains, { now, trustStore: { load: stored.load, save() {} } })
   const checks: (readonly [string, () => Promise<Verdict> | Verdict])[] = [
     ['database', () => checkStorage(config.dir)],
-    ...config.chains.flatMap((chain) => chain.nodes.map((url) => [url, () => checkNode(config, chain, url, now)] as const)),
+    ...config.chains.flatMap((chain) =>
+      chain.nodes.map((url) => [url, () => checkNode(config, chain, url, now)] as const),
+    ),
     ...config.communities.map((did) => [did, () => checkCommunity(chains, did)] as const),
     ...chains.all.map((chain) => [`account on ${chain.config.id}`, () => checkAccount(config, chain)] as const),
     ['public address', () => checkOrigin(config)],

@@ -105,7 +105,8 @@ export class FollowedLog<R> implements RecordHistory<R> {
 
   /** The cursor at the end of a block. */
   cursorAt(height: number): LogCursor {
-    const last = 'SELECT seq, hash FROM log_entries WHERE log = ? AND height <= ? ORDER BY height DESC, seq DESC LIMIT 1'
+    const last =
+      'SELECT seq, hash FROM log_entries WHERE log = ? AND height <= ? ORDER BY height DESC, seq DESC LIMIT 1'
     return this.#sql.get<LogCursor>(last, this.id, height) ?? logStart
   }
 
@@ -145,13 +146,28 @@ export class FollowedLog<R> implements RecordHistory<R> {
       // What a height resolved to must never change.
       if (height <= floor) throw brokenLog(`entry ${seq} lies at height ${height}, which was already complete`)
       floor = height - 1
-      this.#sql.run('INSERT INTO log_entries VALUES (?, ?, ?, ?, ?, ?, ?)', this.id, seq, height, time, change.kind, text, hash)
+      this.#sql.run(
+        'INSERT INTO log_entries VALUES (?, ?, ?, ?, ?, ?, ?)',
+        this.id,
+        seq,
+        height,
+        time,
+        change.kind,
+        text,
+        hash,
+      )
       this.#fold(
         this.#records.writer(height, () => writes++),
         entry,
       )
     }
-    this.#sql.run('UPDATE logs SET seq = ?, hash = ?, writes = ? WHERE id = ?', cursor.seq, cursor.hash, writes, this.id)
+    this.#sql.run(
+      'UPDATE logs SET seq = ?, hash = ?, writes = ? WHERE id = ?',
+      cursor.seq,
+      cursor.hash,
+      writes,
+      this.id,
+    )
   }
 
   #markComplete({ height, time, trust }: Completeness): void {

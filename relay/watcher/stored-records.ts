@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache'
 import { canonicalJson } from '../../protocol/canonical.ts'
 import type { Range, RecordHistory, Records, RecordWriter } from '../../protocol/records.ts'
 import type { Database } from '../database/open.ts'
@@ -31,10 +32,24 @@ export function storedRecords<R>(db: Database, log: number): StoredRecords<R> {
   )
   const insert = db.prepare('INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?)')
 
+  // Every post and activity asks for the same few settings and bans. An empty text stands for no record.
+  const recent = new LRUCache<string, string>({
+    max: 5000,
+    maxSize: 4_000_000,
+    sizeCalculation: (text, key) => text.length + key.length,
+  })
+  const textAt = (height: number, kind: string, key: string): string => {
+    const name = `${height} ${kind} ${key}`
+    const text = recent.get(name) ?? (get.get(log, kind, key, height, height) as string | undefined) ?? ''
+    // A writer sees its own changes, which may yet be rolled back.
+    if (height < forever - 1) recent.set(name, text)
+    return text
+  }
+
   const at = (height: number = forever - 1): Records<R> => ({
     get(kind, key) {
-      const value = get.get(log, kind, key, height, height) as string | undefined
-      return value === undefined ? undefined : JSON.parse(value)
+      const text = textAt(height, kind, key)
+      return text === '' ? undefined : JSON.parse(text)
     },
     list(kind, range = {}) {
       const statement = range.reverse ? descending : ascending
@@ -47,16 +62,19 @@ export function storedRecords<R>(db: Database, log: number): StoredRecords<R> {
   return {
     at,
     rollBackTo(height) {
+      recent.clear()
       db.prepare('DELETE FROM records WHERE log = ? AND from_height > ?').run(log, height)
       db.prepare('UPDATE records SET until_height = ? WHERE log = ? AND until_height > ?').run(forever, log, height)
     },
     writer: (height, nextPosition) => ({
       ...at(),
       put(kind, key, value) {
+        recent.clear()
         end.run(height, log, kind, key, forever)
         insert.run(log, kind, height, nextPosition(), forever, key, canonicalJson(value))
       },
       delete(kind, key) {
+        recent.clear()
         end.run(height, log, kind, key, forever)
       },
     }),

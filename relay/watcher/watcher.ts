@@ -38,6 +38,7 @@ export class Watcher {
   readonly #options: WatcherOptions
   readonly #watches: Map<Did, Watch> = new Map()
   readonly #waiters: Set<() => void> = new Set()
+  readonly #latest: Map<string, { answer: Promise<{ height: number }>; isWaiting: boolean }> = new Map()
   #started = false
 
   constructor(options: WatcherOptions) {
@@ -85,6 +86,21 @@ export class Watcher {
       check()
       if (this.#waiters.has(check)) watch?.loop.wake()
     })
+  }
+
+  /** Resolves once the host has read a contract's log up to the chain's present block. Fails if no node answers. */
+  async caughtUp(contract: Did): Promise<void> {
+    const { chain } = parseContractDid(contract)
+    // However many ask, one question is on its way to a node, and one waits behind it.
+    const asked = this.#latest.get(chain) ?? { answer: Promise.resolve({ height: 0 }), isWaiting: false }
+    if (!asked.isWaiting) {
+      const ask = (): Promise<{ height: number }> => {
+        asked.isWaiting = false
+        return this.#options.chains.get(chain).latest()
+      }
+      this.#latest.set(chain, Object.assign(asked, { answer: asked.answer.then(ask, ask), isWaiting: true }))
+    }
+    await this.reached(contract, (await asked.answer).height)
   }
 
   status(): LogStatus[] {

@@ -1,0 +1,2 @@
+export type { ChainConfig } from './config.ts'
+export { getResolver, type ResolverOptions } from './driver.ts'
