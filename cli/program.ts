@@ -1,14 +1,18 @@
 import { Command, CommanderError } from 'commander'
 import { ForaError } from '../protocol/errors.ts'
 import { chainCommands } from './chain/commands.ts'
+import { demoCommands } from './demo/commands.ts'
 import { foundingCommands, membershipCommands, votingCommands } from './governance/commands.ts'
+import { identityCommands } from './identity/commands.ts'
 import { operatingCommands } from './operate/commands.ts'
 import { type Commands, Session, UsageError } from './session.ts'
 import type { Io } from './terminal.ts'
 
 const groups: readonly (readonly [heading: string, commands: Commands])[] = [
+  ['Trying it', demoCommands],
   ['Proposals and history', votingCommands],
   ['Members and officers', membershipCommands],
+  ['Identities', identityCommands],
   ['Founding', foundingCommands],
   ['Running a host', operatingCommands],
   ['Chains and proofs', chainCommands],
@@ -22,6 +26,7 @@ export async function runFora(args: readonly string[], io: Io): Promise<number> 
   const program = new Command('fora')
     .description('Fediverse communities that their members own.')
     .option('--as <name>', 'the identity to act as')
+    .option('--for <did>', 'act for a DID that this identity controls', (did) => did.trim())
     .option('--community <did>', 'a community other than the current one', (did) => did.trim())
     .option('--host <url>', 'a host to use; may be repeated', collect)
     .option('--rpc <url>', "a chain's node to use; may be repeated", collect)

@@ -6,6 +6,7 @@ import { type Io, printable } from './terminal.ts'
 /** The flags that every command takes. */
 export interface GlobalFlags {
   readonly as?: string
+  readonly for?: string
   readonly community?: string
   readonly host?: string[]
   readonly rpc?: string[]

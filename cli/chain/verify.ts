@@ -32,6 +32,7 @@ interface Reading extends Omit<Required<LogPage>, 'entries'> {
 const verdicts: Readonly<Record<Completeness['trust'], string>> = {
   proved: 'Proved from your checkpoint. No node or host was believed.',
   'first-use': 'Proved from a first-use checkpoint, which a node chose. Compare its hash with a source that you trust.',
+  'trusted-host': "NOT PROVED: the history rests on a host's word. Name a node with --rpc.",
   'trusted-node':
     'NOT PROVED: the history is whole and consistent, but rests on a trusted node. Proofs need a real chain and a ' +
     'checkpoint (`fora checkpoint --save`).',

@@ -28,8 +28,8 @@ export async function account(session: Session): Promise<void> {
 export async function deploy(session: Session): Promise<void> {
   const chain = await openChain(session)
   const { community, identity, registry: contract } = await deployContracts(await openOwnAccount(session, chain))
-  updateSettings(session.home, { chains: await chainConfigs(session) })
   const registry = formatForaDid({ chain: chain.config.id, contract })
+  updateSettings(session.home, { registry, chains: await chainConfigs(session) })
   session.print(
     { chain: chain.config.id, community, identity, registry },
     table([

@@ -10,6 +10,8 @@ const settingsSchema = z.object({
   community: z.string().optional(),
   /** The name of the identity that acts without `--as`. */
   identity: z.string().optional(),
+  /** Where identities are made while there is no current community. */
+  registry: z.string().optional(),
   /** Hosts to try before the community's seed hosts. */
   hosts: z.array(z.string()).default([]),
   chains: z.array(chainConfigSchema).default([]),

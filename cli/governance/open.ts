@@ -1,0 +1,40 @@
+import type { Action } from '../../contracts-abi/community.ts'
+import type { CommunityView } from '../../protocol/community/view.ts'
+import type { Did } from '../../protocol/did.ts'
+import { ForaError } from '../../protocol/errors.ts'
+import type { LogEntry } from '../../protocol/log.ts'
+import type { Receipt } from '../../protocol/message.ts'
+import type { Instant } from '../../protocol/time.ts'
+import { openCommunity, openController, openIdentity } from '../member.ts'
+import type { Session } from '../session.ts'
+
+/** The current community, and the identity that acts in it once one is needed. */
+export interface Governance {
+  view(height?: number): CommunityView
+  entries(): readonly LogEntry[]
+  /** The chain's time. */
+  now(): Instant
+  /** Resolves once `view` shows the effect. */
+  send(action: Action): Promise<Receipt>
+}
+
+export async function openGovernance(session: Session, did?: Did): Promise<Governance> {
+  const community = await openCommunity(session, did)
+  return {
+    view: (height) => community.view(height),
+    entries: () => community.entries,
+    now: () => community.complete.time,
+    async send(action) {
+      const identity = await openIdentity(session)
+      try {
+        return await community.send(identity, action)
+      } catch (error) {
+        if (!(error instanceof ForaError && error.code === 'wrong_key')) throw error
+        // A document without `votingAuthentication` votes with its controllers' keys.
+        const { stored } = await community.access.members.member(identity.did)
+        if (stored?.document?.voting_authentication.length !== 0) throw error
+        return community.send({ did: identity.did, voter: await openController(session) }, action)
+      }
+    },
+  }
+}

@@ -1,0 +1,101 @@
+import { existsSync } from 'node:fs'
+import { accessThroughChains, type ChainAccess } from '../member-client/chain-access.ts'
+import { CommunityClient } from '../member-client/community.ts'
+import { identityNames, readIdentity, type StoredIdentity } from '../member-client/home/identities.ts'
+import { readSettings } from '../member-client/home/settings.ts'
+import { HostPool } from '../member-client/hosts.ts'
+import { type Identity, identityOf, openDevice } from '../member-client/identity.ts'
+import { recoveryKey } from '../member-client/recovery.ts'
+import type { Did } from '../protocol/did.ts'
+import { quoted } from '../protocol/errors.ts'
+import type { Signer } from '../protocol/keys.ts'
+import type { FetchWeb } from '../protocol/resolution/did-web.ts'
+import { openChains, openOwnAccount, ownAccountFile } from './chains.ts'
+import { askPassphrase, askPhrase } from './identity/secrets.ts'
+import { type Session, UsageError } from './session.ts'
+
+/** Runs `make` once in a command, however often it is asked for. */
+function once<T>(make: (session: Session) => Promise<T>): (session: Session) => Promise<T> {
+  const made = new WeakMap<Session, Promise<T>>()
+  return (session) => made.get(session) ?? (made.set(session, make(session)).get(session) as Promise<T>)
+}
+
+export function identityName(session: Session): string {
+  const names = identityNames(session.home)
+  const name = session.flags.as ?? readSettings(session.home).identity ?? (names.length === 1 ? names[0] : undefined)
+  if (name !== undefined) return name.trim().replace(/^@/, '').toLowerCase()
+  throw new UsageError(
+    names.length === 0
+      ? 'You have no identity yet. Make one: fora id create <name>'
+      : `Choose who acts: --as ${names.join('|')}`,
+  )
+}
+
+export const openStoredIdentity: (session: Session) => Promise<StoredIdentity> = once(async (session) => {
+  const name = identityName(session)
+  return readIdentity(session.home, name, () => askPassphrase(session, name))
+})
+
+/** The key with which this identity controls documents: its own, and those that name it as a controller. */
+export const openController: (session: Session) => Promise<Signer> = once(async (session) => {
+  const { did, secrets } = await openStoredIdentity(session)
+  if (!did.startsWith('did:fora:')) return (await openDevice(secrets.device)).device
+  return recoveryKey(secrets.phrase ?? (await askPhrase(session)))
+})
+
+/** With `--for`, the DID that this identity controls. */
+export async function openIdentity(session: Session): Promise<Identity & { readonly name: string }> {
+  const { name, did, secrets } = await openStoredIdentity(session)
+  const identity = { ...identityOf(did, await openDevice(secrets.device)), name }
+  const subject = session.flags.for
+  return subject === undefined ? identity : { ...identity, did: subject, voter: await openController(session) }
+}
+
+export const openAccess: (session: Session) => Promise<ChainAccess> = once(async (session) => {
+  const { host, rpc, chainFile, account } = session.flags
+  for (const url of host ?? []) {
+    if (!/^https?:$/.test(URL.parse(url)?.protocol ?? ''))
+      throw new UsageError(`--host: ${quoted(url)} is not an http(s) address.`)
+  }
+  const warned = new Set<string>()
+  const warn = (text: string): void => {
+    if (!warned.has(text)) session.tell(`warning: ${text}`)
+    warned.add(text)
+  }
+  const hosts = new HostPool(host ?? readSettings(session.home).hosts, {
+    onFault: (url, { message }) => warn(`Moved on from ${url}. ${message}`),
+  })
+  const namesNode = (rpc ?? chainFile) !== undefined
+  const paysItself = (): boolean =>
+    account !== undefined ||
+    (host === undefined && (hosts.urls.length === 0 || (namesNode && existsSync(ownAccountFile(session)))))
+  return accessThroughChains({
+    hosts,
+    chains: await openChains(session),
+    fetchWeb: guardedFetch(session),
+    ownAccount: (chain) => (paysItself() ? openOwnAccount(session, chain) : undefined),
+    onFallback: namesNode ? undefined : ({ message }) => warn(`${message} Going by the hosts' word instead.`),
+  })
+})
+
+export function currentCommunity(session: Session): Did {
+  const did = session.flags.community ?? readSettings(session.home).community
+  if (did !== undefined) return did
+  throw new UsageError('No community is chosen. Choose one: fora use <did> --host <url> --rpc <url>')
+}
+
+export async function openCommunity(session: Session, did: Did = currentCommunity(session)): Promise<CommunityClient> {
+  return CommunityClient.open(await openAccess(session), did)
+}
+
+/** A member chooses their DID's domain, so it gets no way into this machine's network. */
+function guardedFetch(session: Session): FetchWeb {
+  return async (host, path) => {
+    const [{ Network }, { fetchWebThrough }] = await Promise.all([
+      import('../relay/network/network.ts'),
+      import('../relay/resolver/fetch-web.ts'),
+    ])
+    const network = new Network({ allowHosts: session.io.env.FORA_ALLOW_HOSTS?.split(/[\s,]+/) ?? [] })
+    return fetchWebThrough(network)(host, path).finally(() => network.close())
+  }
+}

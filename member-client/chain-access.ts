@@ -1,0 +1,116 @@
+import type { Chain } from '../chain-client/chain.ts'
+import type { Chains } from '../chain-client/chains.ts'
+import { readLog } from '../chain-client/read-log.ts'
+import type { Sender } from '../chain-client/sender.ts'
+import { receiptOf, submitMessage } from '../chain-client/submit.ts'
+import { type Did, parseContractDid } from '../protocol/did.ts'
+import { ForaError } from '../protocol/errors.ts'
+import type { LogCursor, LogPage } from '../protocol/log.ts'
+import type { Receipt, SignedMessage } from '../protocol/message.ts'
+import type { FetchWeb } from '../protocol/resolution/did-web.ts'
+import { Mirrors } from '../protocol/resolution/mirrors.ts'
+import { Resolver } from '../protocol/resolution/resolver.ts'
+import type { Clock } from '../protocol/time.ts'
+import type { Access } from './access.ts'
+import { readLogFromHosts, submitToHosts } from './host-requests.ts'
+import type { HostPool } from './hosts.ts'
+
+export interface ChainAccessOptions {
+  readonly hosts: HostPool
+  readonly chains: Chains
+  readonly fetchWeb: FetchWeb
+  /** The member's own account. Where it gives one, messages go straight to the chain. */
+  readonly ownAccount?: (chain: Chain) => Promise<Sender> | undefined
+  /** Lets hosts' word stand in while no node answers, unless a checkpoint asks for proofs, and hears when it does. */
+  readonly onFallback?: (cause: ForaError) => void
+  readonly now?: Clock
+}
+
+export interface ChainAccess extends Access {
+  readonly members: Resolver
+}
+
+/** Reads the contracts from nodes wherever it knows one, so that no host can lie about them. */
+export function accessThroughChains(options: ChainAccessOptions): ChainAccess {
+  const { hosts, chains, fetchWeb, ownAccount, onFallback, now = Date.now } = options
+  let chainTime = 0
+
+  /** Undefined where only hosts can tell. */
+  const chainOf = (contract: Did): Chain | undefined => {
+    const { chain } = parseContractDid(contract)
+    return hosts.urls.length > 0 ? chains.all.find(({ config }) => config.id === chain) : chains.get(chain)
+  }
+
+  const fallsBack = (chain: Chain, error: unknown): boolean => {
+    const isOutage = error instanceof ForaError && error.kind === 'unavailable'
+    if (!isOutage || onFallback === undefined || hosts.urls.length === 0 || chain.config.checkpoint) return false
+    onFallback(error)
+    return true
+  }
+
+  const pagesOf = async (contract: Did, from: LogCursor): Promise<LogPage[]> => {
+    const chain = chainOf(contract)
+    try {
+      if (chain !== undefined) return await collect(readLog(chain, parseContractDid(contract).contract, from))
+    } catch (error) {
+      if (!fallsBack(chain as Chain, error)) throw error
+    }
+    return collect(readLogFromHosts(hosts, contract, from))
+  }
+
+  const logs = new Mirrors(async function* (contract, from) {
+    const pages = await pagesOf(contract, from)
+    const complete = pages.at(-1)?.complete
+    if (complete !== undefined && complete.trust !== 'trusted-host')
+      chainTime = Math.max(chainTime, complete.time * 1000)
+    yield* pages
+  })
+
+  const confirm = async (contract: Did, message: SignedMessage, claimed: Receipt): Promise<Receipt | undefined> => {
+    const chain = chainOf(contract)
+    if (chain === undefined) return claimed
+    try {
+      return await confirmOn(chain, parseContractDid(contract).contract, message, claimed)
+    } catch (error) {
+      if (fallsBack(chain, error)) return claimed
+      throw error
+    }
+  }
+
+  return {
+    hosts,
+    logs,
+    members: new Resolver(logs, fetchWeb),
+    // A clock that is behind the chain's would sign messages that have already expired.
+    now: () => Math.max(now(), chainTime),
+    async submit(contract, message) {
+      const chain = chainOf(contract)
+      const sender = chain && (await ownAccount?.(chain))
+      if (sender === undefined) return submitToHosts(hosts, contract, message, confirm)
+      return submitMessage(sender, parseContractDid(contract).contract, message)
+    },
+  }
+}
+
+const confirmations = 20
+
+/** The host's node may be a few blocks ahead of ours. */
+async function confirmOn(
+  chain: Chain,
+  contract: string,
+  message: SignedMessage,
+  claimed: Receipt,
+): Promise<Receipt | undefined> {
+  for (let attempt = 1; ; attempt++) {
+    const { height } = await chain.latest()
+    const receipt = await receiptOf(chain, contract, message)
+    if (receipt !== undefined || height > claimed.height || attempt === confirmations) return receipt
+    await new Promise((resolve) => setTimeout(resolve, 250))
+  }
+}
+
+async function collect(pages: AsyncIterable<LogPage>): Promise<LogPage[]> {
+  const all: LogPage[] = []
+  for await (const page of pages) all.push(page)
+  return all
+}

@@ -1,0 +1,120 @@
+import { concatBytes } from '@noble/hashes/utils.js'
+import { z } from 'zod'
+import { ForaError, fromProblem, messageOf } from '../protocol/errors.ts'
+import { limits } from '../protocol/limits.ts'
+
+export interface HostPoolOptions {
+  readonly fetch?: typeof fetch
+  /** Hears why a host had to give way. */
+  readonly onFault?: (host: string, error: ForaError) => void
+}
+
+export interface HostRequest extends Omit<RequestInit, 'signal'> {
+  readonly timeoutMs?: number
+}
+
+/** The hosts that a client knows, best first. None is trusted, so any failure or refusal is tried at the next. */
+export class HostPool {
+  readonly #options: HostPoolOptions
+  #urls: string[] = []
+
+  constructor(urls: readonly string[], options: HostPoolOptions = {}) {
+    this.#options = options
+    this.add(urls)
+  }
+
+  get urls(): readonly string[] {
+    return this.#urls
+  }
+
+  /** Behind those already known. */
+  add(urls: readonly string[]): void {
+    this.#urls = [...new Set([...this.#urls, ...urls.map((url) => url.replace(/\/+$/, ''))])]
+  }
+
+  /** Moves a host that failed, lied or withheld to the back. */
+  blame(host: string, error: ForaError): void {
+    this.#urls = [...this.#urls.filter((url) => url !== host), host]
+    this.#options.onFault?.(host, error)
+  }
+
+  /** The first host's success. If all fail, a reasoned refusal says more than an outage, and is what is thrown. */
+  async use<T>(work: (host: string) => Promise<T>): Promise<T> {
+    const faults = new Map<string, ForaError>()
+    for (const host of this.#urls) {
+      try {
+        const result = await work(host)
+        for (const [failed, error] of faults) this.blame(failed, error)
+        return result
+      } catch (error) {
+        if (!(error instanceof ForaError)) throw error
+        faults.set(host, error)
+      }
+    }
+    const errors = [...faults.values()]
+    const telling = errors.find(({ kind }) => kind !== 'unavailable' && kind !== 'untrustworthy')
+    if (errors.length === 0)
+      throw new ForaError('unavailable', 'no_host', 'No host is known. Name one with --host <url>.')
+    throw telling ?? errors.find(({ kind }) => kind === 'untrustworthy') ?? allDown(errors)
+  }
+
+  /** The body of a successful answer, of bounded size and within a time limit. */
+  async bytes(
+    host: string,
+    path: string,
+    { timeoutMs = limits.fetchMs.value, ...init }: HostRequest = {},
+  ): Promise<Uint8Array> {
+    const { fetch = globalThis.fetch } = this.#options
+    let response: Response
+    let body: Uint8Array
+    try {
+      response = await fetch(host + path, { ...init, redirect: 'error', signal: AbortSignal.timeout(timeoutMs) })
+      body = await readBounded(host, response)
+    } catch (error) {
+      if (error instanceof ForaError) throw error
+      const cause = messageOf((error as Error).cause ?? error) || 'the connection failed'
+      throw new ForaError('unavailable', 'host_unreachable', `Cannot reach ${host}: ${cause.replace(/\.$/, '')}.`, {
+        cause: error,
+      })
+    }
+    if (!response.ok) throw fromProblem(response.status, jsonOf(body))
+    return body
+  }
+
+  async json<T>(host: string, path: string, schema: z.ZodType<T>, request?: HostRequest): Promise<T> {
+    const result = schema.safeParse(jsonOf(await this.bytes(host, path, request)))
+    if (result.success) return result.data
+    const message = `${host} does not answer as a Fora host does. ${z.prettifyError(result.error).slice(0, 300)}`
+    throw new ForaError('untrustworthy', 'malformed_answer', message)
+  }
+}
+
+function allDown(errors: readonly ForaError[]): ForaError {
+  return new ForaError('unavailable', errors[0]?.code ?? 'no_host', [...new Set(errors.map(messageOf))].join(' '))
+}
+
+function jsonOf(body: Uint8Array): unknown {
+  try {
+    return JSON.parse(new TextDecoder().decode(body))
+  } catch {
+    return undefined
+  }
+}
+
+async function readBounded(host: string, response: Response): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = []
+  const reader = response.body?.getReader()
+  for (let size = 0, chunk = await reader?.read(); chunk?.value !== undefined; chunk = await reader?.read()) {
+    size += chunk.value.length
+    if (size > limits.hostAnswerBytes.value) {
+      await reader?.cancel()
+      throw new ForaError(
+        'untrustworthy',
+        'answer_too_large',
+        `${host} sent over ${limits.hostAnswerBytes.value} bytes.`,
+      )
+    }
+    chunks.push(chunk.value)
+  }
+  return concatBytes(...chunks)
+}
