@@ -2,11 +2,11 @@
 
 /** The SHA-256 of each .wasm file, as chains report it. */
 export const checksums = {
-  community: '537eb3e880f58cce547e46a699fbe16d5124e8e926b81fc7ffbe32a781103256',
-  identity: 'ad64ee4650eb488ddf2e75896de3961afd39cb057352e87d0aabe682e6a25dcb',
+  community: '0f7507bbcfa37b5fa068798918b9b7ee05de257266d2a1f85b2de48362bf79d6',
+  identity: '67f37f9694f261fa5e3a019254fbb38501a6bf5813c8ef989c0471d5124c664e',
 } as const
 
 export type ContractName = keyof typeof checksums
 
 /** A digest of the source that they were built from. */
-export const builtFrom = '5343fcd7782ecebe027d4e312ca05cd7a57ae1ed0ca80625202859dfa29b9425'
+export const builtFrom = 'f3e37a0965eb46beca7c0103bde4543f5894f8fb122eb26c8a0280770a0185ac'

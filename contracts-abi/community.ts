@@ -127,6 +127,14 @@ export type ProposalAction =
       }
     }
   | {
+      approve_channel: Approval
+    }
+  | {
+      revoke_channel: {
+        registry: string
+      }
+    }
+  | {
       migrate: {
         checksum: HexBinary
         codeId: number
@@ -257,6 +265,16 @@ export type Change =
   | {
       domain: string
       kind: 'domain_unblocked'
+    }
+  | {
+      channel: string
+      kind: 'channel_approved'
+      maxKeyAge: number
+      registry: string
+    }
+  | {
+      kind: 'channel_revoked'
+      registry: string
     }
   | {
       checksum: HexBinary
@@ -472,6 +490,11 @@ export type QueryMsg =
       }
     }
   | {
+      relayed_keys: {
+        members: string[]
+      }
+    }
+  | {
       member: {
         addr: string
         at_height?: number | null
@@ -526,6 +549,33 @@ export interface Profile {
   handle: string
   name: string
   summary: string
+}
+export interface Approval {
+  /**
+   * Its id on this chain.
+   */
+  channel: string
+  /**
+   * For how many seconds after the registry read a key it counts here.
+   */
+  maxKeyAge: number
+  /**
+   * The DID of a registry on another chain.
+   */
+  registry: string
+}
+/**
+ * When a registry read some keys. Neither part ever goes back, so of two readings the greater is the later.
+ */
+export interface AsOf {
+  /**
+   * The length of the registry's log.
+   */
+  seq: number
+  /**
+   * The block's time, in seconds.
+   */
+  time: number
 }
 export interface Parameters {
   admittorsDecide: BodyRule
@@ -725,4 +775,13 @@ export interface Receipt {
 export interface Refusal {
   code: string
   reason: string
+}
+export interface RelayedKeys {
+  asOf: AsOf
+  channel: string
+  keys: string[]
+  /**
+   * `as_of`, or the time of arrival if that was earlier by this chain's clock.
+   */
+  knownAt: number
 }

@@ -57,11 +57,19 @@ export type Change =
       kind: 'identity_deactivated'
       signed_with: string
     }
-export type ExecuteMsg = {
-  submit: {
-    messages: SignedMessage[]
-  }
-}
+export type ExecuteMsg =
+  | {
+      submit: {
+        messages: SignedMessage[]
+      }
+    }
+  | {
+      send_keys: {
+        channel: string
+        ids: string[]
+        timeout?: number | null
+      }
+    }
 export type QueryMsg =
   | {
       log: {
@@ -78,6 +86,11 @@ export type QueryMsg =
   | {
       identity: {
         id: string
+      }
+    }
+  | {
+      voting_keys: {
+        ids: string[]
       }
     }
 
@@ -113,6 +126,19 @@ export interface Service {
    */
   type: string
 }
+/**
+ * When a registry read some keys. Neither part ever goes back, so of two readings the greater is the later.
+ */
+export interface AsOf {
+  /**
+   * The length of the registry's log.
+   */
+  seq: number
+  /**
+   * The block's time, in seconds.
+   */
+  time: number
+}
 export interface SignedMessage {
   key: string
   /**
@@ -135,4 +161,25 @@ export interface Identity {
    */
   version: number
 }
-export type InstantiateMsg = {}
+export type InstantiateMsg = Record<string, never>
+/**
+ * Each member's whole set of keys, never a change to it, so that a lost packet leaves no gap.
+ */
+export interface KeysPacket {
+  asOf: AsOf
+  members: MemberKeys[]
+  /**
+   * The registry's DID.
+   */
+  registry: string
+}
+export interface MemberKeys {
+  /**
+   * The last part of the member's DID.
+   */
+  id: string
+  /**
+   * Those that count for a vote. None, if the identity is deactivated or unknown.
+   */
+  keys: string[]
+}

@@ -51,14 +51,19 @@ async function writeTypes(name: string): Promise<void> {
   })
   const { $schema, definitions } = JSON.parse(printed)
   writeFileSync(`contracts-abi/${name}.schema.json`, `${JSON.stringify({ $schema, definitions }, null, 2)}\n`)
-  const options = { bannerComment: banner, unreachableDefinitions: true, additionalProperties: false, ignoreMinAndMaxItems: false }
+  const options = {
+    bannerComment: banner,
+    unreachableDefinitions: true,
+    additionalProperties: false,
+    ignoreMinAndMaxItems: false,
+  }
   const types = await compile({ type: 'object', definitions }, 'Root', options)
   // The schema's root is no type of ours, and neither are the generator's remarks about it.
   const tidy = types
     .replace(/^export interface Root \{\}\n/m, '')
     .replace(/( \*\n)? \* This interface was referenced by .*\n.*\n/g, '')
     .replace(/^\/\*\*\n \*\/\n/gm, '')
-    .replace(/: \{\}/g, ': Record<string, never>')
+    .replace(/([:=]) \{\}/g, '$1 Record<string, never>')
   writeFileSync(`contracts-abi/${name}.ts`, tidy)
 }
 

@@ -1,4 +1,4 @@
-import { formatInstant } from '../time.ts'
+import { formatDuration, formatInstant } from '../time.ts'
 import {
   count,
   describeEffect,
@@ -35,14 +35,25 @@ const topics: Readonly<Record<string, (view: CommunityView) => Fact[]>> = {
   Rules: ({ settings }) => settings.rules.map((rule) => [rule, 'in force']),
   Hosts: ({ settings }) => settings.seedHosts.map((host) => [host, 'seed host']),
   'Blocked domains': ({ records }) => records.list('blockedDomain').map((domain) => [domain, 'blocked']),
-  Members: ({ records }) => records.list('member').map(({ handle, status, power }) => [handle, `${status}, ${count(power, 'vote')}`]),
-  Admittors: (view) => view.officers('admittor').map(({ did, budget = 0 }) => [view.nameOf(did), `${count(budget, 'vote')} to grant`]),
+  Channels: (view) =>
+    view
+      .channels()
+      .map(({ registry, channel, maxKeyAge }) => [registry, `${channel}, keys count for ${formatDuration(maxKeyAge)}`]),
+  Members: ({ records }) =>
+    records.list('member').map(({ handle, status, power }) => [handle, `${status}, ${count(power, 'vote')}`]),
+  Admittors: (view) =>
+    view.officers('admittor').map(({ did, budget = 0 }) => [view.nameOf(did), `${count(budget, 'vote')} to grant`]),
   Enforcers: (view) => view.officers('enforcer').map(({ did }) => [view.nameOf(did), 'enforcer']),
-  Bans: (view) => view.records.list('ban').map(({ of, target, reason }) => [describeTarget(of, target, view), reason, target]),
+  Bans: (view) =>
+    view.records.list('ban').map(({ of, target, reason }) => [describeTarget(of, target, view), reason, target]),
   'Pending changes': (view) =>
     view
       .pendingChanges()
-      .map(({ id, member, effect, validFrom }) => [describeEffect(effect, view.nameOf(member)), `due ${formatInstant(validFrom)}`, `${id}`]),
+      .map(({ id, member, effect, validFrom }) => [
+        describeEffect(effect, view.nameOf(member)),
+        `due ${formatInstant(validFrom)}`,
+        `${id}`,
+      ]),
   Decisions: (view) =>
     view
       .proposals()
@@ -54,7 +65,8 @@ const topics: Readonly<Record<string, (view: CommunityView) => Fact[]>> = {
 
 export function compareViews(earlier: CommunityView, later: CommunityView): Difference[] {
   return Object.entries(topics).flatMap(([topic, factsOf]) => {
-    const index = (view: CommunityView): Map<string, Fact> => new Map(factsOf(view).map((fact) => [fact[2] ?? fact[0], fact]))
+    const index = (view: CommunityView): Map<string, Fact> =>
+      new Map(factsOf(view).map((fact) => [fact[2] ?? fact[0], fact]))
     const [before, after] = [index(earlier), index(later)]
     return [...new Map([...before, ...after])]
       .map(([key, [subject]]) => ({ topic, subject, before: before.get(key)?.[1], after: after.get(key)?.[1] }))

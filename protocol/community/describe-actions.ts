@@ -18,7 +18,9 @@ type Scene = Names & { readonly settings: Settings }
 
 type Variant<Union, Name extends PropertyKey> = Union extends Record<Name, infer Fields> ? Fields : never
 type VariantName<Union> = Union extends unknown ? keyof Union : never
-type Describers<Union> = { readonly [Name in VariantName<Union>]: (fields: Variant<Union, Name>, view: Scene) => string }
+type Describers<Union> = {
+  readonly [Name in VariantName<Union>]: (fields: Variant<Union, Name>, view: Scene) => string
+}
 
 function describeVariant<Union extends object>(describers: Describers<Union>, value: Union, view: Scene): string {
   const [name, fields] = Object.entries(value)[0] as [VariantName<Union>, never]
@@ -121,12 +123,20 @@ const actionWords: Describers<ProposalAction> = {
     `Remove ${view.nameOf(member)} as ${office}${forCause ? ' for cause, cancelling their pending changes to votes' : ''}`,
   set_budget: ({ member, budget }, view) => `Let ${view.nameOf(member)} grant up to ${count(budget, 'vote')}`,
   set_power: ({ member, power }, view) => `Set the voting power of ${view.nameOf(member)} to ${power}`,
+  approve_channel: ({ registry, channel, maxKeyAge }) =>
+    `Take voting keys from ${registry} over ${channel}, each counting for ${formatDuration(maxKeyAge)}`,
+  revoke_channel: ({ registry }) =>
+    `Stop taking voting keys from ${registry}; its members' registered keys count instead`,
   migrate: ({ codeId, checksum }) => `Replace the contract's code with code ${codeId}, whose checksum is ${checksum}`,
   dissolve: () => 'Dissolve the community for good',
 }
 
 /** What an action would change. For a past proposal, give the settings from before it opened. */
-export function describeAction(action: ProposalAction, view: CommunityView, settings: Settings = view.settings): string {
+export function describeAction(
+  action: ProposalAction,
+  view: CommunityView,
+  settings: Settings = view.settings,
+): string {
   return describeVariant(actionWords, action, { nameOf: (did) => view.nameOf(did), settings })
 }
 

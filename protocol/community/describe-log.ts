@@ -24,19 +24,25 @@ const words: Describers = {
   seed_hosts_changed: ({ hosts }) => `The hosts are now: ${listOf(hosts)}`,
   domain_blocked: ({ domain }) => `${domain} was blocked`,
   domain_unblocked: ({ domain }) => `${domain} is no longer blocked`,
+  channel_approved: ({ registry, channel }) => `Voting keys from ${registry} now come over ${channel}`,
+  channel_revoked: ({ registry }) => `Voting keys from ${registry} are no longer taken`,
   migrated: ({ codeId }) => `The contract moved to code ${codeId}`,
   dissolved: () => 'The community was dissolved',
   founder_invited: ({ handle, power }) => `${handle} was invited as a founder, with ${count(power, 'vote')}`,
   join_requested: ({ handle }) => `${handle} asked to join`,
   join_declined: ({ member, by }, view) =>
     `The request of ${view.nameOf(member)} to join was ${by === 'member' ? 'withdrawn' : `declined${byWhom(by, view)}`}`,
-  member_joined: ({ handle, by }, view) => (by === 'member' ? `${handle} joined` : `${handle} was admitted${byWhom(by, view)}`),
+  member_joined: ({ handle, by }, view) =>
+    by === 'member' ? `${handle} joined` : `${handle} was admitted${byWhom(by, view)}`,
   member_left: ({ member }, view) => `${view.nameOf(member)} left`,
   member_removed: ({ member, by }, view) => `${view.nameOf(member)} was removed${byWhom(by, view)}`,
   key_replaced: ({ member }, view) => `${view.nameOf(member)} registered a new voting key`,
-  power_changed: ({ member, power, totalPower }, view) => `${view.nameOf(member)} now holds ${count(power, 'vote')} of ${totalPower}`,
-  banned: ({ of, target, reason, by }, view) => `${describeTarget(of, target, view)} was banned${byWhom(by, view)}: ${reason}`,
-  unbanned: ({ of, target, by }, view) => `The ban on ${describeTarget(of, target, view)} was lifted${byWhom(by, view)}`,
+  power_changed: ({ member, power, totalPower }, view) =>
+    `${view.nameOf(member)} now holds ${count(power, 'vote')} of ${totalPower}`,
+  banned: ({ of, target, reason, by }, view) =>
+    `${describeTarget(of, target, view)} was banned${byWhom(by, view)}: ${reason}`,
+  unbanned: ({ of, target, by }, view) =>
+    `The ban on ${describeTarget(of, target, view)} was lifted${byWhom(by, view)}`,
   officer_appointed: ({ member, office }, view) => `${view.nameOf(member)} became an ${office}`,
   budget_changed: ({ member, budget }, view) => `${view.nameOf(member)} has ${count(budget, 'vote')} left to grant`,
   officer_removed: ({ member, office, forCause }, view) =>
@@ -48,7 +54,8 @@ const words: Describers = {
     `Change ${id} is due at ${formatInstant(validFrom)}: ${describeEffect(effect, view.nameOf(member))}`,
   change_cancelled: ({ id }) => `Change ${id} was cancelled`,
   change_settled: ({ id, applied }) => `Change ${id} ${applied ? 'took effect' : 'lapsed'}`,
-  proposal_opened: ({ proposal, proposer, title }, view) => `${view.nameOf(proposer)} opened proposal ${proposal}: ${title}`,
+  proposal_opened: ({ proposal, proposer, title }, view) =>
+    `${view.nameOf(proposer)} opened proposal ${proposal}: ${title}`,
   ballot_cast: ({ proposal, member, choice }, view) =>
     `${view.nameOf(member)} ${choice === 'abstain' ? 'abstained' : `voted ${choice}`} on proposal ${proposal}`,
   proposal_decided({ proposal, outcome, tally, reason }, view) {

@@ -147,6 +147,8 @@ export function actionSchema(view: CommunityView): z.ZodType<ProposalAction> {
     set_power: fields({ member, power: wholeNumber }),
     ban: fields({ ...target, reason: pastedText }).transform(findTarget),
     unban: fields(target).transform(findTarget),
+    approve_channel: z.strictObject({ registry: pastedText, channel: pastedText, maxKeyAge: parsed(parseDuration) }),
+    revoke_channel: z.strictObject({ registry: pastedText }),
     migrate: fields({ codeId: wholeNumber, checksum: pastedText.pipe(z.hash('sha256')) }),
     dissolve: z.preprocess((fields) => fields ?? {}, fields({})),
   }

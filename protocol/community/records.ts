@@ -1,4 +1,5 @@
 import type {
+  Approval,
   Bannable,
   By,
   Choice,
@@ -128,6 +129,7 @@ export type Section =
   | 'admittors'
   | 'bans'
   | 'blockedDomains'
+  | 'channels'
   | 'controller'
   | 'decisions'
   | 'enforcers'
@@ -160,6 +162,8 @@ export interface CommunityRecords extends Readonly<Record<`document.${Section}`,
   readonly queue: number
   /** The domain. */
   readonly blockedDomain: string
+  /** The DID of a registry on another chain. */
+  readonly channel: Approval
   /** The number. */
   readonly proposal: Omit<Proposal, 'tally'>
   /** The number. Apart from the proposal, so that each ballot does not store its text again. */

@@ -1,3 +1,4 @@
+import type { Approval } from '../../contracts-abi/community.ts'
 import type { Did } from '../did.ts'
 import { ForaError } from '../errors.ts'
 import { numberKey, type Range, type Records } from '../records.ts'
@@ -105,6 +106,11 @@ export class CommunityView {
   isBlocked(hostname: string): boolean {
     const labels = hostname.toLowerCase().replace(/\.$/, '').split('.')
     return labels.some((_, start) => this.records.get('blockedDomain', labels.slice(start).join('.')) !== undefined)
+  }
+
+  /** The IBC channels from which the contract takes voting keys, one for each registry on another chain. */
+  channels(): Approval[] {
+    return this.records.list('channel')
   }
 
   proposal(id: number): Proposal | undefined {

@@ -44,7 +44,11 @@ pub fn accept_channel(msg: &IbcChannelOpenMsg) -> Result<IbcChannelOpenResponse>
     require!(channel.order == IbcOrder::Unordered, "invalid", "order: the channel must be unordered");
     // A relayer may leave the version to the contract at which it begins (ICS-4).
     let offered = msg.counterparty_version().or(Some(channel.version.as_str()).filter(|version| !version.is_empty()));
-    require!(offered.is_none_or(|version| version == CHANNEL_VERSION), "invalid", "version: expected {CHANNEL_VERSION}");
+    require!(
+        offered.is_none_or(|version| version == CHANNEL_VERSION),
+        "invalid",
+        "version: expected {CHANNEL_VERSION}"
+    );
     Ok(Some(Ibc3ChannelOpenResponse { version: CHANNEL_VERSION.into() }))
 }
 

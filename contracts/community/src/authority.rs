@@ -6,14 +6,17 @@ use fora_common::message::{Signed, CHAIN};
 use fora_common::registry::{Authority, AUTHORITY};
 use fora_common::{refusal, require};
 
+use crate::call::Call;
+use crate::ibc;
 use crate::state::{Member, COMMUNITY, MEMBERS, PARAMETERS};
 
 /// The member who signed, whether or not they still belong.
-pub fn signing_member(deps: Deps, signed: &Signed) -> Result<Member> {
+pub fn signing_member(call: &Call, signed: &Signed) -> Result<Member> {
+    let deps = call.deps.as_ref();
     let member = MEMBERS.may_load(deps.storage, &signed.signer)?;
     let member = member.ok_or_else(|| refusal!("not_a_member", "signer: {} is not a member", signed.signer))?;
     let verified = match PARAMETERS.load(deps.storage)?.verify_on_chain {
-        true => registry_keys(deps, &signed.signer)?,
+        true => registry_keys(call, &signed.signer)?,
         false => None,
     };
     match verified {
@@ -24,10 +27,10 @@ pub fn signing_member(deps: Deps, signed: &Signed) -> Result<Member> {
 }
 
 /// Refuses a key that the signer's DID is known not to have. Returns whether the DID could be read at all.
-pub fn check_against_did(deps: Deps, signed: &Signed) -> Result<bool> {
+pub fn check_against_did(call: &Call, signed: &Signed) -> Result<bool> {
     let keys = match signed.signer.strip_prefix("did:key:") {
         Some(key) => Some(vec![key.to_string()]),
-        None => registry_keys(deps, &signed.signer)?,
+        None => registry_keys(call, &signed.signer)?,
     };
     keys.map_or(Ok(false), |keys| require_among(signed, &keys).map(|()| true))
 }
@@ -36,9 +39,12 @@ pub fn is_readable(deps: Deps, did: &str) -> Result<bool> {
     Ok(did.starts_with("did:key:") || place_in_registry(deps, did)?.is_some())
 }
 
-/// The keys that count for a vote by the DID's document; `None` where this chain cannot read it.
-pub fn registry_keys(deps: Deps, did: &str) -> Result<Option<Vec<String>>> {
-    let Some((registry, id)) = place_in_registry(deps, did)? else { return Ok(None) };
+/// The keys that count for a vote by the DID's document; `None` where neither this chain nor a channel shows it.
+pub fn registry_keys(call: &Call, did: &str) -> Result<Option<Vec<String>>> {
+    let deps = call.deps.as_ref();
+    let Some((registry, id)) = place_in_registry(deps, did)? else {
+        return ibc::current_keys(deps.storage, did, call.now());
+    };
     // A raw query does not pay to start the other contract.
     let load = |id: &str| -> Result<Option<Authority>> {
         let stored = deps.querier.query_wasm_raw(&registry, AUTHORITY.key(id).to_vec())?;

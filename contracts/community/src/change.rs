@@ -40,6 +40,16 @@ pub enum Change {
     DomainUnblocked {
         domain: String,
     },
+    /// In place of any earlier channel for that registry.
+    #[serde(rename_all = "camelCase")]
+    ChannelApproved {
+        registry: String,
+        channel: String,
+        max_key_age: u64,
+    },
+    ChannelRevoked {
+        registry: String,
+    },
     #[serde(rename_all = "camelCase")]
     Migrated {
         code_id: u64,

@@ -71,7 +71,7 @@ pub fn query(deps: Deps, env: Env, msg: QueryMsg) -> Result<Binary> {
 
 fn act(call: &mut Call, signed: &Signed, action: Action) -> Result<Option<u64>> {
     require_alive(call.deps.storage)?;
-    let signer = |call: &Call| signing_member(call.deps.as_ref(), signed);
+    let signer = |call: &Call| signing_member(call, signed);
     match action {
         Action::Join { handle, note } => membership::join(call, signed, handle, note)?,
         Action::Leave {} => membership::leave(call, signed)?,

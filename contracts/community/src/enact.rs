@@ -9,7 +9,7 @@ use crate::change::{By, Change};
 use crate::msg::{MigrateMsg, ParameterChanges, ProposalAction};
 use crate::settings::{check_content_kinds, check_domain, check_rules, check_seed_hosts, Thresholds};
 use crate::state::{current_member, COMMUNITY, MEMBERS, MIGRATION, PARAMETERS};
-use crate::{bans, membership, officers, power};
+use crate::{bans, ibc, membership, officers, power};
 
 const MAX_ACTIONS: usize = 20;
 
@@ -18,6 +18,8 @@ pub fn threshold(thresholds: &Thresholds, actions: &[ProposalAction]) -> u8 {
     use ProposalAction::*;
     let of = |action: &ProposalAction| match action {
         SetParameters(_) | SetPower { .. } | Migrate { .. } | Dissolve {} => thresholds.parameters,
+        // Whoever is at the far end of a channel chooses the keys that vote.
+        ApproveChannel(_) | RevokeChannel { .. } => thresholds.parameters,
         SetRules { .. } | SetProfile(_) | SetContentKinds { .. } | BlockDomain { .. } | UnblockDomain { .. } => {
             thresholds.rules
         }
@@ -65,6 +67,8 @@ fn apply(call: &mut Call, id: u64, action: ProposalAction) -> Result<()> {
         SetSeedHosts { hosts } => check_seed_hosts(&hosts).map(|()| Change::SeedHostsChanged { hosts })?,
         BlockDomain { domain } => check_domain(&domain).map(|()| Change::DomainBlocked { domain })?,
         UnblockDomain { domain } => check_domain(&domain).map(|()| Change::DomainUnblocked { domain })?,
+        ApproveChannel(approval) => ibc::approve(call.deps.storage, approval)?,
+        RevokeChannel { registry } => ibc::revoke(call.deps.storage, registry)?,
         Migrate { code_id, checksum } => migrate(call, id, code_id, checksum)?,
         Dissolve {} => dissolve(call)?,
         Appoint { member, office } => return officers::appoint(call, &member, office),

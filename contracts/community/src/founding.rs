@@ -43,7 +43,7 @@ pub fn consent(call: &mut Call, signed: &Signed, handle: &str, founder: Founder)
     require!(handle == founder.handle, "invalid", "handle: you were invited as {}", founder.handle);
     match &founder.voting_key {
         Some(key) => require!(*key == signed.key, "wrong_key", "key: the invitation names {key}"),
-        None => drop(authority::check_against_did(call.deps.as_ref(), signed)?),
+        None => drop(authority::check_against_did(call, signed)?),
     }
     require_own_admin(call)?;
     INVITATIONS.remove(call.deps.storage, &founder.did);

@@ -123,7 +123,11 @@ fn receive(storage: &mut dyn Storage, now: u64, packet: &IbcPacket) -> Result<()
         // Also across channels: a packet held back on a new one must not undo what the old one brought.
         if RELAYED.may_load(storage, &key)?.is_none_or(|held| held.as_of <= as_of) {
             let known_at = as_of.time.min(now);
-            RELAYED.save(storage, &key, &RelayedKeys { keys: member.keys, channel: channel.clone(), as_of, known_at })?;
+            RELAYED.save(
+                storage,
+                &key,
+                &RelayedKeys { keys: member.keys, channel: channel.clone(), as_of, known_at },
+            )?;
         }
     }
     Ok(())

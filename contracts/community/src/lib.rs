@@ -7,6 +7,7 @@ pub mod change;
 pub mod contract;
 mod enact;
 mod founding;
+pub mod ibc;
 mod membership;
 mod motions;
 pub mod msg;

@@ -20,7 +20,7 @@ pub fn join(call: &mut Call, signed: &Signed, handle: String, note: String) -> R
     check_handle("handle", &handle)?;
     text::paragraphs("note", &note, 500)?;
     founding::require_own_admin(call)?;
-    if !authority::check_against_did(call.deps.as_ref(), signed)? {
+    if !authority::check_against_did(call, signed)? {
         // Nothing ties such a DID to a key but the key that it came with, so nobody else may take its place.
         let former = MEMBERS.may_load(call.deps.storage, did)?.map(|member| member.voting_key);
         let earlier = former.or(APPLICATIONS.may_load(call.deps.storage, did)?.map(|earlier| earlier.voting_key));
@@ -89,15 +89,11 @@ pub fn leave(call: &mut Call, signed: &Signed) -> Result<()> {
     let did = &signed.signer;
     if let Some(application) = APPLICATIONS.may_load(call.deps.storage, did)? {
         if application.voting_key != signed.key {
-            require!(
-                authority::check_against_did(call.deps.as_ref(), signed)?,
-                "wrong_key",
-                "key: not the one that applied"
-            );
+            require!(authority::check_against_did(call, signed)?, "wrong_key", "key: not the one that applied");
         }
         return decline(call, did, By::Member);
     }
-    let held_power = authority::signing_member(call.deps.as_ref(), signed)?.power() > 0;
+    let held_power = authority::signing_member(call, signed)?.power() > 0;
     depart(call, did, Change::MemberLeft { member: did.clone() })?;
     if held_power {
         power::require_a_voter(call.deps.storage)?;
@@ -123,8 +119,8 @@ pub fn remove_newcomer(call: &mut Call, did: &str, by: By) -> Result<()> {
 pub fn replace_key(call: &mut Call, signed: &Signed, key: String) -> Result<()> {
     let did = &signed.signer;
     PublicKey::parse_signing("key", &key)?;
-    if !authority::registry_keys(call.deps.as_ref(), did)?.is_some_and(|keys| keys.contains(&signed.key)) {
-        authority::signing_member(call.deps.as_ref(), signed)?;
+    if !authority::registry_keys(call, did).ok().flatten().is_some_and(|keys| keys.contains(&signed.key)) {
+        authority::signing_member(call, signed)?;
     }
     let member = current_member(call.deps.storage, did)?;
     require_free_key(call.deps.storage, did, &key)?;

@@ -2,6 +2,7 @@ use cosmwasm_schema::cw_serde;
 use cosmwasm_std::HexBinary;
 use fora_common::message::SignedMessage;
 
+use crate::ibc::Approval;
 use crate::settings::{BodyRule, ContentKind, Enrolment, Parameters, Profile};
 
 #[cw_serde]
@@ -197,6 +198,11 @@ pub enum ProposalAction {
     Unban {
         of: Bannable,
         target: String,
+    },
+    /// Takes the voting keys of a registry on another chain from this channel, and from no other.
+    ApproveChannel(Approval),
+    RevokeChannel {
+        registry: String,
     },
     #[serde(rename_all = "camelCase")]
     Migrate {

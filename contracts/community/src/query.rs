@@ -6,6 +6,7 @@ use fora_common::error::Result;
 use fora_common::log::{self, LogPage};
 use fora_common::message::{self, Receipt};
 
+use crate::ibc::{self, RelayedKeys};
 use crate::msg::Office;
 use crate::settings::Parameters;
 use crate::state::{
@@ -36,6 +37,9 @@ pub enum QueryMsg {
     Officers { office: Office },
     #[returns(Vec<(u64, PendingChange)>)]
     PendingChanges { after: Option<u64>, limit: Option<u32> },
+    /// For each DID, what last came over the channel approved for its registry.
+    #[returns(Vec<Option<RelayedKeys>>)]
+    RelayedKeys { members: Vec<String> },
 
     /// cw4, with a DID as the address. A height means the start of that block, as in cw4.
     #[returns(MemberResponse)]
@@ -63,6 +67,7 @@ pub fn answer(storage: &dyn Storage, env: &Env, msg: QueryMsg) -> Result<Binary>
         QueryMsg::PendingChanges { after, limit } => {
             to_json_binary(&page(CHANGES.range(storage, after.map(Bound::exclusive), None, Order::Ascending), limit)?)
         }
+        QueryMsg::RelayedKeys { members } => to_json_binary(&ibc::relayed_keys(storage, &members)?),
         QueryMsg::Member { addr, at_height } => to_json_binary(&weight(storage, &addr, at_height)?),
         QueryMsg::ListMembers { start_after, limit } => to_json_binary(&list_members(storage, start_after, limit)?),
         QueryMsg::TotalWeight { at_height } => to_json_binary(&total_weight(storage, at_height)?),

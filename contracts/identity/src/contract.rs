@@ -4,9 +4,9 @@ use fora_common::log;
 use fora_common::message::{self, refuse_funds, CHAIN};
 
 use crate::change::Change;
-use crate::identities;
 use crate::msg::{ExecuteMsg, InstantiateMsg, QueryMsg};
 use crate::state::IDENTITIES;
+use crate::{ibc, identities};
 
 #[entry_point]
 pub fn instantiate(deps: DepsMut, env: Env, info: MessageInfo, _msg: InstantiateMsg) -> Result<Response> {
@@ -18,14 +18,21 @@ pub fn instantiate(deps: DepsMut, env: Env, info: MessageInfo, _msg: Instantiate
 }
 
 #[entry_point]
-pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, msg: ExecuteMsg) -> Result<Response> {
+pub fn execute(mut deps: DepsMut, env: Env, info: MessageInfo, msg: ExecuteMsg) -> Result<Response> {
     refuse_funds(&info)?;
     match msg {
         ExecuteMsg::Submit { messages } => {
-            let verdicts = message::submit(deps, &env, &messages, |deps, signed, action| {
-                identities::act(deps.storage, &env, signed, action).map(|()| None)
+            let mut changed = Vec::new();
+            let verdicts = message::submit(deps.branch(), &env, &messages, |deps, signed, action| {
+                identities::act(deps.storage, &env, signed, action)?;
+                changed.extend(signed.signer.rsplit(':').next().map(String::from));
+                Ok(None)
             })?;
-            Ok(Response::new().set_data(to_json_binary(&verdicts)?))
+            let packets = ibc::announce(deps.storage, &env, &changed)?;
+            Ok(Response::new().add_submessages(packets).set_data(to_json_binary(&verdicts)?))
+        }
+        ExecuteMsg::SendKeys { channel, ids, timeout } => {
+            Ok(Response::new().add_message(ibc::send_keys(deps.storage, &env, channel, ids, timeout)?))
         }
     }
 }
@@ -36,6 +43,7 @@ pub fn query(deps: Deps, env: Env, msg: QueryMsg) -> Result<Binary> {
     Ok(match msg {
         QueryMsg::Log { after, limit } => to_json_binary(&log::page(storage, &env.block, after, limit)?),
         QueryMsg::Receipt { signer, nonce } => to_json_binary(&message::receipt(storage, &signer, nonce)?),
+        QueryMsg::VotingKeys { ids } => to_json_binary(&ibc::keys_of(storage, ids)?),
         QueryMsg::Identity { id } => to_json_binary(&IDENTITIES.may_load(storage, &id)?),
     }?)
 }

@@ -4,6 +4,7 @@ pub mod change;
 pub mod contract;
 mod control;
 pub mod document;
+pub mod ibc;
 mod identities;
 pub mod msg;
 pub mod state;

@@ -12,6 +12,8 @@ pub struct InstantiateMsg {}
 pub enum ExecuteMsg {
     /// Signed `Action`s. Each is applied or refused on its own, and the response's data lists the verdicts.
     Submit { messages: Vec<SignedMessage> },
+    /// Sends some members' voting keys over an IBC channel, within `timeout` seconds. Anyone may send it.
+    SendKeys { channel: String, ids: Vec<String>, timeout: Option<u64> },
 }
 
 /// The message's `signer` is the DID concerned, and its key is a `capabilityInvocation` key of a controller.
@@ -40,4 +42,5 @@ pub enum QueryMsg {
     Log { after: u64, limit: Option<u32> },
     Receipt { signer: String, nonce: u64 },
     Identity { id: String },
+    VotingKeys { ids: Vec<String> },
 }

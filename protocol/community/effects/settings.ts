@@ -30,6 +30,14 @@ export const settingsEffects = {
     writer.records.delete('blockedDomain', domain)
     writer.show('blockedDomains', domain, undefined)
   },
+  channel_approved(writer, { registry, channel, maxKeyAge }): void {
+    writer.records.put('channel', registry, { registry, channel, maxKeyAge })
+    writer.show('channels', registry, { registry, channel, maxKeyAge })
+  },
+  channel_revoked(writer, { registry }): void {
+    writer.records.delete('channel', registry)
+    writer.show('channels', registry, undefined)
+  },
   migrated: (writer, { codeId, checksum }): void => writer.summarise(() => ({ code: { id: codeId, checksum } })),
   dissolved(writer): void {
     writer.summarise(() => ({ dissolved: writer.block }))

@@ -3,12 +3,13 @@
 use fora_common::log::LogPage;
 use fora_common::message::{Payload, Verdict};
 use fora_community::change::Change;
+use fora_community::ibc::RelayedKeys;
 use fora_community::msg::{Action, ExecuteMsg, InstantiateMsg};
 use fora_community::query::QueryMsg;
 use fora_community::state::{Community, Member, Officer, PendingChange, Proposal};
 
 type Messages = (InstantiateMsg, ExecuteMsg, Payload<Action>, QueryMsg);
-type Answers = (Verdict, LogPage, Change, Community, Member, Officer, PendingChange, Proposal);
+type Answers = (Verdict, LogPage, Change, Community, Member, Officer, PendingChange, Proposal, RelayedKeys);
 
 fn main() -> serde_json::Result<()> {
     println!("{}", serde_json::to_string(&schemars::schema_for!((Messages, Answers)))?);
