@@ -60,11 +60,16 @@ export function foundingOf(voters: Voter[]): InstantiateMsg {
 }
 
 /** A community whose founders have all joined, with no host and no home: for tests of the chain and its client. */
-export async function foundBareCommunity(local: LocalChain, size = 5, salt?: Uint8Array): Promise<BareCommunity> {
+export async function foundBareCommunity(
+  local: LocalChain,
+  size = 5,
+  salt?: Uint8Array,
+  changes: Partial<InstantiateMsg> = {},
+): Promise<BareCommunity> {
   const chain = connectChain(local.config)
   const sender = await openSender(chain, local.mnemonics[0] as string)
   const voters = votersOf(size)
-  const { did, address } = await foundCommunity(sender, foundingOf(voters), salt)
+  const { did, address } = await foundCommunity(sender, { ...foundingOf(voters), ...changes }, salt)
   const sign: BareCommunity['sign'] = (voter, action, draft) => {
     const { did: signer, key } = voters[voter] as Voter
     return signMessage(

@@ -1,0 +1,14 @@
+import { beforeAll, describe } from 'vitest'
+import { startEmbeddedChain } from '../../localnet/embedded/start.ts'
+import { foundBareCommunity } from '../support/bare-community.ts'
+import { survivesWatchersTroubles } from './troubles.ts'
+
+describe('a host on a troublesome node of the embedded chain', () => {
+  let scene
+  beforeAll(async () => {
+    const local = await startEmbeddedChain({ blockMs: 100 })
+    scene = { local, community: await foundBareCommunity(local) }
+    return local.stop
+  })
+  survivesWatchersTroubles(() => scene)
+})
