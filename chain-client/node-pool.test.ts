@@ -1,16 +1,17 @@
 import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest'
-import { startEmbeddedChain } from '../localnet/embedded/start.ts'
+import { type EmbeddedChain, startEmbeddedChain } from '../localnet/embedded/start.ts'
+import type { LogEntry } from '../protocol/log.ts'
 import { changingBallots } from '../test/chain/lies.ts'
-import { entriesOf, foundBareCommunity } from '../test/support/bare-community.ts'
+import { type BareCommunity, entriesOf, foundBareCommunity } from '../test/support/bare-community.ts'
 import { editingPages, hangUp, silence, startNodeProxy } from '../test/support/node-proxy.ts'
 import { predictAddress } from './addresses.ts'
 import { connectChain } from './chain.ts'
 import { discoverChain } from './discover.ts'
 import { submitMessage } from './submit.ts'
 
-let local
-let community
-let log
+let local: EmbeddedChain
+let community: BareCommunity
+let log: LogEntry[]
 
 beforeAll(async () => {
   local = await startEmbeddedChain({ blockMs: 50 })

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest'
-import { startEmbeddedChain } from '../localnet/embedded/start.ts'
-import { foundBareCommunity } from '../test/support/bare-community.ts'
+import { type EmbeddedChain, startEmbeddedChain } from '../localnet/embedded/start.ts'
+import { type BareCommunity, foundBareCommunity } from '../test/support/bare-community.ts'
 import { hangUp, startNodeProxy } from '../test/support/node-proxy.ts'
 import { accountQuery, generateMnemonic } from './account.ts'
 import { connectChain } from './chain.ts'
@@ -8,8 +8,8 @@ import { deployContracts } from './deploy.ts'
 import { openSender } from './sender.ts'
 import { submitMessage } from './submit.ts'
 
-let local
-let community
+let local: EmbeddedChain
+let community: BareCommunity
 
 beforeAll(async () => {
   local = await startEmbeddedChain()

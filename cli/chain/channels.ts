@@ -10,11 +10,10 @@ import { parseDuration } from '../../protocol/duration.ts'
 import { ForaError, quoted } from '../../protocol/errors.ts'
 import { formatDuration, formatInstant } from '../../protocol/time.ts'
 import { openChains, openOwnAccount } from '../chains.ts'
-import { openGovernance } from '../governance/open.ts'
+import { type Governance, openGovernance } from '../governance/open.ts'
+import { currentCommunity } from '../member.ts'
 import type { Session } from '../session.ts'
 import { indent, table } from '../terminal.ts'
-
-type Governance = Awaited<ReturnType<typeof openGovernance>>
 
 export async function list(session: Session): Promise<void> {
   const view = (await openGovernance(session)).view()
@@ -48,7 +47,7 @@ export async function list(session: Session): Promise<void> {
 }
 
 export async function check(session: Session, channel: string): Promise<void> {
-  const { text, ...found } = await trace(await openChains(session), (await openGovernance(session)).view().did, channel)
+  const { text, ...found } = await trace(await openChains(session), currentCommunity(session), channel)
   session.print({ channel, ...found }, text)
 }
 

@@ -4,17 +4,17 @@ import type { Chain } from '../../chain-client/chain.ts'
 import type { Evidence } from '../../chain-client/proofs/prover.ts'
 import { ReceiptDraft } from '../../chain-client/proofs/receipt.ts'
 import { readLog } from '../../chain-client/read-log.ts'
-import { readSettings } from '../../member-client/home/settings.ts'
 import { count } from '../../protocol/community/describe-actions.ts'
 import { communityDocument } from '../../protocol/community/document.ts'
 import { foldCommunity } from '../../protocol/community/fold.ts'
 import { CommunityView } from '../../protocol/community/view.ts'
 import { type Did, parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
-import { type Completeness, type LogEntry, type LogPage, logStart } from '../../protocol/log.ts'
+import { type LogEntry, type LogPage, logStart, type Trust } from '../../protocol/log.ts'
 import { MemoryRecords } from '../../protocol/memory-records.ts'
 import { formatInstant } from '../../protocol/time.ts'
 import { openChains } from '../chains.ts'
+import { currentCommunity } from '../member.ts'
 import { type Session, UsageError } from '../session.ts'
 import { oneLine, table } from '../terminal.ts'
 import { describeContract } from './check-receipt.ts'
@@ -29,7 +29,7 @@ interface Reading extends Omit<Required<LogPage>, 'entries'> {
   readonly evidence?: Evidence
 }
 
-const verdicts: Readonly<Record<Completeness['trust'], string>> = {
+const verdicts: Readonly<Partial<Record<Trust, string>>> = {
   proved: 'Proved from your checkpoint. No node or host was believed.',
   'first-use': 'Proved from a first-use checkpoint, which a node chose. Compare its hash with a source that you trust.',
   'trusted-host': "NOT PROVED: the history rests on a host's word. Name a node with --rpc.",
@@ -40,8 +40,7 @@ const verdicts: Readonly<Record<Completeness['trust'], string>> = {
 
 export async function verify(session: Session, named: string | undefined, flags: VerifyFlags): Promise<void> {
   if (flags.out !== undefined && flags.export === undefined) throw new UsageError('--out goes with --export.')
-  const did = named?.trim() ?? session.flags.community ?? readSettings(session.home).community
-  if (did === undefined) throw new UsageError('Name a community by its DID, or choose one with `fora use`.')
+  const did = named?.trim() ?? currentCommunity(session)
   const chain = (await openChains(session)).get(parseContractDid(did).chain)
   if (flags.export === undefined) await verifyHistory(session, chain, did)
   else await exportReceipt(session, chain, did, flags.export, flags.out)

@@ -1,18 +1,18 @@
 import { createHash } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest'
-import { connectChains } from '../../chain-client/chains.ts'
+import { type Chains, connectChains } from '../../chain-client/chains.ts'
 import { deployContracts } from '../../chain-client/deploy.ts'
 import { checkClient, clientOf, farEndOf } from '../../chain-client/ibc/channels.ts'
 import { relayedKeys } from '../../chain-client/ibc/keys.ts'
-import { openSender } from '../../chain-client/sender.ts'
+import { openSender, type Sender } from '../../chain-client/sender.ts'
 import { submitMessage } from '../../chain-client/submit.ts'
-import { Relayer } from '../../localnet/ibc/relayer.ts'
-import { startWasmd } from '../../localnet/wasmd/start.ts'
+import { type ChannelEnds, Relayer } from '../../localnet/ibc/relayer.ts'
+import { startWasmd, type WasmdChain } from '../../localnet/wasmd/start.ts'
 import { formatForaDid } from '../../protocol/did.ts'
 import { signerFromSecret } from '../../protocol/keys.ts'
 import { signMessage } from '../../protocol/message.ts'
-import { foundBareCommunity, foundingOf, votersOf } from '../support/bare-community.ts'
+import { type BareCommunity, foundBareCommunity, foundingOf, votersOf } from '../support/bare-community.ts'
 import { startBareHost } from '../support/bare-host.ts'
 
 const patiently = { timeout: 90_000, interval: 100 }
@@ -20,17 +20,17 @@ const sha256 = (text: string) => createHash('sha256').update(text).digest()
 const keyCalled = (name: string) => signerFromSecret('ed25519', sha256(name))
 
 // Members' DIDs are on chain A, the community on chain B. The test works the relayer by hand, to hold packets back.
-let a
-let b
-let chains
-let onA
-let registry
-let community
-let relayer
-let approved
-let unapproved
+let a: WasmdChain
+let b: WasmdChain
+let chains: Chains
+let onA: Sender
+let registry: string
+let community: BareCommunity
+let relayer: Relayer
+let approved: ChannelEnds
+let unapproved: ChannelEnds
 /** Stays open, for trying keys on. */
-let ballotBox
+let ballotBox: number
 
 const registryDid = () => formatForaDid({ chain: a.config.id, contract: registry })
 
@@ -158,7 +158,7 @@ afterAll(() => Promise.all([a?.stop(), b?.stop()]))
 describe('a member whose DID is on another chain', () => {
   const control = keyCalled('control')
   const [first, second, third, fourth] = ['first', 'second', 'third', 'fourth'].map(keyCalled)
-  let member
+  let member: Awaited<ReturnType<typeof createIdentity>>
 
   it('is not known by packets on a channel that was not approved', async () => {
     member = await createIdentity({ control, voting: first })
@@ -280,11 +280,11 @@ describe('a host that knows both chains', () => {
     onTestFinished(host.stop)
     await onA.transfer((await host.jobs.payer.sender('fora-a')).address, funds / 2n)
     await host.ready()
-    let relaying = true
+    const relaying = new AbortController()
     const relayed = (async () => {
-      while (relaying) await relayer.relay().then(() => sleep(200))
+      while (!relaying.signal.aborted) await relayer.relay().then(() => sleep(200))
     })()
-    onTestFinished(() => void (relaying = false))
+    onTestFinished(() => relaying.abort())
 
     const member = await createIdentity({ control: key })
     await host.submit(await member.sign({ join: { handle: 'grace' } }, key))
@@ -295,7 +295,7 @@ describe('a host that knows both chains', () => {
     await vi.waitUntil(async () => (await arrived()).knownAt > knownAt, patiently)
     await vi.waitFor(() => expect(host.community().view().channels()).toMatchObject([{ maxKeyAge: 10 }]), patiently)
 
-    relaying = false
+    relaying.abort()
     await Promise.all([relayed, host.stop()])
     await vi.waitFor(async () => expect(await verdicts(member, key)).toEqual(['stale_keys']), patiently)
     await pass({ revoke_channel: { registry: registryDid() } })

@@ -11,11 +11,11 @@ import { blockOf } from '../../chain-client/proofs/light-block.ts'
 import { pack } from '../../chain-client/sender.ts'
 import { jsonBytes } from '../../chain-client/wasm-queries.ts'
 import { readCode } from '../../contracts-abi/code.ts'
-import { startWasmd } from '../../localnet/wasmd/start.ts'
+import { startWasmd, type WasmdChain } from '../../localnet/wasmd/start.ts'
 import { updateSettings } from '../../member-client/home/settings.ts'
 import { communityDocument } from '../../protocol/community/document.ts'
-import { entriesOf, foundBareCommunity, foundingOf } from '../support/bare-community.ts'
-import { startBareHost } from '../support/bare-host.ts'
+import { type BareCommunity, entriesOf, foundBareCommunity, foundingOf } from '../support/bare-community.ts'
+import { type BareHost, startBareHost } from '../support/bare-host.ts'
 import { startCommand } from '../support/command.ts'
 import { startNodeProxy } from '../support/node-proxy.ts'
 import * as lies from './lies.ts'
@@ -24,10 +24,10 @@ import { survivesWatchersTroubles } from './troubles.ts'
 const patiently = { timeout: 90_000, interval: 50 }
 
 // One real node serves every test here. It keeps only its last states, and indexes no transactions.
-let local
-let community
-let other
-let firstHost
+let local: WasmdChain
+let community: BareCommunity
+let other: BareCommunity
+let firstHost: BareHost
 /** What the first host resolved at each height, asked while that height was its latest. */
 const witnessed = new Map<number, string>()
 

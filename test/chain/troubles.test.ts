@@ -1,10 +1,10 @@
 import { beforeAll, describe } from 'vitest'
-import { startEmbeddedChain } from '../../localnet/embedded/start.ts'
-import { foundBareCommunity } from '../support/bare-community.ts'
+import { type EmbeddedChain, startEmbeddedChain } from '../../localnet/embedded/start.ts'
+import { type BareCommunity, foundBareCommunity } from '../support/bare-community.ts'
 import { survivesWatchersTroubles } from './troubles.ts'
 
 describe('a host on a troublesome node of the embedded chain', () => {
-  let scene
+  let scene: { local: EmbeddedChain; community: BareCommunity }
   beforeAll(async () => {
     const local = await startEmbeddedChain({ blockMs: 100 })
     scene = { local, community: await foundBareCommunity(local) }

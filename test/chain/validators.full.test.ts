@@ -6,17 +6,17 @@ import { fetchHeader } from '../../chain-client/proofs/fetch-block.ts'
 import { checkReceipt } from '../../chain-client/proofs/receipt.ts'
 import { recentCheckpoint } from '../../chain-client/proofs/recent-checkpoint.ts'
 import { pack } from '../../chain-client/sender.ts'
-import { startWasmd } from '../../localnet/wasmd/start.ts'
-import { entriesOf, foundBareCommunity } from '../support/bare-community.ts'
-import { startBareHost } from '../support/bare-host.ts'
-import { startFedifyPeer } from '../support/fedify-peer.ts'
+import { startWasmd, type WasmdChain } from '../../localnet/wasmd/start.ts'
+import { type BareCommunity, entriesOf, foundBareCommunity } from '../support/bare-community.ts'
+import { type BareHost, startBareHost } from '../support/bare-host.ts'
+import { type FedifyPeer, startFedifyPeer } from '../support/fedify-peer.ts'
 import { startNodeProxy } from '../support/node-proxy.ts'
 import { absent, editingSignatures } from './lies.ts'
 
-let local
-let community
-let follower
-let host
+let local: WasmdChain
+let community: BareCommunity
+let follower: FedifyPeer
+let host: BareHost
 
 beforeAll(async () => {
   local = await startWasmd({ validators: 4, blockMs: 400 })
