@@ -9,7 +9,8 @@ export interface HostPoolOptions {
   readonly onFault?: (host: string, error: ForaError) => void
 }
 
-export interface HostRequest extends Omit<RequestInit, 'signal'> {
+export interface HostRequest extends RequestInit {
+  /** For a request without a `signal` of its own. */
   readonly timeoutMs?: number
 }
 
@@ -30,6 +31,11 @@ export class HostPool {
   /** Behind those already known. */
   add(urls: readonly string[]): void {
     this.#urls = [...new Set([...this.#urls, ...urls.map((url) => url.replace(/\/+$/, ''))])]
+  }
+
+  /** In front of those already known. */
+  prefer(host: string): void {
+    this.#urls = [...new Set([host, ...this.#urls])]
   }
 
   /** Moves a host that failed, lied or withheld to the back. */
@@ -68,7 +74,11 @@ export class HostPool {
     let response: Response
     let body: Uint8Array
     try {
-      response = await fetch(host + path, { ...init, redirect: 'error', signal: AbortSignal.timeout(timeoutMs) })
+      response = await fetch(host + path, {
+        ...init,
+        redirect: 'error',
+        signal: init.signal ?? AbortSignal.timeout(timeoutMs),
+      })
       body = await readBounded(host, response)
     } catch (error) {
       if (error instanceof ForaError) throw error

@@ -29,25 +29,25 @@ it('opens on each device it was sealed for, whose keys cannot be exported, and o
   expect(phone.privateKey.extractable).toBe(false)
   const message = carrying(await seal())
   for (const device of [phone, laptop]) {
-    expect(await openLetter(message, device)).toEqual({ text: letter.text, key: signer.publicKey })
+    expect(await openLetter(message, [device])).toEqual({ text: letter.text, key: signer.publicKey })
   }
-  expect((await openLetter(carrying(await seal('one', [phone])), phone)).text).toBe('one')
-  await expect(openLetter(message, stranger)).rejects.toMatchObject({ code: 'other_devices' })
+  expect((await openLetter(carrying(await seal('one', [phone])), [phone])).text).toBe('one')
+  await expect(openLetter(message, [stranger])).rejects.toMatchObject({ code: 'other_devices' })
   const pretender = { ...stranger, publicKey: phone.publicKey }
-  await expect(openLetter(message, pretender)).rejects.toMatchObject({ code: 'damaged_message' })
+  await expect(openLetter(message, [pretender])).rejects.toMatchObject({ code: 'damaged_message' })
 })
 
 it.each([{ author: 'did:key:carol' }, { to: ['did:key:carol'] }, { community: 'did:fora:a:c' }, { published: 2e12 }])(
   'refuses an envelope that is sent again with %j',
   async (fields) => {
-    await expect(openLetter(carrying(await seal(), fields), phone)).rejects.toMatchObject({ code: 'forged_message' })
+    await expect(openLetter(carrying(await seal(), fields), [phone])).rejects.toMatchObject({ code: 'forged_message' })
   },
 )
 
 it('refuses a letter whose signature does not fit', async () => {
   const liar = { publicKey: signer.publicKey, sign: keyOf('mallory').sign }
   const message = carrying(await sealLetter(letter, liar, [phone.publicKey]))
-  await expect(openLetter(message, phone)).rejects.toMatchObject({ code: 'forged_message' })
+  await expect(openLetter(message, [phone])).rejects.toMatchObject({ code: 'forged_message' })
 })
 
 it.each([
@@ -57,11 +57,11 @@ it.each([
 ])('explains the content %s', async (content, code) => {
   const jwe = new GeneralEncrypt(new TextEncoder().encode(content)).setProtectedHeader({ enc: 'A256GCM' })
   jwe.addRecipient(phone.pair.publicKey).setUnprotectedHeader({ alg: 'ECDH-ES+A256KW', kid: phone.publicKey })
-  await expect(openLetter(carrying(JSON.stringify(await jwe.encrypt())), phone)).rejects.toMatchObject({ code })
+  await expect(openLetter(carrying(JSON.stringify(await jwe.encrypt())), [phone])).rejects.toMatchObject({ code })
 })
 
 it.each(['', 'null', '{"recipients":[null]}'])('explains the envelope %j', async (envelope) => {
-  await expect(openLetter(carrying(envelope), phone)).rejects.toMatchObject({ code: 'damaged_message' })
+  await expect(openLetter(carrying(envelope), [phone])).rejects.toMatchObject({ code: 'damaged_message' })
 })
 
 it('hides the exact length, and fits the longest text', async () => {

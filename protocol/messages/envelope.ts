@@ -61,9 +61,9 @@ export async function sealLetter(letter: Letter, signer: Signer, devices: readon
  */
 export async function openLetter(
   { author, community, published, statement }: Draft<StatementOf<'message'>>,
-  device: AgreementKey,
+  keys: readonly AgreementKey[],
 ): Promise<{ readonly text: string; readonly key: Multikey }> {
-  const plain = await decrypt(statement.envelope, device)
+  const plain = await decrypt(statement.envelope, keys)
   if (plain?.version > version) {
     throw new ForaError('unsupported', 'upgrade_needed', 'This message comes from a newer Fora. Upgrade to read it.')
   }
@@ -79,15 +79,17 @@ export async function openLetter(
   throw new ForaError('invalid', 'forged_message', 'Its content was not signed by this sender for these recipients.')
 }
 
-async function decrypt(envelope: string, { publicKey, privateKey }: AgreementKey): Promise<{ version: number }> {
+async function decrypt(envelope: string, keys: readonly AgreementKey[]): Promise<{ version: number }> {
   try {
     const jwe: GeneralJWE = JSON.parse(envelope)
-    const recipient = jwe.recipients.find(({ header }) => header?.kid === publicKey)
-    if (recipient === undefined) {
+    const recipientOf = (key: AgreementKey): GeneralJWE['recipients'] =>
+      jwe.recipients.filter(({ header }) => header?.kid === key.publicKey).slice(0, 1)
+    const key = keys.find((each) => recipientOf(each).length > 0)
+    if (key === undefined) {
       throw new ForaError('forbidden', 'other_devices', 'It was encrypted before this device was added.')
     }
     const options = { keyManagementAlgorithms: [alg], contentEncryptionAlgorithms: [enc], maxDecompressedLength: 0 }
-    const { plaintext } = await generalDecrypt({ ...jwe, recipients: [recipient] }, privateKey, options)
+    const { plaintext } = await generalDecrypt({ ...jwe, recipients: recipientOf(key) }, key.privateKey, options)
     return JSON.parse(utf8.encode(plaintext))
   } catch (error) {
     if (error instanceof ForaError) throw error

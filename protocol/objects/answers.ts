@@ -62,7 +62,7 @@ export const postSchema = z.object({
     'not_member',
   ]),
   content: contentSchema.optional().describe('Only while the post is shown'),
-  objects: z.array(activity).describe("A member's shown post and its latest edit, as signed"),
+  objects: z.array(activity).describe("A member's shown post and its latest edit, or its deletion, as signed"),
   replies: z.int().describe('In the whole thread for a first post; direct ones for a reply'),
   likes: z.int(),
 })
@@ -74,10 +74,13 @@ export const reportSchema = z.object({
   reporter: authorSchema,
   reason: z.string(),
   time: z.int().describe('In milliseconds'),
+  object: activity.optional().describe("A member's report, as signed"),
   about: postSchema.optional(),
 })
 
 export type Report = z.infer<typeof reportSchema>
+
+export const accountSchema = z.object({ id: z.string().describe("The actor's id") })
 
 export interface Paged<Item> {
   items: Item[]

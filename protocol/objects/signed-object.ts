@@ -101,6 +101,10 @@ export function restoreObject(id: ObjectId, activity: Activity): SignedObject {
   return Object.assign(readActivity(activity), { id, key: method.slice(method.indexOf('#') + 1), activity })
 }
 
+export function isPostdated({ published }: SignedObject, now: number): boolean {
+  return published > now + limits.objectFutureSeconds.value * 1000
+}
+
 export function badSignature(): ForaError {
   return new ForaError('invalid', 'bad_signature', 'The signature does not match: the object was forged or altered.')
 }

@@ -1,5 +1,6 @@
 // The one rule of what is shown, for hosts and clients: a function of a set of objects and of the chain's state.
 import type { ContentKind } from '../community/records.ts'
+import { ForaError, quoted } from '../errors.ts'
 import { minute } from '../time.ts'
 import type { Facts } from './facts.ts'
 import type { PostId } from './ids.ts'
@@ -35,6 +36,17 @@ export function faultOf({ author, key, statement }: SignedObject, facts: Facts):
   if (keys[key] === undefined) return 'unknown_key'
   if (keys[key] === 'compromised') return 'compromised_key'
   return status === 'banned' && !exitKinds.has(statement.kind) ? 'banned' : undefined
+}
+
+const reasons: Readonly<Record<Fault, string>> = {
+  not_member: 'is not a member of this community. Join it first.',
+  unknown_key: 'has no such key for signing posts: the object is forged, or the key is not in their DID document.',
+  compromised_key: 'has revoked this key as compromised. Sign with another.',
+  banned: 'is banned from this community.',
+}
+
+export function refusalFor(fault: Fault, author: string): ForaError {
+  return new ForaError('forbidden', fault, `${quoted(author)} ${reasons[fault]}`)
 }
 
 /**

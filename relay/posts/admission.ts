@@ -4,8 +4,8 @@ import type { Did } from '../../protocol/did.ts'
 import { ForaError, quoted } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import type { PostId } from '../../protocol/objects/ids.ts'
-import type { SignedObject } from '../../protocol/objects/signed-object.ts'
-import { exitKinds, type Fault, faultOf, forbiddenKind } from '../../protocol/objects/visibility.ts'
+import { isPostdated, type SignedObject } from '../../protocol/objects/signed-object.ts'
+import { exitKinds, faultOf, forbiddenKind, refusalFor } from '../../protocol/objects/visibility.ts'
 import { findRow, placeUnder } from './post-index.ts'
 import type { Scope } from './store.ts'
 
@@ -17,13 +17,6 @@ export type Source = { readonly sender: string } & (
   | { readonly via: 'copy'; readonly listed: boolean }
 )
 
-const reasons: Readonly<Record<Fault, string>> = {
-  not_member: 'is not a member of this community. Join it first.',
-  unknown_key: 'has no such key for signing posts: the object is forged, or the key is not in their DID document.',
-  compromised_key: 'has revoked this key as compromised. Sign with another.',
-  banned: 'is banned from this community.',
-}
-
 /** The checks that need neither the signature nor the chain. */
 export function checkEnvelope(object: SignedObject, community: Did, source: Source, now: number): void {
   if (object.community !== community) {
@@ -32,7 +25,7 @@ export function checkEnvelope(object: SignedObject, community: Did, source: Sour
   if ('member' in source && source.member !== object.author) {
     throw new ForaError('forbidden', 'not_author', 'A member may hand in only their own objects.')
   }
-  if (object.published > now + limits.objectFutureSeconds.value * 1000) {
+  if (isPostdated(object, now)) {
     throw new ForaError('refused', 'future_date', "The object is dated in the future. Check your device's clock.")
   }
 }
@@ -43,13 +36,13 @@ export function checkAdmission(scope: Scope, object: SignedObject, source: Sourc
   const { author, key, statement } = object
   const fault = faultOf(object, facts)
   if (source.via === 'copy' && fault !== 'not_member' && fault !== 'unknown_key') return
-  if (fault !== undefined) throw new ForaError('forbidden', fault, `${quoted(view.nameOf(author))} ${reasons[fault]}`)
+  if (fault !== undefined) throw refusalFor(fault, view.nameOf(author))
 
   const { keys, ended } = facts.standing(author)
   if (ended !== undefined && !exitKinds.has(statement.kind)) {
     throw view.summary.dissolved
       ? new ForaError('gone', 'dissolved', 'This community has been dissolved, and takes no new posts.')
-      : new ForaError('forbidden', 'not_member', `${quoted(view.nameOf(author))} ${reasons.not_member}`)
+      : refusalFor('not_member', view.nameOf(author))
   }
   if (source.via !== 'import' && keys[key] !== 'current') {
     throw new ForaError('forbidden', 'retired_key', 'This key has been retired. Sign with a current one.')

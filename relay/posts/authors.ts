@@ -51,12 +51,15 @@ export class Authors {
   }
 
   guest(community: Community, { id, handle, name }: Guest): number {
-    return this.#sql.value(
-      'INSERT INTO authors (community, name, guest) VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET guest = excluded.guest RETURNING id',
-      community.id,
-      id,
-      JSON.stringify({ id, handle, name }),
-    ) as number
+    const guest = JSON.stringify({ id, handle, name })
+    const unchanged = 'SELECT id FROM authors WHERE name = ? AND community = ? AND guest = ?'
+    return (this.#sql.value(unchanged, id, community.id, guest) ??
+      this.#sql.value(
+        'INSERT INTO authors (community, name, guest) VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET guest = excluded.guest RETURNING id',
+        community.id,
+        id,
+        guest,
+      )) as number
   }
 
   keysOf(did: Did): SigningKeys | undefined {

@@ -1,3 +1,5 @@
+import { setImmediate } from 'node:timers/promises'
+
 interface Group<Item, Result> {
   readonly items: Item[]
   readonly results: Promise<readonly Result[]>
@@ -6,11 +8,16 @@ interface Group<Item, Result> {
 /** Gathers what arrives in one turn of the event loop, so that it shares one wait for the disk. */
 export class GroupCommit<Key, Item, Result> {
   readonly #commit: (key: Key, items: readonly Item[]) => readonly Result[]
+  readonly #gather: () => Promise<void>
   readonly #open: Map<Key, Group<Item, Result>> = new Map()
 
-  /** `commit` gives one result for each item; if it throws, every item of the group fails. */
-  constructor(commit: (key: Key, items: readonly Item[]) => readonly Result[]) {
+  /** `commit` gives one result for each item; if it throws, every item of the group fails. `gather` waits longer. */
+  constructor(
+    commit: (key: Key, items: readonly Item[]) => readonly Result[],
+    gather: () => Promise<void> = setImmediate,
+  ) {
     this.#commit = commit
+    this.#gather = gather
   }
 
   async add(key: Key, item: Item): Promise<Result> {
@@ -21,7 +28,7 @@ export class GroupCommit<Key, Item, Result> {
 
   #begin(key: Key): Group<Item, Result> {
     const items: Item[] = []
-    const results = new Promise((resolve) => setImmediate(resolve)).then(() => {
+    const results = this.#gather().then(() => {
       this.#open.delete(key)
       return this.#commit(key, items)
     })

@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto'
+import { guestStatus } from '../../protocol/objects/guests.ts'
 import type { PostId } from '../../protocol/objects/ids.ts'
-import type { PostStatus } from '../../protocol/objects/visibility.ts'
 import type { Guest } from './authors.ts'
 import { findRow, type Verdict } from './post-index.ts'
 import type { Scope } from './store.ts'
@@ -30,17 +30,6 @@ export function readGuestPost({ sql, community }: Scope, id: PostId): GuestPost 
   return post ? JSON.parse(post) : undefined
 }
 
-export function isGuestBanned({ view }: Scope, actor: string): boolean {
-  return view.ban('guest', actor) !== undefined || view.isBlocked(new URL(actor).hostname)
-}
-
-export function guestStatus(scope: Scope, id: PostId, post: GuestPost | undefined): PostStatus {
-  if (post === undefined) return 'deleted'
-  if (scope.facts.isRemoved(id)) return 'removed'
-  if (isGuestBanned(scope, post.author.id)) return 'banned'
-  return post.parent !== undefined && !scope.view.settings.parameters.guestReplies ? 'disallowed' : 'shown'
-}
-
 export function guestVerdict(scope: Scope, id: PostId, author: number): Verdict {
   const post = readGuestPost(scope, id)
   const row = findRow(scope, id)
@@ -50,7 +39,7 @@ export function guestVerdict(scope: Scope, id: PostId, author: number): Verdict 
     guest: true,
     parent: post?.parent ?? row?.parent ?? undefined,
     time: post?.published ?? row?.time ?? 0,
-    status: guestStatus(scope, id, post),
+    status: guestStatus(scope.view, id, post),
     version: hash('sha256', JSON.stringify([post?.title, post?.warning, post?.html]), 'base64url'),
     evidence: [],
     words: post?.parent === undefined ? [] : [post.title, post.warning, post.text],

@@ -1,11 +1,12 @@
 import { ForaError, quoted } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
+import { isGuestBanned } from '../../protocol/objects/guests.ts'
 import { guestPostId, type PostId } from '../../protocol/objects/ids.ts'
 import type { Clock } from '../../protocol/time.ts'
 import type { Community } from '../watcher/communities.ts'
 import { checkPlace } from './admission.ts'
 import type { Guest } from './authors.ts'
-import { type GuestPost, isGuestBanned, readGuestPost } from './guest-verdict.ts'
+import { type GuestPost, readGuestPost } from './guest-verdict.ts'
 import { findRow } from './post-index.ts'
 import { settlePost } from './settle.ts'
 import { type Scope, type Store, scopeOf } from './store.ts'
@@ -104,7 +105,7 @@ export class Guests {
         'REPLACE INTO statements VALUES (?, ?, ?, ?, ?, NULL, ?, ?, ?)',
         ...[community.id, kind, post, scope.authors.guest(community, guest), this.#now(), activity],
         reason?.slice(0, limits.noteLength.value) ?? null,
-        Number(!isGuestBanned(scope, guest.id)),
+        Number(!isGuestBanned(scope.view, guest.id)),
       )
     })
   }
@@ -123,6 +124,8 @@ export class Guests {
 function save(scope: Scope, author: number, url: string, post: GuestPost | undefined, news: boolean): void {
   const id = guestPostId(url)
   const text = post === undefined ? null : JSON.stringify(post)
-  scope.sql.run('REPLACE INTO guest_posts VALUES (NULL, ?, ?, ?, ?)', scope.community.id, id, url, text)
+  // Not REPLACE: a statement that may have to undo itself makes the search index flush.
+  scope.sql.run('DELETE FROM guest_posts WHERE community = ? AND id = ?', scope.community.id, id)
+  scope.sql.run('INSERT OR FAIL INTO guest_posts VALUES (NULL, ?, ?, ?, ?)', scope.community.id, id, url, text)
   settlePost(scope, { id, author, guest: 1 }, news)
 }

@@ -1,8 +1,9 @@
 import type { Did } from '../../protocol/did.ts'
+import type { Keyed, PageQuery } from '../../protocol/objects/cursor.ts'
 import type { SignedObject } from '../../protocol/objects/signed-object.ts'
 import { faultOf } from '../../protocol/objects/visibility.ts'
 import { type ObjectRow, type Position, restore } from './objects.ts'
-import { boundsOf, type Keyed, type PageQuery } from './paging.ts'
+import { boundsOf } from './paging.ts'
 import type { Scope } from './store.ts'
 
 export interface MessageRow extends Keyed, ObjectRow {}

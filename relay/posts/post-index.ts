@@ -97,9 +97,13 @@ function changeOf(before: PostRow | undefined, shown: boolean, version: string):
   return before.version === version ? undefined : 'edited'
 }
 
+export function rankOf({ id, time }: Pick<Verdict, 'id' | 'time'>): number {
+  return time * 1024 + (Number.parseInt(id.slice(12, 15), 16) >> 2)
+}
+
 /** Two ranks meet only for posts of the same millisecond, and then only once in a thousand. */
-function freeRank({ sql }: Scope, { id, time }: Verdict): number {
-  const wanted = time * 1024 + (Number.parseInt(id.slice(12, 15), 16) >> 2)
+function freeRank({ sql }: Scope, verdict: Verdict): number {
+  const wanted = rankOf(verdict)
   let rank = wanted
   for (let spread = 2; sql.value('SELECT 1 FROM posts WHERE rank = ?', rank) === 1; spread *= 2) {
     rank = wanted - randomInt(spread)

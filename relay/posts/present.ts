@@ -1,8 +1,9 @@
 import type { Author, Post, PostContent } from '../../protocol/objects/answers.ts'
+import { guestStatus } from '../../protocol/objects/guests.ts'
 import type { StatementKind, StatementOf } from '../../protocol/objects/statements.ts'
 import { faultOf, judgePost } from '../../protocol/objects/visibility.ts'
 import { imageUrl } from '../media/urls.ts'
-import { guestStatus, readGuestPost } from './guest-verdict.ts'
+import { readGuestPost } from './guest-verdict.ts'
 import { renderMarkdown } from './markdown.ts'
 import type { PostRow } from './post-index.ts'
 import type { Scope } from './store.ts'
@@ -61,7 +62,10 @@ export function statementOf<Kind extends StatementKind>(
 function memberBody(scope: Scope, row: PostRow): Body {
   const evidence = row.evidence.split(',').map((seq) => scope.objects.get(Number(seq)))
   const judged = judgePost(row.id, evidence, scope.facts)
-  if (judged?.status !== 'shown') return { status: judged?.status ?? row.status, objects: [] }
+  if (judged?.status !== 'shown') {
+    // The deletion is proof against a host that goes on showing the post.
+    return { status: judged?.status ?? row.status, objects: judged?.deletion ? [judged.deletion.activity] : [] }
+  }
   const { post, edit } = judged
   const { title, warning, text, images = [] } = judged.content
   const content: PostContent = {
@@ -78,7 +82,7 @@ function memberBody(scope: Scope, row: PostRow): Body {
 
 function guestBody(scope: Scope, row: PostRow): Body {
   const post = readGuestPost(scope, row.id)
-  const status = guestStatus(scope, row.id, post)
+  const status = guestStatus(scope.view, row.id, post)
   if (post === undefined || status !== 'shown') return { status, objects: [] }
   const { title, warning, text, html, updated: edited, url } = post
   const content = { author: presentAuthor(scope, row.author), title, warning, text, html, images: [], edited, url }

@@ -1,26 +1,28 @@
 import type { Did } from '../../protocol/did.ts'
 import { ForaError, quoted } from '../../protocol/errors.ts'
 import type { Author, Paged, Post, Report } from '../../protocol/objects/answers.ts'
+import { comparePlaces, type Keyed, type Order, type PageQuery } from '../../protocol/objects/cursor.ts'
 import type { PostId } from '../../protocol/objects/ids.ts'
 import type { SignedObject } from '../../protocol/objects/signed-object.ts'
 import type { IdentityStatement, MemberProfile, Move } from '../../protocol/objects/statements.ts'
 import type { Community } from '../watcher/communities.ts'
 import { messageRows, presentMessage } from './mailboxes.ts'
-import { boundsOf, type Keyed, newer, newestFirst, older, type PageQuery, pageOf } from './paging.ts'
-import { findRow, type PostRow, placeUnder } from './post-index.ts'
+import { boundsOf, newer, older, pageOf } from './paging.ts'
+import { findRow, type PostRow, placeUnder, rankOf } from './post-index.ts'
 import { presentAuthor, presentPost, statementOf } from './present.ts'
 import { searchQuery } from './search-text.ts'
 import { type Scope, type Store, scopeOf } from './store.ts'
 import { timelineRows } from './timeline.ts'
 
 export interface ThreadQuery extends PageQuery {
-  readonly order?: 'oldest' | 'newest'
+  readonly order?: Order
 }
 
 interface ReportRow extends Keyed {
   readonly subject: PostId
   readonly author: number
   readonly reason: string | null
+  readonly object: number | null
 }
 
 /** Reads what a community shows: members' and guests' posts together. */
@@ -110,7 +112,9 @@ export class Reader {
     const scope = this.#scope(community)
     const match = searchQuery(words)
     if (match === undefined) return { items: [] }
-    const [before, , size] = boundsOf(query)
+    // A client that merges several hosts' pages names a post; this host's own cursor is a rank.
+    const [time, id, size] = boundsOf(query)
+    const before = id === '' ? time : (findRow(scope, id)?.rank ?? rankOf({ id, time }))
     const rows = scope.sql.all<PostRow>(
       `SELECT posts.* FROM post_search CROSS JOIN posts ON posts.rank = post_search.rowid
        WHERE post_search MATCH ? AND post_search.rowid < ? AND community = ? ORDER BY post_search.rowid DESC LIMIT ?`,
@@ -135,7 +139,9 @@ export class Reader {
   /** Messages and timeline together, as ActivityPub has them: a member's signed objects, a guest's by address. */
   inbox(community: Community, member: Did, query: PageQuery = {}): Paged<unknown> {
     const scope = this.#scope(community)
-    const rows = [...messageRows(scope, member, query), ...timelineRows(scope, member, query)].sort(newestFirst)
+    const rows = [...messageRows(scope, member, query), ...timelineRows(scope, member, query)].sort(
+      comparePlaces('newest'),
+    )
     const page = pageOf(rows, query, (row) => {
       if ('position' in row) return presentMessage(scope, row)?.activity
       const { content, objects } = presentPost(scope, row)
@@ -149,15 +155,16 @@ export class Reader {
     const scope = this.#scope(community)
     const [time, id, size] = boundsOf(query)
     const rows = scope.sql.all<ReportRow>(
-      `SELECT rowid AS id, time, subject, author, reason FROM statements INDEXED BY reports
+      `SELECT rowid AS id, time, subject, author, reason, object FROM statements INDEXED BY reports
        WHERE community = ? AND kind = 'report' AND counts AND ${older}`,
       ...[community.id, time, Number(id), size],
     )
-    return pageOf(rows, query, ({ subject, author, time, reason }) => ({
+    return pageOf(rows, query, ({ subject, author, time, reason, object }) => ({
       post: subject,
       reporter: presentAuthor(scope, author),
       reason: statementOf(scope, author, 'report', subject)?.reason ?? reason ?? '',
       time,
+      object: object === null ? undefined : scope.objects.get(object).activity,
       about: this.find(community, subject),
     }))
   }

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises'
+import { isGuestBanned } from '../../protocol/objects/guests.ts'
 import type { Community } from '../watcher/communities.ts'
 import type { AuthorRow } from './authors.ts'
-import { isGuestBanned } from './guest-verdict.ts'
 import type { PostRow } from './post-index.ts'
 import { settlePost, settleSubject } from './settle.ts'
 import type { Scope } from './store.ts'
@@ -35,7 +35,7 @@ function judgeMember(scope: Scope, author: AuthorRow, from: string, limit: numbe
 }
 
 function judgeGuest(scope: Scope, author: AuthorRow, from: string, limit: number): string[] {
-  const counts = Number(!isGuestBanned(scope, author.name))
+  const counts = Number(!isGuestBanned(scope.view, author.name))
   scope.sql.run('UPDATE statements SET counts = ? WHERE author = ? AND counts != ?', counts, author.id, counts)
   const text = 'SELECT * FROM posts WHERE guest AND author = ? AND id >= ? ORDER BY id LIMIT ?'
   const rows = scope.sql.all<PostRow>(text, author.id, from, limit)

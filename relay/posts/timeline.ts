@@ -1,5 +1,6 @@
 import type { Did } from '../../protocol/did.ts'
-import { boundsOf, newestFirst, older, type PageQuery } from './paging.ts'
+import { comparePlaces, type PageQuery } from '../../protocol/objects/cursor.ts'
+import { boundsOf, older } from './paging.ts'
 import type { PostRow } from './post-index.ts'
 import type { Scope } from './store.ts'
 
@@ -19,5 +20,5 @@ const sources: readonly string[] = [
 export function timelineRows({ sql, authors, community }: Scope, member: Did, query: PageQuery): PostRow[] {
   const self = authors.find(community, member) ?? null
   const rows = sources.flatMap((text) => sql.all<PostRow>(text, self, ...boundsOf(query)))
-  return [...new Map(rows.map((row) => [row.id, row])).values()].sort(newestFirst)
+  return [...new Map(rows.map((row) => [row.id, row])).values()].sort(comparePlaces('newest'))
 }

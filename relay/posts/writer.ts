@@ -15,7 +15,7 @@ export function createWriter({ now, events }: Pick<HostContext, 'now' | 'events'
   const changeCount = (): unknown => sql.value('SELECT total_changes()')
   return (community, work) => {
     const before = changeCount()
-    const result = sql.transaction(() => {
+    const result = sql.inTransaction(() => {
       const scope = scopeOf(store, community)
       followLog(scope, now())
       return work(scope)

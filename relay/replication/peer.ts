@@ -8,8 +8,6 @@ import type { Network } from '../network/network.ts'
 import type { Position } from '../posts/objects.ts'
 import { fetchedSchema, type PeerList, peersSchema, type RangeQuestion, type Ranges, rangesSchema } from './wire.ts'
 
-const imageTimeoutMs = 30_000
-
 /** Calls another host about one community. Its answers are checked for size and shape, and believed no further. */
 export class Peer {
   readonly origin: string
@@ -44,7 +42,12 @@ export class Peer {
   }
 
   async image(hash: string, signal: AbortSignal): Promise<Uint8Array | undefined> {
-    const question = { maxBytes: limits.imageBytes.value, timeoutMs: imageTimeoutMs, followRedirects: false, signal }
+    const question = {
+      maxBytes: limits.imageBytes.value,
+      timeoutMs: limits.imageMs.value,
+      followRedirects: false,
+      signal,
+    }
     const { status, body } = await this.#network.request(imageUrl(this.origin, hash), question)
     return status === 200 ? body : undefined
   }

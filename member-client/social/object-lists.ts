@@ -1,0 +1,89 @@
+import type { z } from 'zod'
+import type { Did } from '../../protocol/did.ts'
+import { limits } from '../../protocol/limits.ts'
+import { type Author, objectPageSchema, type Paged, pagedSchema, reportSchema } from '../../protocol/objects/answers.ts'
+import type { PostId } from '../../protocol/objects/ids.ts'
+import type { SignedObject } from '../../protocol/objects/signed-object.ts'
+import { type Standings, standingsOf } from '../../protocol/objects/standings.ts'
+import { faultOf, isOfKind } from '../../protocol/objects/visibility.ts'
+import { type CheckedPost, checkClaims, judgeSightings } from './checked-post.ts'
+import { Checker } from './checker.ts'
+import type { Participant, Venue } from './context.ts'
+import type { Call, HostCalls } from './host-calls.ts'
+import { askSeveral, lie } from './several-hosts.ts'
+
+export interface CheckedReport {
+  readonly post: PostId
+  /** A guest's report rests on the host's word. */
+  readonly reporter: Author
+  readonly reason: string
+  readonly time: number
+  readonly about?: CheckedPost
+}
+
+/** A member's profile, move and follows. */
+export async function readStandings(community: Venue, member: Did): Promise<Standings> {
+  const checker = new Checker(community)
+  const objects = await collect(checker, member, `members/${encodeURIComponent(member)}/statements`, {})
+  return standingsOf(objects, checker.facts)
+}
+
+/** All that the member has signed for the community, shown or not, oldest first. */
+export function readOwnObjects({ community, identity }: Participant): Promise<SignedObject[]> {
+  return collect(new Checker(community), identity.did, 'export', { as: identity })
+}
+
+/** The latest reports, newest first. Hosts list them only for enforcers. */
+export async function readReports({ community, identity }: Participant): Promise<CheckedReport[]> {
+  const checker = new Checker(community)
+  const call = { as: identity, query: { limit: limits.pageItems.value } }
+  const answers = await askSeveral(community, async (host) => {
+    const { items } = await host.json('reports', pagedSchema(reportSchema), call)
+    return Promise.all(items.slice(0, call.query.limit).map((item) => checkReport(checker, host.origin, item)))
+  })
+  const reports = answers.flatMap(({ value }) => value.flat()).sort((a, b) => a.time - b.time)
+  return [...new Map(reports.map((report) => [`${report.post} ${report.reporter.id}`, report])).values()].reverse()
+}
+
+async function checkReport(
+  checker: Checker,
+  host: string,
+  claim: z.infer<typeof reportSchema>,
+): Promise<CheckedReport[]> {
+  const [sighting] = await checkClaims(checker, host, claim.about?.id === claim.post ? [claim.about] : [])
+  const told = { post: claim.post, about: sighting && judgeSightings(checker, [sighting]) }
+  if (claim.reporter.guest) {
+    const reporter = { id: claim.reporter.id, handle: claim.reporter.id, guest: true }
+    return /^https?:/.test(reporter.id) ? [{ ...told, reporter, reason: claim.reason, time: claim.time }] : []
+  }
+  const [object] = await checker.objects(host, claim.object === undefined ? [] : [claim.object])
+  if (object === undefined || faultOf(object, checker.facts) !== undefined) return []
+  if (!isOfKind(object, 'report') || object.statement.post !== claim.post) throw lie(host, 'sent a false report')
+  const reporter = { id: object.author, handle: checker.community.view().nameOf(object.author), guest: false }
+  return [{ ...told, reporter, reason: object.statement.reason, time: object.published }]
+}
+
+/** One member's objects from several hosts together. These lists' cursors differ from host to host. */
+async function collect(checker: Checker, member: Did, path: string, call: Call): Promise<SignedObject[]> {
+  const keyOf = ({ id, key }: SignedObject): string => id + key
+  const readAll = async (host: HostCalls): Promise<SignedObject[]> => {
+    const found = new Map<string, SignedObject>()
+    let page: Paged<unknown> | undefined
+    // A host runs out of what the member really signed, so it cannot keep its reader paging.
+    for (let idle = 0; page === undefined || page.next !== undefined; ) {
+      if (idle > limits.idlePages.value) throw lie(host.origin, 'sends pages without end')
+      const query = { after: page?.next, limit: limits.pageItems.value }
+      page = await host.json(path, objectPageSchema, { ...call, query })
+      const before = found.size
+      for (const object of await checker.objects(host.origin, page.items.slice(0, query.limit))) {
+        if (object.author !== member) throw lie(host.origin, "sent another member's object")
+        found.set(keyOf(object), object)
+      }
+      if (found.size === before) idle++
+    }
+    return [...found.values()]
+  }
+  const answers = await askSeveral(checker.community, readAll, { patient: true })
+  const all = new Map(answers.flatMap(({ value }) => value.map((object) => [keyOf(object), object])))
+  return [...all.values()].sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1))
+}
