@@ -15,7 +15,7 @@ interface RevokeFlags {
   readonly compromised?: boolean
 }
 
-const signAgain = 'What they signed is hidden until you sign it again: fora resign-posts'
+const signAgain = 'What they signed is hidden until you sign it again: fora sign-again'
 
 export async function rotate(session: Session, { compromised }: RevokeFlags): Promise<void> {
   if (session.flags.for !== undefined)

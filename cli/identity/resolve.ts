@@ -20,8 +20,9 @@ export async function resolve(session: Session, named: string | undefined, flags
   const whole = (): string => (flags.metadata ? resultText(resolved) : resolved.text())
   const output = part === undefined ? whole() : 'url' in part ? part.url : canonicalJson(part.node)
   const { stdout } = session.io
+  const readable = (): string => (output.startsWith('{') ? JSON.stringify(JSON.parse(output), null, 2) : output)
   // A pipe gets the exact bytes, so that they can be hashed and compared.
-  stdout.write((stdout as { isTTY?: boolean }).isTTY ? `${printable(output)}\n` : output)
+  stdout.write((stdout as { isTTY?: boolean }).isTTY ? `${printable(readable())}\n` : output)
   if (resolved.metadata.deactivated) session.tell('This DID is deactivated.')
 }
 

@@ -1,0 +1,152 @@
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { afterAll, beforeAll, expect, it } from 'vitest'
+import { serveOnLoopback } from '../support/loopback.ts'
+import { startWorld, type World } from '../support/world.ts'
+
+let world: World
+beforeAll(async () => {
+  const founders = Object.fromEntries(
+    ['alice', 'bob', 'carol', 'dave', 'erin', 'fay', 'gus'].map((handle) => [handle, {}]),
+  )
+  world = await startWorld({ founders: { ...founders, alice: { admittor: 10 } }, config: { gasPerMember: 10 ** 9 } })
+})
+afterAll(() => world.stop())
+
+/** Another machine, which knows one host and no node, and holds no tokens. */
+async function machine(name: string, more = {}) {
+  const env = { FORA_HOME: join(world.dir, name), ...more }
+  await world.json(['use', world.did, '--host', world.urls[0]], { env })
+  return {
+    home: env.FORA_HOME,
+    json: (args: string[], stdin?: string) => world.json(args, { env, stdin }),
+    fora: (args: string[], stdin?: string) => world.fora(args, { env, stdin }),
+  }
+}
+
+let proposers = 0
+/** Each member may have only a few proposals open. */
+async function propose() {
+  const handle = ['fay', 'gus', 'erin'][proposers++ % 3]
+  return `${(await world.json(['propose', '--title', 'Try', '--as', handle])).proposal}`
+}
+
+it('brings back a member who has lost every device, with the recovery phrase alone', async () => {
+  const { phrase } = await world.json(['id', 'backup', '--as', 'bob'])
+  const fresh = await machine('bob-again')
+  const written = phrase
+    .toUpperCase()
+    .split(' ')
+    .map((word, index) => ` ${index + 1}.\u00a0${word} `)
+    .join('\r\n')
+  expect(await fresh.json(['id', 'restore', 'bob', '--retire-others'], written)).toMatchObject({
+    did: world.members.bob.did,
+  })
+  const proposal = await propose()
+  expect((await world.fora(['vote', proposal, 'no', '--as', 'bob'])).stderr).toContain('not one that may vote')
+  expect((await fresh.json(['vote', proposal, 'yes'])).tally.yes).toBe(1)
+})
+
+it('adds a device by its code, rotates it, and revokes it', async () => {
+  const { did } = world.members.carol
+  const laptop = await machine('laptop')
+  const { code } = await laptop.json(['id', 'create', 'carol', '--link', did, '--device', 'old laptop'])
+  const { key: firstKey } = await world.json(['id', 'add-device', code.replace('.', '.\n '), '--as', 'carol'])
+  expect((await laptop.fora(['id', 'rotate'])).stderr).toContain('needs your recovery phrase')
+  const { key } = await laptop.json(['id', 'rotate'], world.members.carol.secrets.phrase)
+  await laptop.json(['vote', await propose(), 'yes'])
+  await world.json(['id', 'revoke', 'old laptop', '--compromised', '--as', 'carol'])
+  expect((await laptop.fora(['vote', await propose(), 'yes'])).status).toBe(1)
+  const { keys } = await laptop.json(['id', 'show'])
+  const statusOf = (wanted: string) => keys.find((one) => one.key === wanted).status
+  expect([firstKey, key, world.members.carol.device.publicKey].map(statusOf)).toEqual([
+    'retired',
+    'compromised',
+    'current',
+  ])
+})
+
+it('lets a controller vote for a subject, and change their document', async () => {
+  const { did } = world.members.dave
+  await world.json(['id', 'edit', '--as', 'dave', '--controller', world.members.alice.did, '--voter', 'none'])
+  expect((await world.json(['vote', await propose(), 'yes', '--as', 'alice', '--for', did])).tally.yes).toBe(1)
+  expect((await world.fora(['id', 'edit', '--as', 'dave', '--controller', 'self'])).stderr).toContain(
+    'not a capabilityInvocation key',
+  )
+  await world.json([
+    'id',
+    'edit',
+    '--as',
+    'alice',
+    '--for',
+    did,
+    '--controller',
+    'self',
+    '--service',
+    'home=https://a.example/?x=1',
+  ])
+  expect((await world.json(['vote', await propose(), 'yes', '--as', 'dave'])).tally.yes).toBe(1)
+  expect((await world.fora(['resolve', `${did}?service=home`])).stdout).toBe('https://a.example/?x=1')
+})
+
+it('keeps secrets private, under a passphrase if asked, and out of every message', async () => {
+  const passphraseFile = join(world.dir, 'passphrase')
+  writeFileSync(passphraseFile, 'correct horse\n')
+  const own = await machine('private', { FORA_PASSPHRASE_FILE: passphraseFile })
+  const made = await own.fora(['id', 'create', 'zed', '--encrypt'])
+  const { phrase, did } = await own.json(['id', 'backup'])
+  const file = join(own.home, 'identities', 'zed.json')
+  expect([made.status, statSync(file).mode & 0o777, statSync(own.home).mode & 0o777]).toEqual([0, 0o600, 0o700])
+  const twoWords = phrase.split(' ').slice(0, 2).join(' ')
+  const swapped = phrase.replace(/^(\w+) (\w+)/, '$1 $2x')
+  const hostFiles = readdirSync(join(world.dir, 'host-0'), { withFileTypes: true }).filter((entry) => entry.isFile())
+  const refusal = await own.fora(['id', 'restore', 'again'], swapped)
+  expect(refusal.stderr).toContain('word 2 is not in the word list')
+  const seen = [made.stdout, made.stderr, refusal.stderr, readFileSync(file, 'latin1')]
+  seen.push(...hostFiles.map(({ name }) => readFileSync(join(world.dir, 'host-0', name), 'latin1')))
+  expect(seen.filter((text) => text.includes(twoWords))).toEqual([])
+
+  const renewed = await own.json(['id', 'backup', '--new', '--forget'])
+  expect((await own.fora(['id', 'backup'])).stderr).toContain('holds no recovery phrase')
+  writeFileSync(passphraseFile, 'wrong')
+  expect((await own.fora(['id', 'show'])).stderr).toContain('does not open the identity zed')
+  rmSync(file)
+  expect((await own.fora(['id', 'restore', 'zed'], phrase)).stderr).toContain('No identity in this registry has that')
+  expect((await own.json(['id', 'restore', 'zed'], renewed.phrase)).did).toBe(did)
+})
+
+it('finishes a creation that failed half way, with the same secrets', async () => {
+  const down = await serveOnLoopback(() => new Response('', { status: 503 }))
+  const own = await machine('interrupted')
+  const failed = await own.fora(['id', 'create', 'yan', '--registry', world.founding.registry, '--host', down.origin])
+  await down.close()
+  expect(failed.status).toBe(1)
+  const [{ did }] = await own.json(['id', 'list'])
+  expect((await own.json(['id', 'create', 'yan'])).did).toBe(did)
+  expect((await own.fora(['id', 'create', 'yan'])).stderr).toContain('an identity named yan already')
+})
+
+it('admits did:key and did:web members, who then vote and post', async () => {
+  let document: object
+  const site = await serveOnLoopback(() => Response.json(document))
+  const own = await machine('others', { FORA_ALLOW_HOSTS: site.host })
+  try {
+    await own.json(['id', 'create', 'keyed', '--key'])
+    document = (await own.json(['id', 'create', 'webbed', '--web', site.host])).document
+    for (const handle of ['keyed', 'webbed']) {
+      await own.json(['join', '--as', handle])
+      await world.json(['admit', handle, '--power', '1'])
+      await own.json(['post', `Hello from ${handle}`, '--as', handle])
+    }
+    world.chain.advanceTime(15 * 86_400)
+    const totalPower = () => world.hosts[0].context.communities.get(world.did).view().summary.totalPower
+    await expect.poll(totalPower, { timeout: 30_000 }).toBe(9)
+    const proposal = await propose()
+    for (const handle of ['keyed', 'webbed'])
+      await own.json(['vote', proposal, 'yes', '--as', handle, '--rpc', world.rpc])
+    expect((await world.json(['proposals', proposal])).tally.yes).toBe(2)
+    expect((await own.fora(['id', 'rotate', '--as', 'keyed'])).stderr).toContain('Fora cannot change it')
+  } finally {
+    await site.close()
+  }
+})
