@@ -1,5 +1,6 @@
 import { pino } from 'pino'
 import { startHost } from '../../relay/host.ts'
+import { createPages } from '../../web/pages.ts'
 import type { Session } from '../session.ts'
 import { type HostFlags, readHostConfig } from './config.ts'
 
@@ -7,7 +8,7 @@ export async function host(session: Session, dids: readonly string[], flags: Hos
   const interrupted = session.io.interrupted()
   const config = await readHostConfig(session, dids, flags)
   const log = pino({ level: config.logLevel }, session.io.stderr)
-  const running = await startHost(config, { log })
+  const running = await startHost(config, { log, pages: createPages })
   session.defer(running.stop)
   session.print({ url: running.url, port: running.port }, `Hosting at ${running.url}. Ctrl-C stops it.`)
   await interrupted

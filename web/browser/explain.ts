@@ -1,0 +1,54 @@
+import { ZodError } from 'zod'
+import { ForaError, messageOf } from '../../protocol/errors.ts'
+
+export interface Explanation {
+  readonly message: string
+  /** The field to correct. */
+  readonly control?: HTMLElement
+}
+
+/** Names the field, as the contracts do in their refusals. */
+export function faultIn(field: string, reason: string): ForaError {
+  return new ForaError('invalid', 'invalid_field', `${field}: ${reason}`)
+}
+
+/** A failure in words for whoever filled the form in. */
+export function explain(error: unknown, form?: HTMLFormElement): Explanation {
+  if (error instanceof ZodError) {
+    const [issue] = error.issues
+    return atField(`${issue?.path.findLast((step) => typeof step === 'string') ?? ''}`, issue?.message ?? '', form)
+  }
+  if (!(error instanceof ForaError)) return { message: `Something went wrong in this browser: ${messageOf(error)}` }
+  if (error.kind === 'unavailable') {
+    const cause =
+      error.code === 'host_unreachable'
+        ? 'No host is answering.'
+        : /node|chain|unconfirmed/.test(error.code)
+          ? 'The network that records decisions is not answering.'
+          : error.message
+    const advice =
+      form?.dataset.act === 'vote' ? 'It is safe to vote again: a ballot cannot count twice.' : 'Try again in a moment.'
+    return { message: `${cause} Nothing is lost. ${advice}` }
+  }
+  if (error.code === 'wrong_key')
+    return { message: 'This browser’s key may not sign that. Your account page says what it can do.' }
+  const [, field = '', reason = error.message] = /^(?:\S+\.)?([a-zA-Z_]+)(?:\[\d+\])?: (.+)$/s.exec(error.message) ?? []
+  return atField(
+    error.code === 'invalid_phrase' || error.code === 'unknown_phrase'
+      ? 'phrase'
+      : field.replace(/_(.)/g, (_, letter) => letter.toUpperCase()),
+    reason,
+    form,
+  )
+}
+
+function atField(field: string, reason: string, form?: HTMLFormElement): Explanation {
+  const control = form?.querySelector<HTMLElement>(`.field > [name="${CSS.escape(field)}"]`) ?? undefined
+  const label = control?.previousElementSibling?.textContent
+  const words = reason.replace(/did:(fora|key):[\w.:-]*\w/g, 'this person').replace(/[.\s]*$/, '.')
+  const isSentence = /^\p{Lu}/u.test(words)
+  return {
+    message: label && !isSentence ? `${label}: ${words}` : words.charAt(0).toUpperCase() + words.slice(1),
+    control,
+  }
+}

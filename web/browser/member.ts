@@ -1,0 +1,68 @@
+// Everything that needs a member's keys.
+import './no-eval.ts'
+import { element } from './elements.ts'
+import { explain } from './explain.ts'
+import { governanceActs } from './governance-acts.ts'
+import { identityActs, showDeviceCode, showPhrase } from './identity-acts.ts'
+import { createInbox } from './inbox.ts'
+import { describePictures } from './pictures.ts'
+import { preview } from './proposal-form.ts'
+import { createReports } from './reports.ts'
+import { socialActs } from './social-acts.ts'
+
+export { explain }
+
+/** By the name in a form's `data-act`. */
+export const acts = { ...identityActs, ...governanceActs, ...socialActs }
+
+export type ActName = keyof typeof acts
+
+type Draw = () => unknown
+
+/** Draws a panel until that has worked once. */
+const once =
+  (draw: (panel: HTMLElement) => unknown) =>
+  (panel: HTMLElement): Draw => {
+    let isDrawn = false
+    return async () => {
+      if (!isDrawn) await draw(panel)
+      isDrawn = true
+    }
+  }
+
+/** The parts of pages that only the browser can fill, by the name in their `data-panel`. */
+const panels = {
+  phrase: once(showPhrase),
+  deviceCode: once(showDeviceCode),
+  preview: once(preview),
+  pictures: once(describePictures),
+  messages: createInbox,
+  reports: createReports,
+} satisfies Record<string, (panel: HTMLElement) => Draw>
+
+export type PanelName = keyof typeof panels
+
+const drawers = new WeakMap<Element, Draw>()
+
+async function drawPanels(): Promise<void> {
+  for (const panel of document.querySelectorAll<HTMLElement>('[data-panel]')) {
+    const draw = drawers.get(panel) ?? panels[panel.dataset.panel as PanelName](panel)
+    drawers.set(panel, draw)
+    panel.querySelector(':scope > .failed')?.remove()
+    try {
+      await draw()
+    } catch (error) {
+      panel.querySelector(':scope > .soft')?.remove()
+      panel.prepend(element('p', { class: 'outcome failed' }, explain(error).message))
+    }
+  }
+}
+
+/** Draws the panels now, and again, one round at a time, whenever the page has been brought up to date. */
+export function tendPanels(): Promise<void> {
+  let round = drawPanels()
+  document.addEventListener('refreshed', () => {
+    round = round.then(drawPanels)
+  })
+  return round
+}

@@ -1,0 +1,59 @@
+import { type CheckedReport, readReports } from '../../member-client/social/object-lists.ts'
+import { dated, element } from './elements.ts'
+import { place } from './place.ts'
+import { participant } from './session.ts'
+
+const asideKey = (report: CheckedReport): string => `set aside ${report.post} ${report.reporter.id} ${report.time}`
+
+/** Reports about posts that still show. Setting one aside is this enforcer's own note, kept in this browser. */
+export function createReports(panel: HTMLElement): () => Promise<void> {
+  let rows = new Map<string, HTMLElement>()
+  const read = async (): Promise<void> => {
+    const open = (await readReports(await participant())).filter(
+      (report) => report.about?.content && !localStorage.getItem(asideKey(report)),
+    )
+    const keys = open.map(asideKey)
+    if (keys.length > 0 && keys.join() === [...rows.keys()].join() && panel.querySelector('ul')) return
+    // A row is kept, since a reason may have been typed in it.
+    rows = new Map(
+      open.map((report, index) => [asideKey(report), rows.get(asideKey(report)) ?? row(report, index, read)]),
+    )
+    const none = element('p', { class: 'soft' }, 'No post has an open report.')
+    panel.replaceChildren(rows.size > 0 ? element('ul', { class: 'rows' }, ...rows.values()) : none)
+  }
+  return read
+}
+
+function row(report: CheckedReport, index: number, changed: () => unknown): HTMLElement {
+  const { post, reporter, reason, time, about } = report
+  const form = (document.getElementById('remove-post') as HTMLTemplateElement).content.firstElementChild?.cloneNode(
+    true,
+  ) as HTMLFormElement
+  form.id = `remove-${post}-${time}-${index}`
+  ;(form.querySelector('.outcome') as HTMLElement).id = `${form.id}-outcome`
+  ;(form.elements.namedItem('target') as HTMLInputElement).value = post
+  const aside = element('button', { type: 'button', class: 'quiet' }, 'Set aside')
+  aside.onclick = () => {
+    localStorage.setItem(asideKey(report), 'yes')
+    changed()
+  }
+  const { title, text = '', author } = about?.content ?? {}
+  return element(
+    'li',
+    { class: 'report' },
+    element('p', {}, element('bdi', { class: 'name' }, reporter.handle), ': ', element('bdi', {}, reason)),
+    element(
+      'p',
+      { class: 'note', dir: 'auto' },
+      element('a', { href: `${place.base}/posts/${post}` }, `${author?.handle} wrote`),
+      ` ${(title || text).slice(0, 300)}`,
+    ),
+    element(
+      'div',
+      { class: 'post-actions roomy' },
+      element('span', { class: 'soft' }, dated(time)),
+      aside,
+      element('details', { class: 'fold' }, element('summary', {}, 'Remove'), form),
+    ),
+  )
+}

@@ -1,0 +1,101 @@
+import type { FC } from 'hono/jsx'
+import { Act, Check, Field, Panel, Submit } from '../parts/forms.tsx'
+import { Page } from '../parts/layout.tsx'
+import { Card, Empty } from '../parts/text.tsx'
+import { RuleList } from '../reading/rules.tsx'
+import { textIn, useScene } from '../scene.ts'
+
+const enrolments = {
+  admittors: 'An admittor will look at your request.',
+  vote: 'The members will vote on your request.',
+  open: 'You can post at once. A vote comes later, when an admittor grants you one.',
+} as const
+
+export const Join: FC = () => {
+  const { view, viewer, url, to } = useScene()
+  const { profile, parameters } = view.settings
+  const inviter = view.memberByHandle(textIn(url, 'from') ?? '')?.handle
+  const { status, handle } = viewer?.member ?? {}
+  const isFounder = status === 'invited'
+  const title = `Join ${profile.name}`
+  if (view.summary.dissolved) return <Page title={title} narrow />
+  if (status === 'active' || status === 'banned') {
+    return (
+      <Page title={title} narrow>
+        <Empty title="You are a member">
+          <a href={to()}>Go to the posts</a>
+        </Empty>
+      </Page>
+    )
+  }
+  if (viewer && view.application(viewer.did)) {
+    return (
+      <Page title={title} narrow>
+        <Act name="leave" id="withdraw">
+          <Submit class="">Withdraw my request</Submit>
+        </Act>
+      </Page>
+    )
+  }
+  const lead = isFounder
+    ? 'You are invited as a founder.'
+    : `${inviter ? `${inviter} invited you. ` : ''}${enrolments[parameters.enrolment]}`
+  const asks = parameters.enrolment !== 'open' && !isFounder
+  return (
+    <Page title={title} lead={lead} narrow>
+      <noscript>
+        <p class="notice warn">Joining needs JavaScript, because your keys are made in your browser.</p>
+      </noscript>
+      <Act name="join" id="join">
+        <Card title="Who are you?">
+          <Field
+            label="Handle"
+            name="handle"
+            value={handle ?? textIn(url, 'handle')}
+            hint="Lower-case letters, digits and _. It cannot be changed later."
+            exact
+          />
+          {asks && (
+            <Field
+              label="A few words about you"
+              name="note"
+              rows={3}
+              value={inviter && `${inviter} invited me. `}
+              hint="Public, and kept for good."
+              optional
+            />
+          )}
+        </Card>
+        {viewer === undefined && <Recovery />}
+        <Card title="The rules">
+          <RuleList />
+        </Card>
+        <Submit>{asks ? 'Ask to join' : 'Join'}</Submit>
+      </Act>
+      {viewer === undefined && (
+        <p class="soft">
+          Already have an account, here or at another host? <a href={to('/sign-in')}>Sign in</a>
+        </p>
+      )}
+    </Page>
+  )
+}
+
+const Recovery: FC = () =>
+  useScene().view.summary.registry === undefined ? (
+    <p class="notice warn">
+      This community has no way to recover accounts. Yours will live in this browser alone, and ends if you clear its
+      data.
+    </p>
+  ) : (
+    <Card title="Your recovery phrase">
+      <p class="soft">
+        There is no password. These twelve words sign you in on another device, or at another host. Nobody else has
+        them, so nobody can reset them.
+      </p>
+      <Panel name="phrase" as="ol" class="phrase" />
+      <Check name="saved" required>
+        I have written them down
+      </Check>
+    </Card>
+  )

@@ -1,0 +1,49 @@
+import type { FC } from 'hono/jsx'
+import type { Post } from '../../protocol/objects/answers.ts'
+import { textIn, useScene } from '../scene.ts'
+import { ReplyForm } from './composer.tsx'
+import { Invitation } from './forms.tsx'
+import { Pager } from './pager.tsx'
+import { FullPost, postPath } from './post.tsx'
+import { Card } from './text.tsx'
+
+/** Deeper replies stay at this level, so that a phone still has room for them. */
+const deepestIndent = 4
+
+/** One page of a thread. A reply stands under its parent when both are on the page. */
+export const Replies: FC<{ root: string }> = ({ root }) => {
+  const scene = useScene()
+  const { jobs, community, viewer, url } = scene
+  const { items, next } = jobs.posts.read.thread(community, root, { after: textIn(url, 'after') })
+  const size = jobs.posts.read.threadSize(community, root)
+  const here = new Set(items.map(({ id }) => id))
+  const branch = (post: Post, depth: number): ReturnType<FC> => {
+    const answers = items.filter(({ parent }) => parent === post.id)
+    return (
+      <li id={`branch-${post.id}`}>
+        {depth === 0 && post.parent !== root && post.parent && (
+          <p class="meta">
+            <a href={postPath(scene, post.parent)}>In answer to an earlier reply</a>
+          </p>
+        )}
+        <FullPost post={post} />
+        {answers.length > 0 && (
+          <ol class={depth < deepestIndent ? 'branch' : 'branch flat'}>
+            {answers.map((answer) => branch(answer, depth + 1))}
+          </ol>
+        )}
+      </li>
+    )
+  }
+  return (
+    <Card id="replies" title={size === 0 ? 'No replies yet' : size === 1 ? '1 reply' : `${size} replies`}>
+      {items.length > 0 && (
+        <ol class="thread" id="thread">
+          {items.filter(({ parent = '' }) => !here.has(parent)).map((post) => branch(post, 0))}
+        </ol>
+      )}
+      <Pager next={next} label="Later replies" />
+      {viewer?.maySpeak ? <ReplyForm parent={root} label="Your reply" /> : <Invitation to="reply" />}
+    </Card>
+  )
+}

@@ -1,0 +1,68 @@
+import type { FC } from 'hono/jsx'
+import type { Difference } from '../../protocol/community/compare.ts'
+import { Page } from '../parts/layout.tsx'
+import { Pager } from '../parts/pager.tsx'
+import { Card, Dated, Empty } from '../parts/text.tsx'
+import { numberIn, useScene } from '../scene.ts'
+import { CompareForm } from './history.tsx'
+import { blockAt } from './moments.ts'
+
+const pageSize = 100
+
+export const Comparison: FC<{ from: number; until: number; differences: readonly Difference[] }> = ({
+  from,
+  until,
+  differences,
+}) => {
+  const { community, url, to } = useScene()
+  const start = numberIn(url, 'after') ?? 0
+  const shown = differences.slice(start, start + pageSize)
+  const moment = (height: number): ReturnType<FC> => (
+    <a href={to(`/history/${height}`)}>
+      <Dated at={blockAt(community, height).time} />
+    </a>
+  )
+  return (
+    <Page
+      title="What changed"
+      section="history"
+      still
+      lead={
+        <>
+          Between {moment(from)} and {moment(until)}.
+        </>
+      }
+      aside={<CompareForm />}
+    >
+      {shown.length === 0 && <Empty title="Nothing changed">The community was the same at both moments.</Empty>}
+      {[...new Set(shown.map(({ topic }) => topic))].map((topic) => (
+        <Card title={topic}>
+          <ul class="rows">
+            {shown
+              .filter((difference) => difference.topic === topic)
+              .map(({ subject, before, after }) => (
+                <li class="difference">
+                  <bdi>{subject}</bdi>
+                  <span>
+                    {before !== undefined && (
+                      <del>
+                        <span class="unseen">was: </span>
+                        {before}
+                      </del>
+                    )}{' '}
+                    {after !== undefined && (
+                      <ins>
+                        <span class="unseen">became: </span>
+                        {after}
+                      </ins>
+                    )}
+                  </span>
+                </li>
+              ))}
+          </ul>
+        </Card>
+      ))}
+      <Pager next={start + pageSize < differences.length ? `${start + pageSize}` : undefined} label="More changes" />
+    </Page>
+  )
+}

@@ -1,0 +1,65 @@
+import type { FC } from 'hono/jsx'
+import { count, listOf } from '../../protocol/community/describe-actions.ts'
+import type { Office } from '../../protocol/community/records.ts'
+import { numberKey } from '../../protocol/records.ts'
+import { Page } from '../parts/layout.tsx'
+import { Card, Facts } from '../parts/text.tsx'
+import { useScene } from '../scene.ts'
+import { trustWords } from './record.tsx'
+import { RuleList } from './rules.tsx'
+
+/** The community at one height. Its links lead to the usual pages, as they were then. */
+export const Snapshot: FC = () => {
+  const { community, view, head, past = head.height, to } = useScene()
+  const { profile, seedHosts } = view.settings
+  const { members, totalPower, proposals } = view.summary
+  const { records } = community.view()
+  const [earlier] = view.records.list('version', { reverse: true, limit: 1, after: numberKey(past) })
+  const [later] = records.list('version', { limit: 1, after: numberKey(past) })
+  const holders = (office: Office): string => listOf(view.officers(office).map(({ did }) => view.nameOf(did)))
+  return (
+    <Page title={profile.name} lead={profile.summary} section="history">
+      <nav class="pager" aria-label="Other moments">
+        {earlier && (
+          <a class="button" href={to(`/history/${earlier.height}`)}>
+            ← Earlier
+          </a>
+        )}
+        <a class="button" href={to('/history/compare', { from: past })}>
+          Compare with today
+        </a>
+        {later && (
+          <a class="button" href={to(`/history/${later.height}`)}>
+            Later →
+          </a>
+        )}
+      </nav>
+      <Card title={`At height ${past}`}>
+        <Facts
+          rows={[
+            [
+              'Members',
+              <a href={to('/members')}>
+                {count(members, 'member')}, holding {count(totalPower, 'vote')}
+              </a>,
+            ],
+            ['Admittors', <a href={to('/officers')}>{holders('admittor')}</a>],
+            ['Enforcers', <a href={to('/officers')}>{holders('enforcer')}</a>],
+            ['Proposals', <a href={to('/proposals')}>{proposals} so far</a>],
+            ['Hosts', <a href={to('/hosts')}>{listOf(seedHosts.map((origin) => new URL(origin).host))}</a>],
+            [
+              'Public record',
+              <span class="links">
+                <a href={community.urls.document(past)}>DID document</a>
+                <a href={to('/record')}>{trustWords[head.trust][1]}</a>
+              </span>,
+            ],
+          ]}
+        />
+      </Card>
+      <Card title="Rules" more={<a href={to('/rules')}>How it decided</a>}>
+        <RuleList />
+      </Card>
+    </Page>
+  )
+}

@@ -1,0 +1,38 @@
+import type { FC } from 'hono/jsx'
+import { ForaError } from '../../protocol/errors.ts'
+import { ReplyForm } from '../parts/composer.tsx'
+import { Invitation } from '../parts/forms.tsx'
+import { Page } from '../parts/layout.tsx'
+import { FullPost, postPath, titleOf } from '../parts/post.tsx'
+import { Replies } from '../parts/replies.tsx'
+import { Card } from '../parts/text.tsx'
+import { useScene } from '../scene.ts'
+
+export const Thread: FC = () => {
+  const scene = useScene()
+  const { jobs, community, viewer, params, to } = scene
+  const post = jobs.posts.read.find(community, params.id ?? '')
+  if (post === undefined) {
+    throw new ForaError('notFound', 'unknown_post', 'This host has no such post. If it is new, try again in a moment.')
+  }
+  const parent = post.parent && jobs.posts.read.find(community, post.parent)
+  return (
+    <Page title={titleOf(post)} section="posts" bare object={post.content?.url ?? community.urls.post(post.id)}>
+      <a class="back" href={post.parent ? `${postPath(scene, post.root)}#post-${post.id}` : to()}>
+        {post.parent ? 'The whole thread' : 'All posts'}
+      </a>
+      {parent && (
+        <div class="card context">
+          <FullPost post={parent} />
+        </div>
+      )}
+      <Card id="subject">
+        <FullPost post={post} whole />
+        {post.parent &&
+          post.content &&
+          (viewer?.maySpeak ? <ReplyForm parent={post.id} label="Your reply" /> : <Invitation to="reply" />)}
+      </Card>
+      {post.parent === undefined && <Replies root={post.id} />}
+    </Page>
+  )
+}

@@ -1,0 +1,140 @@
+import { type Context, type Handler, Hono } from 'hono'
+import type { FC } from 'hono/jsx'
+import { ForaError, quoted, statusOfKind } from '../protocol/errors.ts'
+import { limits } from '../protocol/limits.ts'
+import { minute } from '../protocol/time.ts'
+import { explain } from '../relay/http/errors.ts'
+import { createRateLimit } from '../relay/http/rate-limit.ts'
+import { serveAsset } from './assets.ts'
+import { Account } from './member/account.tsx'
+import { Join } from './member/join.tsx'
+import { Leave } from './member/leave.tsx'
+import { Messages } from './member/messages.tsx'
+import { ProposalKinds, Propose } from './member/propose.tsx'
+import { Queue } from './member/queue.tsx'
+import { SignIn } from './member/sign-in.tsx'
+import { Write } from './member/write.tsx'
+import { openScene, type Site, travels } from './open-scene.ts'
+import { Directory } from './reading/directory.tsx'
+import { Feed } from './reading/feed.tsx'
+import { Follow } from './reading/follow.tsx'
+import { History } from './reading/history.tsx'
+import { Hosts } from './reading/hosts.tsx'
+import { MemberPage } from './reading/member.tsx'
+import { Members } from './reading/members.tsx'
+import { Moderation } from './reading/moderation.tsx'
+import { Officers } from './reading/officers.tsx'
+import { Pending } from './reading/pending.tsx'
+import { ProposalPage } from './reading/proposal.tsx'
+import { Proposals } from './reading/proposals.tsx'
+import { RecordPage } from './reading/record.tsx'
+import { Rules } from './reading/rules.tsx'
+import { Search } from './reading/search.tsx'
+import { Snapshot } from './reading/snapshot.tsx'
+import { Thread } from './reading/thread.tsx'
+import { createComparing, travel } from './reading/travel.tsx'
+import { Trouble } from './reading/trouble.tsx'
+import { respond } from './respond.tsx'
+import type { Scene } from './scene.ts'
+import { registryOf } from './viewer-cookie.ts'
+
+/** Each community's pages, by their path under its address. */
+export const pages: Readonly<Record<string, FC>> = {
+  '': Feed,
+  '/posts/:id': Thread,
+  '/proposals': Proposals,
+  '/proposals/:id': ProposalPage,
+  '/members': Members,
+  '/members/:handle': MemberPage,
+  '/officers': Officers,
+  '/pending': Pending,
+  '/history': History,
+  '/moderation': Moderation,
+  '/record': RecordPage,
+  '/rules': Rules,
+  '/hosts': Hosts,
+  '/follow': Follow,
+  '/join': Join,
+  '/sign-in': SignIn,
+  '/write': Write,
+  '/propose': ProposalKinds,
+  '/propose/:kind': Propose,
+  '/messages': Messages,
+  '/queue': Queue,
+  '/leave': Leave,
+}
+
+const base = '/c/:slug'
+
+export function createRoutes(site: Site, live: Handler): Hono {
+  const { host, jobs, demo } = site
+  const app = new Hono()
+  const compare = createComparing(host)
+  const limitSearches = createRateLimit(limits.searches, minute, host.now)
+
+  app.get('/assets/:name', serveAsset)
+  app.get(`${base}/live`, live)
+  app.get('/', (c) => {
+    const [first = '', ...others] = host.config.communities
+    if (others.length === 0) return c.redirect(`/c/${host.communities.get(first).slug}`)
+    return respond(c, <Directory communities={host.communities.all()} />)
+  })
+  // Hosts may name one community differently, so they link to each other by its DID.
+  app.get('/go/:did', (c) => c.redirect(`/c/${host.communities.get(c.req.param('did')).slug}`))
+
+  for (const [path, Content] of Object.entries(pages)) {
+    app.get(base + path, (c) =>
+      respond(c, <Content />, openScene(site, c, travels(path) ? c.req.query('at') : undefined)),
+    )
+  }
+  app.get(`${base}/search`, (c) => {
+    const scene = openScene(site, c)
+    if (c.req.query('q')) limitSearches(scene.caller)
+    return respond(c, <Search />, scene)
+  })
+  app.get(`${base}/account`, async (c) => {
+    const scene = openScene(site, c)
+    // Anyone can write the cookie, so it must not make the host fetch anything from elsewhere.
+    const did = scene.viewer?.did ?? ''
+    const isReadable = did.startsWith('did:key:') || did.startsWith(`${registryOf(scene.view)}:`)
+    const keys = isReadable ? await jobs.resolver.member(did).catch(() => undefined) : undefined
+    return respond(c, <Account keys={keys} />, scene)
+  })
+  app.get(`${base}/history/at`, (c) => travel(c, openScene(site, c)))
+  app.get(`${base}/history/compare`, (c) => compare(c, openScene(site, c)))
+  app.get(`${base}/history/:height`, (c) => respond(c, <Snapshot />, openScene(site, c, c.req.param('height'))))
+  app.get(`${base}/governance`, (c) => c.redirect(openScene(site, c).to('/proposals')))
+  app.get(`${base}/proposals/:id{[0-9]+}/decision`, (c) =>
+    c.redirect(openScene(site, c).to(`/proposals/${c.req.param('id')}`)),
+  )
+
+  for (const { did, secrets } of demo?.members ?? []) {
+    app.get('/demo/secrets', (c, next) =>
+      c.req.query('member') === did ? c.json(secrets, 200, { 'cache-control': 'no-store' }) : next(),
+    )
+  }
+
+  const missing: Handler = (c, next) => {
+    if (!c.req.header('accept')?.includes('text/html') || c.req.path.startsWith('/api/')) return next()
+    throw new ForaError('notFound', 'not_found', `There is no page at ${quoted(c.req.path)}.`)
+  }
+  app.get(`${base}/*`, missing).get('*', missing)
+
+  return app.onError(async (cause, c) => {
+    const error = explain(cause)
+    if (error === undefined) host.log.error({ err: cause, path: c.req.path }, 'page failed')
+    const scene = error && sceneIfAny(site, c)
+    const response = await respond(
+      c,
+      <Trouble error={error} scene={scene} />,
+      scene,
+      error ? statusOfKind[error.kind] : 500,
+    )
+    if (error?.kind === 'unavailable') response.headers.set('refresh', '5')
+    return response
+  })
+}
+
+function sceneIfAny(site: Site, c: Context): Scene | undefined {
+  return site.host.communities.findBySlug(c.req.param('slug') ?? '') && openScene(site, c)
+}
