@@ -45,6 +45,11 @@ export class Sql {
     return this.#transaction(work) as Result
   }
 
+  /** Joins a transaction under way without a savepoint, so a failure must undo all of it. */
+  inTransaction<Result>(work: () => Result): Result {
+    return this.#db.inTransaction ? work() : this.transaction(work)
+  }
+
   #prepare(text: string, firstColumn = false): Statement {
     const prepared = firstColumn ? this.#columns : this.#rows
     let statement = prepared.get(text)

@@ -38,6 +38,7 @@ export function storedRecords<R>(db: Database, log: number): StoredRecords<R> {
     maxSize: 4_000_000,
     sizeCalculation: (text, key) => text.length + key.length,
   })
+  const forget = (): unknown => recent.size > 0 && recent.clear()
   const textAt = (height: number, kind: string, key: string): string => {
     const name = `${height} ${kind} ${key}`
     const text = recent.get(name) ?? (get.get(log, kind, key, height, height) as string | undefined) ?? ''
@@ -62,19 +63,19 @@ export function storedRecords<R>(db: Database, log: number): StoredRecords<R> {
   return {
     at,
     rollBackTo(height) {
-      recent.clear()
+      forget()
       db.prepare('DELETE FROM records WHERE log = ? AND from_height > ?').run(log, height)
       db.prepare('UPDATE records SET until_height = ? WHERE log = ? AND until_height > ?').run(forever, log, height)
     },
     writer: (height, nextPosition) => ({
       ...at(),
       put(kind, key, value) {
-        recent.clear()
+        forget()
         end.run(height, log, kind, key, forever)
         insert.run(log, kind, height, nextPosition(), forever, key, canonicalJson(value))
       },
       delete(kind, key) {
-        recent.clear()
+        forget()
         end.run(height, log, kind, key, forever)
       },
     }),

@@ -23,6 +23,7 @@ const version = 1
 /** The accounts that have been fetched: in SQLite, with the busiest in memory. */
 export function createKnownActors(db: Database): KnownActors {
   const recent = new LRUCache<string, KnownActor>({ max: 5000, maxSize: 8_000_000 })
+  const owners = new LRUCache<string, string>({ max: 5000 })
   const select = db.prepare<[string], { actor: string; fetched_at: Instant }>(
     `SELECT actor, fetched_at FROM peer_actors WHERE id = ? AND v = ${version}`,
   )
@@ -43,7 +44,10 @@ export function createKnownActors(db: Database): KnownActors {
   return {
     get,
     ownerOf(keyId) {
+      const last = recent.get(owners.get(keyId) ?? '')
+      if (last?.actor.keys.some((key) => key.id === keyId)) return last
       const id = selectOwner.get(keyId)
+      owners.set(keyId, id)
       return id === undefined ? undefined : get(id)
     },
     put: db.transaction(({ actor, fetchedAt }: KnownActor) => {
