@@ -6,13 +6,16 @@ import { foundingCommands, membershipCommands, votingCommands } from './governan
 import { identityCommands } from './identity/commands.ts'
 import { operatingCommands } from './operate/commands.ts'
 import { type Commands, Session, UsageError } from './session.ts'
+import { exitCommands, postingCommands } from './social/commands.ts'
 import type { Io } from './terminal.ts'
 
 const groups: readonly (readonly [heading: string, commands: Commands])[] = [
   ['Trying it', demoCommands],
+  ['Posts and messages', postingCommands],
   ['Proposals and history', votingCommands],
   ['Members and officers', membershipCommands],
   ['Identities', identityCommands],
+  ['Taking your things with you', exitCommands],
   ['Founding', foundingCommands],
   ['Running a host', operatingCommands],
   ['Chains and proofs', chainCommands],

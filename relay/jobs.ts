@@ -1,6 +1,7 @@
 import { createAuthentication } from './authentication/authentication.ts'
 import type { HostContext } from './context.ts'
 import { createCourier } from './courier/courier.ts'
+import { createFederation, type Federation } from './federation/federation.ts'
 import { createKeeper } from './governance/keeper.ts'
 import { createPayer, type Payer } from './governance/payer.ts'
 import { createGovernanceRoutes } from './governance/routes.ts'
@@ -8,6 +9,7 @@ import type { Job } from './job.ts'
 import { createMedia, type Media } from './media/media.ts'
 import { createHealth } from './operations/health.ts'
 import { createMetrics } from './operations/metrics.ts'
+import { createAccountLookup } from './posts/account-routes.ts'
 import { createPosts, type Posts } from './posts/posts.ts'
 import { createReceipts } from './receipts/receipts.ts'
 import { createReplication, type Replication } from './replication/replication.ts'
@@ -21,6 +23,8 @@ export type Jobs = {
   readonly posts: Posts
   readonly media: Media
   readonly replication: Replication
+  readonly federation: Federation
+  readonly accounts: Job
   readonly governance: Job
   readonly courier: Job
   readonly keeper: Job
@@ -38,12 +42,15 @@ export function createJobs(context: HostContext): Jobs {
   const posts = createPosts(context, { resolveKeys: async (did) => (await resolver.member(did)).signing, authenticate })
   const media = createMedia(context, authenticate)
   const replication = createReplication(context, posts, media.images)
+  const federation = createFederation(context, { posts, hostsOf: replication.peers })
   return {
     payer,
     resolver,
     posts,
     media,
     replication,
+    federation,
+    accounts: createAccountLookup(context, authenticate, (name) => federation.peers.lookUp(name)),
     governance: createGovernanceRoutes(context, courier),
     courier,
     keeper: createKeeper(context, payer),

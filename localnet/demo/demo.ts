@@ -16,6 +16,7 @@ import type { LocalChain } from '../local-chain.ts'
 import { localHostConfig, localOrigin } from '../local-host.ts'
 import { freePorts } from '../wasmd/ports.ts'
 import { startWasmd } from '../wasmd/start.ts'
+import { writeFirstPosts } from './posts.ts'
 import { type DemoState, readState, writeState } from './state.ts'
 import { foundGarden, handles } from './story.ts'
 
@@ -93,6 +94,7 @@ export async function startDemo(options: DemoOptions): Promise<RunningDemo> {
       hosts.push(host)
     }
     await Promise.all(hosts.map((host) => host.ready()))
+    if (last === undefined) await writeFirstPosts(community, ports.map(localOrigin), members.flat())
     return { facts: factsOf(chain, hosts, community, home), hosts, stop }
   } catch (error) {
     await stop()

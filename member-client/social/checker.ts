@@ -43,7 +43,7 @@ export class Checker {
   }
 
   #verify(host: string, value: unknown): SignedObject {
-    const { did, access } = this.community
+    const { did } = this.community
     let object: SignedObject
     try {
       const text = JSON.stringify(value)
@@ -55,7 +55,7 @@ export class Checker {
       throw lie(host, 'sent a forged or altered object')
     }
     if (object.community !== did) throw lie(host, "sent another community's object")
-    if (isPostdated(object, access.now()))
+    if (isPostdated(object, Date.now()))
       throw lie(host, "sent an object from the future, or this device's clock is slow")
     return object
   }

@@ -3,9 +3,9 @@ import type { Access } from '../access.ts'
 import type { CommunityClient } from '../community.ts'
 import type { Identity } from '../identity.ts'
 
-/** What reading posts needs of a `CommunityClient`. */
+/** What posts need of a `CommunityClient`. Not its clock: hosts judge dates by the wall's, whatever the chain says. */
 export interface Venue extends Pick<CommunityClient, 'did' | 'view' | 'refresh' | 'complete'> {
-  readonly access: Pick<Access, 'hosts' | 'members' | 'now'>
+  readonly access: Pick<Access, 'hosts' | 'members'>
 }
 
 /** The last object that a device signed for a community. The next one points to it, so that a gap shows. */

@@ -48,7 +48,7 @@ export class HostCalls {
     timeoutMs: number,
     send: (target: string, init: HostRequest) => Promise<T>,
   ): Promise<T> {
-    const { did, access } = this.#community
+    const { did } = this.#community
     const given = Object.entries(query).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]]))
     const search = given.length === 0 ? '' : `?${new URLSearchParams(given)}`
     const target = (path.startsWith('/') ? path : `/api/v1/communities/${did}/${path}`) + search
@@ -57,7 +57,7 @@ export class HostCalls {
     const method = body === undefined ? 'GET' : 'POST'
     const headers = {
       ...(body && { 'content-type': isFile ? 'application/octet-stream' : 'application/json' }),
-      ...(as && (await signRequest({ method, url: this.origin + target, body }, as, access.now()))),
+      ...(as && (await signRequest({ method, url: this.origin + target, body }, as, Date.now()))),
     }
     const controller = new AbortController()
     const timer = setTimeout(() => controller.abort(new Error(`no answer in ${timeoutMs / 1000} seconds`)), timeoutMs)

@@ -50,7 +50,7 @@ async function settleAt(participant: Participant, actor: string, former: readonl
   const { community, identity } = participant
   const aliases = [...new Set(former)].filter((alias) => alias !== actor).slice(0, limits.actorAliases.value)
   community.access.hosts.prefer(new URL(actor).origin)
-  const claim = { author: identity.did, actor, now: community.access.now() }
+  const claim = { author: identity.did, actor, now: Date.now() }
   await say(participant, await identityStatement(claim, identity.device))
   const { hosts } = await say(participant, { kind: 'move', target: actor, aliases })
   return { actor, aliases, hosts }

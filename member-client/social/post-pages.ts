@@ -103,7 +103,7 @@ async function inquire(
   const changed = new Set(
     found.flatMap(({ claim, objects }) => (objects.some(({ id }) => id !== claim.id) ? claim.id : [])),
   )
-  const settled = community.access.now() - limits.replicationSeconds.value * 1000
+  const settled = Date.now() - limits.replicationSeconds.value * 1000
   const withheld = lacking.filter(({ id, time }) => !changed.has(id) && time < settled)
   if (withheld.length > 0) {
     const message = `${host} lacks or withholds ${withheld.length} of the posts that other hosts show.`

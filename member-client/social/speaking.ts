@@ -24,8 +24,8 @@ export interface Extras {
 }
 
 /** The date of the device's next object. It rises even if the clock is set back, since the last word holds. */
-export function nextDate({ community, trail }: Participant): number {
-  return Math.max(community.access.now(), (trail?.read()?.published ?? 0) + 1)
+export function nextDate({ trail }: Participant): number {
+  return Math.max(Date.now(), (trail?.read()?.published ?? 0) + 1)
 }
 
 /** Signs a statement and hands it to several hosts, so that one that takes it and drops it does no harm. */

@@ -1,0 +1,66 @@
+import type { CheckedPost } from '../../member-client/social/checked-post.ts'
+import { readReports } from '../../member-client/social/object-lists.ts'
+import { readFeed, readPostsBy, readThread, readTimeline, searchPosts } from '../../member-client/social/reading.ts'
+import { findMember } from '../../member-client/social/writing.ts'
+import { limits } from '../../protocol/limits.ts'
+import type { Paged } from '../../protocol/objects/answers.ts'
+import type { PageQuery } from '../../protocol/objects/cursor.ts'
+import { openCommunity } from '../member.ts'
+import { type Session, UsageError } from '../session.ts'
+import { indent, oneLine } from '../terminal.ts'
+import { dateOf, describePage, describePost, quote, shortId } from './describe.ts'
+import { openParticipant } from './open.ts'
+
+interface FeedFlags extends PageQuery {
+  readonly following?: boolean
+  readonly by?: string
+}
+
+/** Past this, replies would be pushed off the screen. */
+const deepestIndent = 8
+
+export function pageQuery({ after, limit = 1 }: PageQuery): PageQuery {
+  if (limit >= 1 && limit <= limits.pageItems.value) return { after, limit }
+  throw new UsageError(`--limit: expected 1 to ${limits.pageItems.value}.`)
+}
+
+export async function feed(session: Session, flags: FeedFlags): Promise<void> {
+  const { following, by } = flags
+  const query = pageQuery(flags)
+  if (following && by !== undefined) throw new UsageError('Give --following or --by, not both.')
+  if (following) return printPosts(session, await readTimeline(await openParticipant(session), query))
+  const community = await openCommunity(session)
+  const author = by === undefined ? undefined : findMember(community.view(), by)
+  printPosts(session, await (author === undefined ? readFeed(community, query) : readPostsBy(community, author, query)))
+}
+
+export async function search(session: Session, words: readonly string[], flags: PageQuery): Promise<void> {
+  printPosts(session, await searchPosts(await openCommunity(session), words.join(' '), pageQuery(flags)))
+}
+
+export async function thread(session: Session, name: string): Promise<void> {
+  const found = await readThread(await openCommunity(session), name.trim())
+  session.print(found, () =>
+    [
+      found.first === undefined ? `Comments on ${found.root}:` : describePost(found.first),
+      ...found.replies.map((reply) => indent(describePost(reply), '  '.repeat(Math.min(reply.depth, deepestIndent)))),
+      ...(found.cutShort ? ['The thread goes on; its later replies are left out.'] : []),
+    ].join('\n\n'),
+  )
+}
+
+export async function reports(session: Session): Promise<void> {
+  const items = await readReports(await openParticipant(session))
+  const describe = ({ post, reporter, reason, time, about }: (typeof items)[number]): string =>
+    [
+      `${oneLine(reporter.handle)} reported, ${dateOf(time)}:`,
+      quote(reason),
+      indent(about === undefined ? `${shortId(post)}  [not on this host]` : describePost(about)),
+      ...(about?.content ? [`To remove it: fora ban --post ${post} --reason …`] : []),
+    ].join('\n')
+  session.print({ items }, () => describePage({ items }, describe, 'No reports.'))
+}
+
+function printPosts(session: Session, page: Paged<CheckedPost>): void {
+  session.print(page, () => describePage(page, describePost, 'No posts.'))
+}

@@ -1,0 +1,58 @@
+import * as writing from '../../member-client/social/writing.ts'
+import { type Session, UsageError } from '../session.ts'
+import { readImages, readText } from './content.ts'
+import { printSent, shortId } from './describe.ts'
+import { openParticipant } from './open.ts'
+
+interface ContentFlags {
+  readonly title?: string
+  readonly warning?: string
+  readonly image?: string[]
+  readonly alt?: string[]
+  readonly dropImages?: boolean
+}
+
+export async function post(session: Session, text: string, flags: ContentFlags, parent?: string): Promise<void> {
+  const { title, warning, image, alt } = flags
+  const content = { title, warning, text: await readText(session, text), images: readImages(session, image, alt) }
+  const member = await openParticipant(session)
+  const sent = await writing.post(member, content, parent)
+  printSent(session, member, sent, `Posted as ${shortId(sent.id)}.`)
+}
+
+export async function edit(
+  session: Session,
+  post: string,
+  text: string | undefined,
+  flags: ContentFlags,
+): Promise<void> {
+  const { title, warning, image, alt, dropImages } = flags
+  const images = (image ?? alt ?? dropImages) ? readImages(session, image, alt) : undefined
+  if ((text ?? title ?? warning ?? images) === undefined)
+    throw new UsageError('Give a new text, title, warning or image.')
+  const changes = { title, warning, images, text: text && (await readText(session, text)) }
+  const member = await openParticipant(session)
+  printSent(session, member, await writing.editPost(member, post, changes), 'Edited.')
+}
+
+export async function remove(session: Session, post: string): Promise<void> {
+  const member = await openParticipant(session)
+  printSent(session, member, await writing.deletePost(member, post), 'Deleted.')
+}
+
+export async function like(session: Session, post: string, { undo }: { undo?: boolean }): Promise<void> {
+  const member = await openParticipant(session)
+  printSent(session, member, await writing.likePost(member, post, { undo }), undo ? 'Like taken back.' : 'Liked.')
+}
+
+export async function report(session: Session, post: string, reason: string): Promise<void> {
+  const member = await openParticipant(session)
+  printSent(session, member, await writing.reportPost(member, post, reason), 'Reported.')
+}
+
+export async function follow(session: Session, account: string, undo: boolean): Promise<void> {
+  const member = await openParticipant(session)
+  const sent = await writing.follow(member, account.trim(), { undo })
+  const name = member.community.view().nameOf(sent.target)
+  printSent(session, member, sent, `You ${undo ? 'no longer follow' : 'follow'} ${name}.`)
+}
