@@ -88,6 +88,11 @@ export async function openCommunity(session: Session, did: Did = currentCommunit
   return CommunityClient.open(await openAccess(session), did)
 }
 
+/** Hosts that a command may reach although they are private or use plain http. */
+export function allowedHosts(session: Session): string[] {
+  return session.io.env.FORA_ALLOW_HOSTS?.split(/[\s,]+/) ?? []
+}
+
 /** A member chooses their DID's domain, so it gets no way into this machine's network. */
 function guardedFetch(session: Session): FetchWeb {
   return async (host, path) => {
@@ -95,7 +100,7 @@ function guardedFetch(session: Session): FetchWeb {
       import('../relay/network/network.ts'),
       import('../relay/resolver/fetch-web.ts'),
     ])
-    const network = new Network({ allowHosts: session.io.env.FORA_ALLOW_HOSTS?.split(/[\s,]+/) ?? [] })
+    const network = new Network({ allowHosts: allowedHosts(session) })
     return fetchWebThrough(network)(host, path).finally(() => network.close())
   }
 }

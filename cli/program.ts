@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander'
 import { ForaError } from '../protocol/errors.ts'
 import { chainCommands } from './chain/commands.ts'
 import { demoCommands } from './demo/commands.ts'
+import { federationCommands } from './federation/commands.ts'
 import { foundingCommands, membershipCommands, votingCommands } from './governance/commands.ts'
 import { identityCommands } from './identity/commands.ts'
 import { operatingCommands } from './operate/commands.ts'
@@ -19,6 +20,7 @@ const groups: readonly (readonly [heading: string, commands: Commands])[] = [
   ['Founding', foundingCommands],
   ['Running a host', operatingCommands],
   ['Chains and proofs', chainCommands],
+  ['The fediverse', federationCommands],
   // One line for each group of commands.
 ]
 

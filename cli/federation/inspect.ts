@@ -1,35 +1,43 @@
 import { existsSync } from 'node:fs'
-import type { Inspection, Sources } from '../../relay/federation/inspect/inspect.ts'
-import { readTextFile } from '../input/text-file.ts'
-import { type Commands, UsageError } from '../session.ts'
+import { parseDocument } from '../../protocol/activitystreams/parse.ts'
+import { ForaError, quoted } from '../../protocol/errors.ts'
+import {
+  type Inspection,
+  inspectAddress,
+  inspectDocument,
+  type Sources,
+} from '../../relay/federation/inspect/inspect.ts'
+import { Network } from '../../relay/network/network.ts'
+import { badFile, readTextFile } from '../input/text-file.ts'
+import { allowedHosts, openAccess } from '../member.ts'
+import { type Session, UsageError } from '../session.ts'
 import { table } from '../terminal.ts'
 
-interface Flags {
-  readonly allowHost?: string[]
+export async function inspect(session: Session, subject: string): Promise<void> {
+  const file = session.path(subject)
+  const isFile = existsSync(file)
+  if (!isFile && !/^https?:\/\/|@/i.test(subject)) {
+    throw new UsageError(
+      `There is no file ${quoted(subject)}. Give a file, a URL or a handle such as name@example.org.`,
+    )
+  }
+  const network = new Network({ allowHosts: [...allowedHosts(session), ...(isFile ? [] : namedHost(subject))] })
+  session.defer(() => network.close())
+  const sources: Sources = {
+    network,
+    resolveDid: async (did) => JSON.parse((await (await openAccess(session)).members.resolve(did, {})).text()),
+  }
+  const inspection = await (isFile ? inspectDocument(readDocument(file), sources) : inspectAddress(subject, sources))
+  session.print(inspection, () => describe(inspection))
 }
 
-export const inspectCommand: Commands = (program, session) => {
-  program
-    .command('inspect')
-    .description('Show an ActivityPub document as a host reads it, with what is wrong in its JSON-LD and proofs')
-    .argument('<subject>', 'a URL, a handle such as name@example.org, or a file')
-    .option('--allow-host <host...>', 'other hosts that may be private or use plain http')
-    .action(async (subject: string, { allowHost = [] }: Flags) => {
-      const isFile = existsSync(session.path(subject))
-      if (!isFile && !/^https?:\/\/|@/i.test(subject)) {
-        throw new UsageError(`There is no file ${subject}. Give a file, a URL or a handle such as name@example.org.`)
-      }
-      const { inspectAddress, inspectDocument } = await import('../../relay/federation/inspect/inspect.ts')
-      const { parseDocument } = await import('../../protocol/activitystreams/parse.ts')
-      const { Network } = await import('../../relay/network/network.ts')
-      const network = new Network({ allowHosts: [...allowHost, ...(isFile ? [] : namedHost(subject))] })
-      session.defer(() => network.close())
-      const sources: Sources = { network, resolveDid: RESOLVE }
-      const inspection = isFile
-        ? await inspectDocument(parseDocument(Buffer.from(readTextFile(session.path(subject)))), sources)
-        : await inspectAddress(subject, sources)
-      session.print(inspection, () => describe(inspection))
-    })
+function readDocument(file: string): ReturnType<typeof parseDocument> {
+  const bytes = Buffer.from(readTextFile(file))
+  try {
+    return parseDocument(bytes)
+  } catch (error) {
+    throw error instanceof ForaError ? badFile(file, undefined, error.message) : error
+  }
 }
 
 /** Whoever types an address means it. A handle names no scheme, so it is plain http only on this machine. */
@@ -43,13 +51,18 @@ function describe(found: Inspection): string {
   const { fragment } = found
   const list = (label: string, values: readonly (string | undefined)[], otherwise?: string): string[][] => {
     const present = values.filter((value) => value !== undefined)
-    return (present.length === 0 && otherwise ? [otherwise] : present).map((value, index) => [index ? '' : label, value])
+    return (present.length === 0 && otherwise ? [otherwise] : present).map((value, index) => [
+      index ? '' : label,
+      value,
+    ])
   }
   const conflicts = found.conflicts.map(
     ({ term, protectedBy, redefinedBy }) => `${term}: protected by ${protectedBy}, redefined by ${redefinedBy}`,
   )
   const proofs = found.proofs.map(({ on, key, holds, reason }) =>
-    holds === null ? `not checked on ${on}: ${reason}` : `${holds ? 'holds' : 'DOES NOT HOLD'} on ${on}, by ${key}`,
+    holds === null
+      ? `not checked on ${on}: ${reason}`
+      : `${holds ? 'holds' : 'DOES NOT HOLD'} on ${on}, by ${key}${reason ? `. ${reason}` : ''}`,
   )
   return table([
     ...list('Id', [found.id], 'none'),

@@ -5,7 +5,7 @@ import { originOf, splitFragment } from '../../../protocol/activitystreams/ids.t
 import { parseDocument } from '../../../protocol/activitystreams/parse.ts'
 import { isPublic, read } from '../../../protocol/activitystreams/read.ts'
 import { idOf, type Node } from '../../../protocol/activitystreams/values.ts'
-import { messageOf } from '../../../protocol/errors.ts'
+import { ForaError, messageOf, quoted } from '../../../protocol/errors.ts'
 import type { Network } from '../../network/network.ts'
 import { checkOrigin, documentIn } from '../peers/documents.ts'
 import { accept, refusal } from '../peers/signed-requests.ts'
@@ -41,8 +41,15 @@ export async function inspectAddress(address: string, sources: Sources): Promise
   const url = originOf(address) === undefined ? await findByHandle(sources.network, address) : address
   const [location, fragment] = splitFragment(url)
   const answer = await sources.network.request(location, { headers: { accept } })
+  if (answer.status === 401) {
+    const message = `${quoted(location)} answers only requests that a server has signed. Inspect a saved copy instead.`
+    throw new ForaError('unauthenticated', 'signed_fetch', message)
+  }
   if (answer.status !== 200) throw refusal(answer)
-  const document = parseDocument(answer.body)
+  // What is not even JSON is best explained by its content type.
+  const document = /json/.test(answer.headers['content-type'] ?? 'json')
+    ? parseDocument(answer.body)
+    : documentIn(answer)
   const inspection = await inspectDocument(document, sources)
   const problems = [...inspection.problems]
   for (const check of [() => documentIn(answer), () => checkOrigin({ id: inspection.id }, answer.url.href)]) {
@@ -62,12 +69,22 @@ export async function inspectDocument(document: Node, { network, resolveDid }: S
     return document
   })
   const reading = read(plain)
+  const fetchDocument = async (url: string): Promise<Node> =>
+    documentIn(await network.request(url, { headers: { accept } }))
   const load = async (id: string): Promise<Node> => {
     const [address] = splitFragment(id)
     if (address === reading.id) return plain
-    if (address.startsWith('did:')) return resolveDid(address)
-    return inPlainTerms(documentIn(await network.request(address, { headers: { accept } })))
+    return address.startsWith('did:') ? resolveDid(address) : inPlainTerms(await fetchDocument(address))
   }
+  // A member's proof is not on the post that a host makes, but on the objects that it links to.
+  const originals = [plain.signedOriginal, plain.signedEdit]
+    .flatMap((link) => idOf(link) ?? [])
+    .map((on) =>
+      fetchDocument(on).then(
+        async (original) => (await checkProofs(original, load)).map((finding) => ({ ...finding, on })),
+        (error): ProofFinding => ({ on, key: undefined, holds: null, reason: messageOf(error) }),
+      ),
+    )
   const generator = idOf(plain.generator)
   const stated = readCapabilities(plain)
   const { id, type, actor, audience, inReplyTo, thread } = reading
@@ -82,7 +99,7 @@ export async function inspectDocument(document: Node, { network, resolveDid }: S
     thread,
     capabilities: stated.length > 0 || !generator ? stated : await load(generator).then(readCapabilities, () => []),
     ...(await checkContexts(document)),
-    proofs: await checkProofs(document, load),
+    proofs: (await Promise.all([checkProofs(document, load), ...originals])).flat(),
     problems,
   }
 }

@@ -1,5 +1,5 @@
 import { readKeys } from '../../../protocol/activitystreams/actor.ts'
-import { normaliseId } from '../../../protocol/activitystreams/ids.ts'
+import { isSameOrigin, normaliseId, splitFragment } from '../../../protocol/activitystreams/ids.ts'
 import { idOf, type Node, nodesOf, nodesWithin, stringOf } from '../../../protocol/activitystreams/values.ts'
 import { ForaError, messageOf, quoted } from '../../../protocol/errors.ts'
 import type { Multikey } from '../../../protocol/keys.ts'
@@ -26,7 +26,10 @@ export function checkProofs(document: Node, load: LoadKeyDocument): Promise<Proo
       return { ...finding, holds: null, reason: 'Only well-formed eddsa-jcs-2022 proofs of assertion are checked.' }
     }
     try {
-      return { ...finding, holds: proofHolds(node, proof, await findKey(key, load)) }
+      const { multikey, owner } = await findKey(key, load)
+      const author = idOf(node.actor) ?? idOf(node.attributedTo) ?? idOf(node.subject) ?? owner
+      const reason = author === owner ? undefined : `The key is not that of ${quoted(author)}, so it proves nothing.`
+      return { ...finding, holds: proofHolds(node, proof, multikey), reason }
     } catch (error) {
       return { ...finding, holds: null, reason: messageOf(error) }
     }
@@ -34,12 +37,14 @@ export function checkProofs(document: Node, load: LoadKeyDocument): Promise<Proo
   return Promise.all(nodesWithin(document).flatMap((node) => nodesOf(node.proof).map((proof) => check(node, proof))))
 }
 
-async function findKey(keyId: string, load: LoadKeyDocument): Promise<Multikey> {
+async function findKey(keyId: string, load: LoadKeyDocument): Promise<{ multikey: Multikey; owner: string }> {
   const inDid = /^did:key:(\w+)/.exec(keyId)?.[1]
-  if (inDid !== undefined) return inDid
+  const [address] = splitFragment(normaliseId(keyId))
+  if (inDid !== undefined) return { multikey: inDid, owner: address }
   const holder = await load(keyId)
   const keys = [holder, { id: holder.id, assertionMethod: holder.verificationMethod }].flatMap(readKeys)
-  const multikey = keys.find((key) => key.id === normaliseId(keyId) && key.multikey !== undefined)?.multikey
+  const { multikey, owner = '' } = keys.find((key) => key.id === normaliseId(keyId) && key.multikey !== undefined) ?? {}
   if (multikey === undefined) throw new ForaError('notFound', 'unknown_key', `No Multikey is at ${quoted(keyId)}.`)
-  return multikey
+  // A server speaks only for its own accounts, and a DID document only for its DID.
+  return { multikey, owner: isSameOrigin(owner, keyId) ? owner : address }
 }

@@ -1,0 +1,13 @@
+import type { Commands } from '../session.ts'
+
+export const federationCommands: Commands = (program, session) => {
+  program
+    .command('inspect')
+    .description('show an ActivityPub document as a host reads it, and check its JSON-LD and proofs')
+    .argument('<subject>', 'a URL, a handle such as name@example.org, or a file')
+    .addHelpText(
+      'after',
+      '\nBeside the host that you name, only those in FORA_ALLOW_HOSTS may be private or use plain http.',
+    )
+    .action(async (subject) => (await import('./inspect.ts')).inspect(session, subject.trim()))
+}
