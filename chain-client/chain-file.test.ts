@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { parseChainFile } from './chain-file.ts'
+import { chainFileSchema } from './chain-file.ts'
 import { feeFor } from './fees.ts'
 
 const registryEntry = {
@@ -12,6 +12,8 @@ const registryEntry = {
     rest: [{ address: 'https://rest.example' }],
   },
 }
+
+const parseChainFile = (data: unknown, overrides = {}) => chainFileSchema(overrides).parse(data)
 
 describe("a chain's settings", () => {
   it('come from a chain-registry file: the first priced token, and the usable nodes', () => {
@@ -27,7 +29,7 @@ describe("a chain's settings", () => {
   it.each([
     [{ ...registryEntry, fees: undefined }, /gasPrice/],
     [{ ...registryEntry, apis: {} }, /at least one node/],
-    [{ id: 'example-1', node: 'https://rpc.example' }, /"node"/],
+    [{ id: 'example-1', node: 'https://rpc.example' }, /Unrecognized key.*node/],
     [[], /expected object/],
   ])('name what is wrong with %j', (data, cause) => {
     expect(() => parseChainFile(data)).toThrow(cause)

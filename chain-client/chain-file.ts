@@ -1,6 +1,5 @@
 // The format is chain.schema.json of https://github.com/cosmos/chain-registry.
 import { z } from 'zod'
-import { ForaError } from '../protocol/errors.ts'
 import { type ChainConfig, chainConfigSchema, nodeUrlSchema } from './config.ts'
 
 const price = z.number().min(0).optional()
@@ -35,15 +34,17 @@ function fromRegistry({ chain_id, bech32_prefix, fees, apis }: z.output<typeof r
   }
 }
 
-/** Reads a chain's settings in Fora's own form, or as a chain-registry `chain.json`. What `overrides` names wins. */
-export function parseChainFile(data: unknown, overrides: Partial<ChainConfig> = {}): ChainConfig {
-  try {
-    const fields = z.looseObject({}).parse(data)
-    const settings = 'chain_id' in fields ? fromRegistry(registrySchema.parse(fields)) : fields
-    const given = Object.entries(overrides).filter(([, value]) => value !== undefined)
-    return chainConfigSchema.parse({ ...settings, ...Object.fromEntries(given) })
-  } catch (error) {
-    if (!(error instanceof z.ZodError)) throw error
-    throw new ForaError('invalid', 'invalid_chain', `The chain's settings will not do:\n${z.prettifyError(error)}`)
-  }
+/** A chain's settings in Fora's own form, or as a chain-registry `chain.json`. What `overrides` names wins. */
+export function chainFileSchema(overrides: Partial<ChainConfig> = {}): z.ZodType<ChainConfig> {
+  const given = Object.fromEntries(Object.entries(overrides).filter(([, value]) => value !== undefined))
+  return z.looseObject({}).transform((fields, context) => {
+    try {
+      const settings = 'chain_id' in fields ? fromRegistry(registrySchema.parse(fields)) : fields
+      return chainConfigSchema.parse({ ...settings, ...given })
+    } catch (error) {
+      if (!(error instanceof z.ZodError)) throw error
+      for (const issue of error.issues) context.addIssue({ ...issue })
+      return z.NEVER
+    }
+  })
 }

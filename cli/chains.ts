@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs'
-import { z } from 'zod'
 import type { Chain } from '../chain-client/chain.ts'
-import { parseChainFile } from '../chain-client/chain-file.ts'
+import { chainFileSchema } from '../chain-client/chain-file.ts'
 import { type Chains, connectChains } from '../chain-client/chains.ts'
 import { type ChainConfig, currentIdOf } from '../chain-client/config.ts'
 import { discoverChain } from '../chain-client/discover.ts'
@@ -12,15 +11,18 @@ import { trustStoreIn } from '../member-client/home/trust-store.ts'
 import { ForaError } from '../protocol/errors.ts'
 import { readDataFile } from './input/data-file.ts'
 import { readTextFile } from './input/text-file.ts'
-import { type Session, UsageError } from './session.ts'
+import { type GlobalFlags, type Session, UsageError } from './session.ts'
+
+type ChainFlags = Pick<GlobalFlags, 'rpc' | 'chainFile' | 'checkpoint'>
 
 /** The known chains, changed by `--chain-file`, `--rpc` and `--checkpoint`. Those that the flags name come first. */
 export async function chainConfigs(
   session: Session,
   known: readonly ChainConfig[] = readSettings(session.home).chains,
+  flags: ChainFlags = session.flags,
 ): Promise<ChainConfig[]> {
-  const { rpc = [], checkpoint } = session.flags
-  const fromFile = namedChainFile(session)
+  const { rpc = [], checkpoint } = flags
+  const fromFile = namedChainFile(session, flags)
   const named = fromFile ? [fromFile] : await chainsBehind(rpc, known)
   const configs = [...named, ...known.filter(({ id }) => !named.some((config) => config.id === id))]
   if (checkpoint === undefined) return configs
@@ -29,11 +31,9 @@ export async function chainConfigs(
   return configs.map((config, index) => (index === 0 ? { ...config, checkpoint } : config))
 }
 
-export function namedChainFile(session: Session): ChainConfig | undefined {
-  const { rpc: nodes, chainFile } = session.flags
-  return chainFile === undefined
-    ? undefined
-    : parseChainFile(readDataFile(session.path(chainFile), z.unknown()), { nodes })
+export function namedChainFile(session: Session, flags: ChainFlags = session.flags): ChainConfig | undefined {
+  const { rpc: nodes, chainFile } = flags
+  return chainFile === undefined ? undefined : readDataFile(session.path(chainFile), chainFileSchema({ nodes }))
 }
 
 export async function openChains(session: Session, known?: readonly ChainConfig[]): Promise<Chains> {

@@ -7,6 +7,9 @@ export interface Limit {
 /** Every limit of size, nesting and rate that hosts and clients enforce. docs/limits.md is checked against it. */
 export const limits = {
   requestBytes: { value: 262_144, what: 'Bytes in a JSON request to a host' },
+  headerBytes: { value: 16_384, what: "Bytes in a request's address and headers" },
+  headerMs: { value: 30_000, what: "Milliseconds for sending a request's headers to a host" },
+  requestMs: { value: 120_000, what: 'Milliseconds for sending a whole request to a host' },
   messageBytes: { value: 65_536, what: 'Characters in the payload of a signed governance message' },
   logPageEntries: { value: 1000, what: 'Entries in a page of a log served by a host' },
   logPageLength: { value: 500_000, what: 'Characters after which a host ends a page of a log' },
@@ -24,7 +27,10 @@ export const limits = {
     what: "Seconds for which a host keeps using a did:web's keys without fetching them again",
   },
   memberRegistries: { value: 16, what: "Registries that a host follows only because a member's DID is in one" },
-  resolutions: { value: 600, what: 'Documents that a host builds or fetches for one address in a minute' },
+  resolutions: {
+    value: 600,
+    what: 'Past DID documents, whole results and did:web lookups for one address in a minute',
+  },
   fetchBytes: { value: 1_048_576, what: 'Bytes in a document fetched from another server' },
   fetchMs: { value: 10_000, what: 'Milliseconds for one request to another server' },
   fetchRedirects: { value: 3, what: 'Redirects followed in one request to another server' },

@@ -40,6 +40,8 @@ export interface Completeness extends Block {
 export interface LogPage {
   readonly entries: readonly LogEntry[]
   readonly cursor: LogCursor
+  /** On earlier pages: how many entries the log is said to have, to show progress. */
+  readonly total?: number
   /** On the page that reaches the head. */
   readonly complete?: Completeness
 }
@@ -104,7 +106,7 @@ export function checkHead(cursor: LogCursor, head: LogCursor): void {
 export function acceptPage(after: LogCursor, { entries: texts, head, height, time }: LogAnswer, trust: Trust): LogPage {
   const page = chainEntries(after, texts)
   if (page.entries.some((entry) => entry.height > height)) throw brokenLog(`it has an entry from after block ${height}`)
-  if (texts.length > 0 && page.cursor.seq < head.seq) return page
+  if (texts.length > 0 && page.cursor.seq < head.seq) return { ...page, total: head.seq }
   checkHead(page.cursor, head)
   return { ...page, complete: { height, time, trust } }
 }

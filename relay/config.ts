@@ -1,33 +1,69 @@
 import { z } from 'zod'
 import { chainConfigSchema } from '../chain-client/config.ts'
+import { parseContractDid } from '../protocol/did.ts'
+import { messageOf } from '../protocol/errors.ts'
 
 const origin = z
   .url({ protocol: /^https?$/, error: 'expected an address such as https://fora.example' })
   .refine((url) => URL.parse(url)?.href === `${URL.parse(url)?.origin}/`, 'expected no path, query or user name')
   .transform((url) => new URL(url).origin)
 
+const contractDid = z
+  .string({ error: 'expected a DID' })
+  .trim()
+  .superRefine((did, context) => {
+    try {
+      parseContractDid(did)
+    } catch (error) {
+      context.addIssue(messageOf(error))
+    }
+  })
+
+const hostName = z
+  .string()
+  .regex(/^([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i, 'expected a host, such as 127.0.0.1 or peer.lan:8080, without http://')
+
+function wholeNumber(least: number, most?: number): z.ZodInt {
+  const error = `expected a whole number from ${least} ${most === undefined ? 'up' : `to ${most}`}`
+  return z
+    .int({ error })
+    .min(least)
+    .max(most ?? Number.MAX_SAFE_INTEGER)
+}
+
+/** Node fires a longer timer at once. */
+const longestTimerMs = 2 ** 31 - 1
+
 /** Every setting of a host. Each description is also its help text. */
 export const hostConfigSchema = z.strictObject({
   dir: z.string().min(1).default('fora-host').describe('where the host keeps its database and account'),
-  listen: z.string().min(1).default('127.0.0.1').describe('the address to listen on'),
-  port: z.int().min(0).max(65_535).default(8080).describe('the port to listen on; 0 takes a free one'),
+  listen: z
+    .union([z.ipv4(), z.ipv6(), z.hostname()], 'expected an address without a port, such as 127.0.0.1 or 0.0.0.0')
+    .default('127.0.0.1')
+    .describe('the address to listen on'),
+  port: wholeNumber(0, 65_535).default(8080).describe('the port to listen on; 0 takes a free one'),
   origin: origin.optional().describe('the public address, such as https://fora.example'),
-  communities: z.array(z.string()).min(1, 'name at least one community by its DID').describe('DIDs to serve'),
+  communities: z.array(contractDid).min(1, 'name at least one community by its DID').describe('DIDs to serve'),
   registries: z
-    .array(z.string())
+    .array(contractDid)
     .default([])
     .describe('DIDs of identity registries to follow, beside those that are found'),
   chains: z.array(chainConfigSchema).describe('how to reach each chain'),
-  allowHosts: z.array(z.string()).default([]).describe('hosts that may be private or use plain http'),
-  trustedProxies: z.int().min(0).default(0).describe('how many reverse proxies stand in front'),
-  pollMs: z.int().min(10).default(500).describe('how often to ask a node for news, in milliseconds'),
+  allowHosts: z.array(hostName).default([]).describe('hosts that may be private or use plain http'),
+  trustedProxies: wholeNumber(0).default(0).describe('how many reverse proxies stand in front'),
+  pollMs: wholeNumber(10, longestTimerMs).default(500).describe('how often to ask a node for news, in milliseconds'),
   peers: z.array(origin).default([]).describe('hosts to replicate with, beside those that are found'),
-  syncMs: z.int().min(10).default(15_000).describe('how often to reconcile with each peer, in milliseconds'),
-  maxLagSeconds: z.int().min(1).default(120).describe('how long without a new block is still healthy'),
+  syncMs: wholeNumber(10, longestTimerMs)
+    .default(15_000)
+    .describe('how often to reconcile with each peer, in milliseconds'),
+  maxLagSeconds: wholeNumber(1).default(120).describe('how long without a new block is still healthy'),
   accountFile: z.string().optional().describe('a file with the mnemonic to pay from; by default the host makes one'),
-  gasPerMember: z.int().min(0).default(20_000_000).describe('the gas paid for one signer in a day'),
-  gasPerDay: z.int().min(0).default(1_000_000_000).describe('the gas paid in a day in all'),
-  logLevel: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info').describe('the least level logged'),
+  gasPerMember: wholeNumber(0).default(20_000_000).describe('the gas paid for one signer in a day'),
+  gasPerDay: wholeNumber(0).default(1_000_000_000).describe('the gas paid in a day in all'),
+  logLevel: z
+    .enum(['debug', 'info', 'warn', 'error', 'silent'], 'expected debug, info, warn, error or silent')
+    .default('info')
+    .describe('the least level logged'),
 })
 
 export type HostConfig = z.output<typeof hostConfigSchema>

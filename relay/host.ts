@@ -1,21 +1,25 @@
 import { EventEmitter } from 'node:events'
-
-import { type Logger, pino } from 'pino'
+import type { Logger } from 'pino'
 import { Registry } from 'prom-client'
 import { connectChains } from '../chain-client/chains.ts'
 import { trustStoreIn } from '../member-client/home/trust-store.ts'
+import { parseContractDid } from '../protocol/did.ts'
 import type { Clock } from '../protocol/time.ts'
 import { type HostConfigInput, hostConfigSchema } from './config.ts'
 import type { HostContext } from './context.ts'
 import { lockDirectory } from './database/lock.ts'
 import { databaseFile, openDatabase } from './database/open.ts'
 import type { HostEvents } from './events.ts'
+import { storedMnemonic } from './governance/account.ts'
 import { createApp } from './http/app.ts'
 import { listen } from './http/server.ts'
 import type { Job } from './job.ts'
 import { createJobs, type Jobs } from './jobs.ts'
 import type { Resolve } from './network/addresses.ts'
 import { Network } from './network/network.ts'
+import { noteOrigin } from './operations/former-origin.ts'
+import { createLog } from './operations/log.ts'
+import { observeRequests } from './operations/requests.ts'
 import { Communities } from './watcher/communities.ts'
 import { Watcher } from './watcher/watcher.ts'
 
@@ -33,29 +37,47 @@ export interface Host {
   readonly port: number
   readonly context: HostContext
   readonly jobs: Jobs
+  readonly routes: readonly { readonly method: string; readonly path: string }[]
   /** Resolves once the host has caught up with each of its communities. */
   ready(): Promise<void>
   stop(): Promise<void>
 }
 
+/** Long enough for a ballot to reach a block. */
+const graceMs = 15_000
+
 /** Wires a host together. It starts, and serves what it holds, even when no node answers. */
 export async function startHost(input: HostConfigInput, options: HostOptions = {}): Promise<Host> {
   const config = hostConfigSchema.parse(input)
-  const { now = Date.now, log = pino({ level: config.logLevel }) } = options
+  const { now = Date.now, log = createLog(config.logLevel) } = options
   const opened: (() => unknown)[] = []
-  const stop = async (): Promise<void> => {
-    for (const close of opened.splice(0).reverse()) await close()
+  let stopping: Promise<void> | undefined
+  const closeAll = async (): Promise<void> => {
+    for (const close of opened.toReversed()) {
+      try {
+        await close()
+      } catch (error) {
+        log.error({ err: error }, 'a part of the host failed to stop')
+      }
+    }
+  }
+  const stop = (): Promise<void> => {
+    stopping ??= closeAll()
+    return stopping
   }
   try {
-    opened.push(lockDirectory(config.dir))
-    const db = openDatabase(databaseFile(config.dir))
-    opened.push(() => db.close())
     const chains = connectChains(config.chains, {
       now,
       trustStore: trustStoreIn(config.dir),
       onFault: (node, { code, message }) => log.warn({ node, code }, message),
     })
     opened.push(() => chains.close())
+    // What is wrong with the settings shows before anything is written.
+    for (const did of [...config.communities, ...config.registries]) chains.get(parseContractDid(did).chain)
+    storedMnemonic(config)
+    opened.push(lockDirectory(config.dir))
+    const db = openDatabase(databaseFile(config.dir))
+    opened.push(() => db.close())
     const network = new Network({ allowHosts: config.allowHosts, resolve: options.resolve })
     opened.push(() => network.close())
     const server = await listen(config.listen, config.port)
@@ -81,19 +103,25 @@ export async function startHost(input: HostConfigInput, options: HostOptions = {
     }
     const jobs = createJobs(context)
     const parts: Job[] = [watcher, ...Object.values(jobs), options.pages?.(context, jobs) ?? {}]
-    server.serve(createApp(context, parts).fetch)
+    noteOrigin(db, config.origin)
+    const app = createApp(context, parts)
+    server.serve(app.fetch, observeRequests(context))
     for (const part of parts) {
       part.start?.()
       opened.push(() => part.stop?.())
     }
     // Last in, first out: requests under way finish while the jobs that they need still run.
-    opened.push(() => server.close())
+    // Then no job waits for a silent node or server.
+    opened.push(
+      () => chains.close(),
+      () => server.close(graceMs),
+    )
     log.info({ origin, port: server.port }, 'listening')
 
     const ready = async (): Promise<void> => {
       await Promise.all(config.communities.map((did) => watcher.reached(did)))
     }
-    return { url: origin, port: server.port, context, jobs, ready, stop }
+    return { url: origin, port: server.port, context, jobs, routes: app.routes, ready, stop }
   } catch (error) {
     await stop()
     throw error

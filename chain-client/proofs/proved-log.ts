@@ -50,7 +50,9 @@ export async function* readProvedLog<Node extends Rpc>(
     const { after, end, held } = span
     const { texts, hashes } = held ?? (await withNode((node) => fetchAgain(source, node, after, end)))
     const entries = texts.map((text, index) => parseEntry(text, after.seq + index + 1, hashes[index] as string))
-    yield spans.length === 0 ? { entries, cursor: end, complete } : { entries, cursor: end }
+    yield spans.length === 0
+      ? { entries, cursor: end, complete }
+      : { entries, cursor: end, total: spans.at(-1)?.end.seq }
   }
 }
 

@@ -1,11 +1,16 @@
 import { type Command, Option } from 'commander'
 import type { Commands } from '../session.ts'
-import { settingFlags } from './settings.ts'
+import { settings } from './settings.ts'
+
+const addToList = (value: string, earlier?: string): string => `${earlier ?? ''} ${value}`
 
 function withSettings(command: Command): Command {
   command.option('--config <file>', 'settings in YAML or JSON (env: FORA_CONFIG)')
-  for (const { flag, variable, description } of settingFlags) {
-    command.addOption(new Option(flag, `${description} (env: ${variable})`))
+  for (const { flag, variable, description, byDefault, isList } of settings) {
+    if (flag === undefined || command.parent?.options.some(({ long }) => long === flag)) continue
+    const note = byDefault === undefined || isList ? '' : `default: ${byDefault}, `
+    const option = new Option(`${flag} <${isList ? 'list' : 'value'}>`, `${description} (${note}env: ${variable})`)
+    command.addOption(isList ? option.argParser(addToList) : option)
   }
   return command
 }

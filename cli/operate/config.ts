@@ -1,43 +1,66 @@
-import { dirname, resolve } from 'node:path'
+import type { ChainConfig } from '../../chain-client/config.ts'
 import { readSettings } from '../../member-client/home/settings.ts'
 import { parseContractDid } from '../../protocol/did.ts'
+import { ForaError } from '../../protocol/errors.ts'
 import { type HostConfig, hostConfigSchema } from '../../relay/config.ts'
 import { chainConfigs } from '../chains.ts'
-import { describeIssue, readDataFile } from '../input/data-file.ts'
+import { describeIssue } from '../input/data-file.ts'
 import { type Session, UsageError } from '../session.ts'
-import { settingFlags } from './settings.ts'
+import { type Settings, settings, settingsSchema } from './settings.ts'
+import { readSettingsFile } from './settings-file.ts'
 
 export type HostFlags = Readonly<Record<string, string | undefined>>
 
-const optionalSettings = hostConfigSchema.partial()
-
 /** The settings from the file, under those from the environment, under those from flags. */
-export function readHostSettings(session: Session, flags: HostFlags): Partial<HostConfig> & Pick<HostConfig, 'dir'> {
-  const name = flags.config ?? session.io.env.FORA_CONFIG
-  const file = name ? session.path(name) : undefined
-  const settings: Record<string, unknown> = file === undefined ? {} : readDataFile(file, optionalSettings)
-  // A path in the file starts from the file's folder.
-  for (const key of ['dir', 'accountFile']) {
-    if (file !== undefined && typeof settings[key] === 'string') settings[key] = resolve(dirname(file), settings[key])
+export function readHostSettings(session: Session, own: HostFlags): Settings & Pick<HostConfig, 'dir'> {
+  const { rpc, chainFile, checkpoint, account, community } = session.flags
+  const flags: HostFlags = {
+    rpc: rpc?.join(' '),
+    chainFile,
+    checkpoint,
+    accountFile: account,
+    communities: community,
+    ...own,
   }
-  for (const { key, flag, variable, parse } of settingFlags) {
-    const text = flags[key] ?? (session.io.env[variable] || undefined)
+  const file = flags.config ?? session.io.env.FORA_CONFIG
+  const given = file ? readSettingsFile(session.path(file)) : {}
+  for (const { key, flag, variable, schema } of settings) {
+    const text = flags[key] ?? ((variable && session.io.env[variable]) || undefined)
     if (text === undefined) continue
-    settings[key] = parse(text)
-    const issue = optionalSettings.safeParse({ [key]: settings[key] }).error?.issues[0]
-    const source = flags[key] === undefined ? variable : flag.split(' ')[0]
-    if (issue !== undefined) throw new UsageError(`${source}: ${describeIssue({ ...issue, path: [] })}`)
+    const { data, error } = schema.safeParse(text)
+    const source = flags[key] === undefined ? variable : flag
+    for (const issue of error?.issues ?? []) throw new UsageError(`${source}: ${describeIssue({ ...issue, path: [] })}`)
+    given[key] = data
   }
-  const { dir = hostConfigSchema.shape.dir.parse(undefined), accountFile, ...rest } = optionalSettings.parse(settings)
+  const { dir = hostConfigSchema.shape.dir.parse(undefined), accountFile, ...rest } = settingsSchema.parse(given)
   return { ...rest, dir: session.path(dir), accountFile: accountFile && session.path(accountFile) }
 }
 
 /** Where nothing names them, the community and the chains are the current ones of `FORA_HOME`. */
 export async function readHostConfig(session: Session, dids: readonly string[], flags: HostFlags): Promise<HostConfig> {
-  const settings = readHostSettings(session, flags)
-  const named = dids.length > 0 ? dids : (settings.communities ?? [session.flags.community ?? readSettings(session.home).community])
-  const communities = named.flatMap((did) => did?.trim() ?? [])
+  if (session.flags.host !== undefined) {
+    throw new UsageError('--host names a host to use. For your own, set --listen and --origin; for others, --peers.')
+  }
+  const { rpc, chainFile, checkpoint, ...given } = readHostSettings(session, flags)
+  const named = dids.length > 0 ? dids : (given.communities ?? [readSettings(session.home).community])
+  const communities = [...new Set(named.flatMap((did) => did?.trim() ?? []))]
   if (communities.length === 0) throw new UsageError('Name the community to host: fora host <did> --rpc <url>.')
   for (const did of communities) parseContractDid(did)
-  return hostConfigSchema.parse({ ...settings, communities, chains: await chainConfigs(session, settings.chains) })
+
+  const known = given.chains ?? readSettings(session.home).chains
+  const chainsAmong = (among: readonly ChainConfig[]): Promise<ChainConfig[]> =>
+    chainConfigs(session, among, { rpc, chainFile, checkpoint })
+  const chains = await chainsAmong(known).catch((error: unknown) => {
+    // A host restarts while its nodes are down, on what they said the last time.
+    const remembered = readSettings(given.dir).chains.filter(({ nodes }) => nodes.some((url) => rpc?.includes(url)))
+    if (!(error instanceof ForaError) || error.kind !== 'unavailable' || remembered.length === 0) throw error
+    const current = remembered.map((chain) => ({
+      ...chain,
+      checkpoint: undefined,
+      ...known.find(({ id }) => id === chain.id),
+      nodes: chain.nodes,
+    }))
+    return chainsAmong([...current, ...known.filter(({ id }) => !current.some((chain) => chain.id === id))])
+  })
+  return hostConfigSchema.parse({ ...given, communities, chains })
 }

@@ -1,4 +1,15 @@
-import { chmodSync, copyFileSync, existsSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import {
+  chmodSync,
+  closeSync,
+  copyFileSync,
+  existsSync,
+  fsyncSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
 import Sqlite from 'better-sqlite3'
 import { ForaError, messageOf } from '../../protocol/errors.ts'
 import { lockDirectory } from './lock.ts'
@@ -9,10 +20,13 @@ export function backUp(dir: string, file: string): void {
   if (existsSync(file)) throw new ForaError('conflict', 'file_exists', `${file} exists already. Choose a new name.`)
   const draft = `${file}.partial`
   inspectDatabase(databaseFile(dir), (db) => {
-    writeFileSync(draft, '', { mode: 0o600 })
     try {
+      rmSync(draft, { force: true })
+      writeFileSync(draft, '', { mode: 0o600 })
       db.prepare('VACUUM INTO ?').run(draft)
-      renameSync(draft, file)
+      publish(draft, file)
+    } catch (error) {
+      throw new ForaError('unavailable', 'backup_failed', `Cannot back up to ${file}: ${messageOf(error)}.`)
     } finally {
       rmSync(draft, { force: true })
     }
@@ -21,6 +35,14 @@ export function backUp(dir: string, file: string): void {
 
 /** Makes a host's directory from a backup. It never replaces a database. */
 export function restore(file: string, dir: string): void {
+  // A database copied from under a host lacks what its journal still held.
+  if (statSync(`${file}-wal`, { throwIfNoEntry: false })?.size) {
+    throw new ForaError(
+      'invalid',
+      'bad_database',
+      `${file} is a host's own database. Make a copy with \`fora backup\`.`,
+    )
+  }
   inspectDatabase(file, checkIntegrity)
   const unlock = lockDirectory(dir)
   try {
@@ -30,10 +52,21 @@ export function restore(file: string, dir: string): void {
     }
     copyFileSync(file, `${target}.partial`)
     chmodSync(`${target}.partial`, 0o600)
-    renameSync(`${target}.partial`, target)
+    publish(`${target}.partial`, target)
   } finally {
     unlock()
   }
+}
+
+/** A file gets its name only once all of it is on the disk. */
+function publish(draft: string, file: string): void {
+  const descriptor = openSync(draft, 'r+')
+  try {
+    fsyncSync(descriptor)
+  } finally {
+    closeSync(descriptor)
+  }
+  renameSync(draft, file)
 }
 
 export function checkIntegrity(db: Database): void {
@@ -43,7 +76,8 @@ export function checkIntegrity(db: Database): void {
 
 /** Reads a database beside the host that may be using it. */
 export function inspectDatabase<T>(file: string, read: (db: Database) => T): T {
-  if (!existsSync(file)) throw new ForaError('notFound', 'no_database', `There is no database at ${file}.`)
+  if (!existsSync(file))
+    throw new ForaError('notFound', 'no_database', `There is no database at ${file}. Is the path right?`)
   let db: Database | undefined
   try {
     db = new Sqlite(file, { readonly: true })

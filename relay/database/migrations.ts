@@ -8,6 +8,7 @@ import { peersSchema } from '../federation/peers/schema.ts'
 import { publishingSchema } from '../federation/publishing/schema.ts'
 import { governanceSchema } from '../governance/schema.ts'
 import { mediaSchema } from '../media/schema.ts'
+import { operationsSchema } from '../operations/schema.ts'
 import { postsSchema } from '../posts/schema.ts'
 import { receiptsSchema } from '../receipts/schema.ts'
 import { replicationSchema } from '../replication/schema.ts'
@@ -17,6 +18,7 @@ import { watcherSchema } from '../watcher/schema.ts'
 export const migrations: readonly string[] = [
   [
     watcherSchema,
+    operationsSchema,
     governanceSchema,
     authenticationSchema,
     postsSchema,

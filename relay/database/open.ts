@@ -14,7 +14,7 @@ export function databaseFile(dir: string): string {
 }
 
 /** Opens a host's database, or `:memory:`, and brings it to this release's version. */
-export function openDatabase(file: string): Database {
+export function openDatabase(file: string, steps: readonly string[] = migrations): Database {
   if (file !== ':memory:') {
     // It holds the actors' private keys. SQLite gives its journal the same mode.
     mkdirSync(dirname(file), { recursive: true })
@@ -22,7 +22,7 @@ export function openDatabase(file: string): Database {
   }
   const db = new Sqlite(file)
   try {
-    const version = checkDatabase(db)
+    const version = checkDatabase(db, steps.length)
     db.pragma('journal_mode = WAL')
     // A host acknowledges only what would survive a power cut.
     db.pragma('synchronous = FULL')
@@ -30,7 +30,7 @@ export function openDatabase(file: string): Database {
     db.pragma('wal_autocheckpoint = 10000')
     db.pragma('journal_size_limit = 67108864')
     db.pragma('foreign_keys = ON')
-    migrate(db, version)
+    migrate(db, steps, version)
     return db
   } catch (error) {
     db.close()
@@ -40,24 +40,24 @@ export function openDatabase(file: string): Database {
 }
 
 /** Returns the version of a database that this release can open, and refuses any other. */
-export function checkDatabase(db: Database): number {
+export function checkDatabase(db: Database, newest: number = migrations.length): number {
   const version = db.pragma('user_version', { simple: true }) as number
   const isEmpty = db.prepare('SELECT 1 FROM sqlite_schema').get() === undefined
   if (!isEmpty && db.pragma('application_id', { simple: true }) !== applicationId) {
     throw new ForaError('invalid', 'bad_database', `${db.name} is not a Fora database. Choose another directory.`)
   }
-  if (version > migrations.length) {
+  if (version > newest) {
     throw new ForaError(
       'unsupported',
       'upgrade_needed',
-      `${db.name} comes from a newer Fora (version ${version}; this one reads up to ${migrations.length}). Upgrade Fora.`,
+      `${db.name} comes from a newer Fora (version ${version}; this one reads up to ${newest}). Upgrade Fora.`,
     )
   }
   return version
 }
 
-function migrate(db: Database, from: number): void {
-  for (const [index, sql] of migrations.slice(from).entries()) {
+function migrate(db: Database, steps: readonly string[], from: number): void {
+  for (const [index, sql] of steps.slice(from).entries()) {
     db.transaction(() => {
       db.exec(sql)
       db.pragma(`application_id = ${applicationId}`)

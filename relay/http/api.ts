@@ -7,7 +7,10 @@ import { ForaError } from '../../protocol/errors.ts'
 export function createApi(): OpenAPIHono {
   return new OpenAPIHono({
     defaultHook(result) {
-      if (!result.success) throw new ForaError('invalid', 'invalid_request', z.prettifyError(result.error))
+      if (result.success) return
+      // An error quotes its input, and must not grow with it.
+      const causes = z.prettifyError({ issues: result.error.issues.slice(0, 5) })
+      throw new ForaError('invalid', 'invalid_request', causes.slice(0, 1000))
     },
   })
 }

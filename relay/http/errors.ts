@@ -6,7 +6,10 @@ import { ForaError, fromProblem, toProblem } from '../../protocol/errors.ts'
 export function problemResponse(error: ForaError): Response {
   const problem = toProblem(error)
   // The rest of an oversized body is never read, so its connection cannot be used again.
-  const headers = { 'content-type': 'application/problem+json', ...(error.kind === 'tooLarge' && { connection: 'close' }) }
+  const headers = {
+    'content-type': 'application/problem+json',
+    ...(error.kind === 'tooLarge' && { connection: 'close' }),
+  }
   return new Response(JSON.stringify(problem), { status: problem.status, headers })
 }
 

@@ -1,4 +1,4 @@
-import { existsSync, statfsSync, statSync } from 'node:fs'
+import { accessSync, constants, existsSync, statSync } from 'node:fs'
 import { type Chain, connectChain } from '../../chain-client/chain.ts'
 import { type Chains, connectChains } from '../../chain-client/chains.ts'
 import type { ChainConfig } from '../../chain-client/config.ts'
@@ -14,9 +14,10 @@ import { checkIntegrity, inspectDatabase } from '../database/backup.ts'
 import { databaseFile } from '../database/open.ts'
 import { storedMnemonic } from '../governance/account.ts'
 import { lowBalance } from '../governance/payer.ts'
-import { healthSchema } from './health.ts'
-
-type Verdict = readonly [verdict: 'ok' | 'warning' | 'problem', detail: string]
+import { checkOrigin } from './check-origin.ts'
+import { diskWarning } from './disk.ts'
+import { originWarning } from './former-origin.ts'
+import type { Verdict } from './verdict.ts'
 
 export interface Finding {
   readonly subject: string
@@ -36,11 +37,11 @@ export async function examine(config: HostConfig, now: Clock): Promise<Finding[]
   const stored = trustStoreIn(config.dir)
   const chains = connectChains(config.chains, { now, trustStore: { load: stored.load, save() {} } })
   const checks: (readonly [string, () => Promise<Verdict> | Verdict])[] = [
-    ['database', () => checkStorage(config.dir)],
+    ['database', () => checkStorage(config)],
     ...config.chains.flatMap((chain) =>
-      chain.nodes.map((url) => [url, () => checkNode(config, chain, url, now)] as const),
+      chain.nodes.map((url) => [`node ${new URL(url).origin}`, () => checkNode(config, chain, url, now)] as const),
     ),
-    ...config.communities.map((did) => [did, () => checkCommunity(chains, did)] as const),
+    ...config.communities.map((did) => [`community …${did.slice(-8)}`, () => checkCommunity(chains, did)] as const),
     ...chains.all.map((chain) => [`account on ${chain.config.id}`, () => checkAccount(config, chain)] as const),
     ['public address', () => checkOrigin(config)],
   ]
@@ -55,13 +56,13 @@ export async function examine(config: HostConfig, now: Clock): Promise<Finding[]
   return Promise.all(findings).finally(() => chains.close())
 }
 
-function checkStorage(dir: string): Verdict {
+function checkStorage({ dir, origin }: HostConfig): Verdict {
   const file = databaseFile(dir)
   if (!existsSync(file)) return ['warning', `There is none in ${dir}; the first start makes one. Is --dir right?`]
+  for (const path of [dir, file]) accessSync(path, constants.W_OK)
   inspectDatabase(file, checkIntegrity)
-  const { bavail, bsize } = statfsSync(dir)
-  const freeMegabytes = Math.floor((bavail * bsize) / 1e6)
-  if (freeMegabytes < 200) return ['problem', `Only ${freeMegabytes} MB are free on its disk.`]
+  const problem = diskWarning(dir) ?? inspectDatabase(file, (db) => originWarning(db, origin))
+  if (problem !== undefined) return ['problem', problem]
   const isShared = process.platform !== 'win32' && (statSync(file).mode & 0o077) !== 0
   return isShared ? ['warning', `Others can read the keys in ${file}. Make it mode 600.`] : ['ok', `${file} is sound.`]
 }
@@ -95,16 +96,4 @@ async function checkAccount(config: HostConfig, chain: Chain): Promise<Verdict> 
   const holding = `${account.address} holds ${balance}${account.denom}`
   if (balance >= lowBalance(config.gasPerMember, chain.config.gasPrice) && balance > 0) return ['ok', `${holding}.`]
   return [balance === 0n ? 'problem' : 'warning', `${holding}. Send it tokens, or it cannot pay for ballots.`]
-}
-
-async function checkOrigin({ origin, trustedProxies }: HostConfig): Promise<Verdict> {
-  if (origin === undefined) return ['warning', 'None is set, so only this machine can use the host. Set --origin.']
-  const response = await fetch(`${origin}/healthz`, { signal: AbortSignal.timeout(5000) }).catch(() => undefined)
-  if (response === undefined) return ['warning', `Nothing answers at ${origin}. Are the host and its proxy running?`]
-  const health = healthSchema.safeParse(await response.json().catch(() => undefined)).data
-  if (health === undefined) return ['problem', `${origin} answers, but not as a Fora host. Check the proxy.`]
-  if (health.status !== 'ok') return ['problem', `The host at ${origin} is ${health.status}.`]
-  if (!origin.startsWith('https:')) return ['warning', 'Fediverse servers need https. Put a reverse proxy in front.']
-  if (trustedProxies === 0) return ['warning', "Every caller shares the proxy's rate limits. Set --trusted-proxies 1."]
-  return ['ok', `${origin} reaches a healthy host.`]
 }

@@ -3,6 +3,7 @@ import { collectDefaultMetrics, Gauge } from 'prom-client'
 import type { HostContext } from '../context.ts'
 import { createApi } from '../http/api.ts'
 import type { Job } from '../job.ts'
+import { freeBytes } from './disk.ts'
 import { healthOfLog } from './health.ts'
 
 const logGauges = [
@@ -29,6 +30,14 @@ export function createMetrics(context: HostContext): Job {
       },
     })
   }
+  new Gauge({
+    name: 'fora_disk_free_bytes',
+    help: "What is free on the disk of the host's directory",
+    registers: [metrics],
+    collect() {
+      this.set(freeBytes(context.config.dir))
+    },
+  })
   const route = createRoute({
     method: 'get',
     path: '/metrics',

@@ -24,12 +24,14 @@ export interface Community {
 export class Communities {
   readonly #db: Database
   readonly #origin: string
+  readonly #watcher: Watcher
   readonly #logs: Map<Did, FollowedLog<CommunityRecords>> = new Map()
   readonly #ready: Map<Did, Community> = new Map()
 
   constructor(db: Database, origin: string, watcher: Watcher, dids: readonly Did[]) {
     this.#db = db
     this.#origin = origin
+    this.#watcher = watcher
     for (const did of dids) this.#logs.set(did, watcher.follow(did, foldCommunity))
   }
 
@@ -57,9 +59,11 @@ export class Communities {
 
   /** A community that the host has not read yet is never "not found". */
   #missing(name: string, mayBeUnread: boolean): never {
-    throw mayBeUnread
-      ? new ForaError('unavailable', 'catching_up', `This host has not caught up with ${quoted(name)}. Try again soon.`)
-      : new ForaError('notFound', 'unknown_community', `This host does not serve ${quoted(name)}.`)
+    if (!mayBeUnread) throw new ForaError('notFound', 'unknown_community', `This host does not serve ${quoted(name)}.`)
+    const reading = this.#watcher.status().find(({ did, complete }) => this.#logs.has(did) && complete === undefined)
+    const progress = reading?.total === undefined ? '' : ` It has read ${reading.entries} of ${reading.total} entries.`
+    const message = `This host has not caught up with ${quoted(name)}.${progress} Try again soon.`
+    throw new ForaError('unavailable', 'catching_up', message)
   }
 
   #open(log: FollowedLog<CommunityRecords>): Community {

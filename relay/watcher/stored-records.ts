@@ -8,6 +8,8 @@ const forever: number = Number.MAX_SAFE_INTEGER
 /** Sorts after every key, since keys are ASCII. */
 const lastKey = '\u0080'
 
+const pieceRecords = 1000
+
 export interface StoredRecords<R> extends RecordHistory<R> {
   /** `nextPosition` numbers the writes, which fixes the order of `canonicalList`. */
   writer(height: number, nextPosition: () => number): RecordWriter<R>
@@ -22,11 +24,13 @@ export function storedRecords<R>(db: Database, log: number): StoredRecords<R> {
     db.prepare(`SELECT value ${byKey} AND key >= ? AND key < ? AND ${held} ORDER BY key ${order} LIMIT ?`).pluck(),
   )
   const joined = db
-    .prepare(
-      `SELECT group_concat(value, ',') FROM
-         (SELECT value FROM records WHERE log = ? AND kind = ? AND ${held} ORDER BY from_height, position)`,
+    .prepare<unknown[], [string | null, number, number]>(
+      `SELECT group_concat(value, ','), max(from_height), max(position) FROM
+         (SELECT value, from_height, position FROM records
+          WHERE log = ? AND kind = ? AND (from_height, position) > (?, ?) AND ${held}
+          ORDER BY from_height, position LIMIT ${pieceRecords})`,
     )
-    .pluck()
+    .raw()
   const end = db.prepare(
     'UPDATE records INDEXED BY records_by_key SET until_height = ? WHERE log = ? AND kind = ? AND key = ? AND until_height = ?',
   )
@@ -57,7 +61,16 @@ export function storedRecords<R>(db: Database, log: number): StoredRecords<R> {
       const values = statement?.all(log, kind, ...bounds(range), height, height, range.limit ?? -1) as string[]
       return values.map((value) => JSON.parse(value))
     },
-    canonicalList: (kind) => `[${joined.get(log, kind, height, height) ?? ''}]`,
+    *canonicalList(kind) {
+      yield '['
+      for (let after = [-1, -1], separator = ''; ; separator = ',') {
+        const [text = null, ...last] = joined.get(log, kind, ...after, height, height) ?? []
+        if (text === null) break
+        yield separator + text
+        after = last
+      }
+      yield ']'
+    },
   })
 
   return {

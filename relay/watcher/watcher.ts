@@ -22,6 +22,8 @@ export interface WatcherOptions {
 export interface LogStatus {
   readonly did: Did
   readonly entries: number
+  /** While catching up: how many entries there are to read in all. */
+  readonly total?: number
   readonly complete?: Completeness
   readonly failure?: string
 }
@@ -29,6 +31,7 @@ export interface LogStatus {
 interface Watch {
   readonly log: FollowedLog<unknown>
   readonly loop: Loop
+  total?: number
 }
 
 const catchUpTimeoutMs = 30_000
@@ -104,9 +107,10 @@ export class Watcher {
   }
 
   status(): LogStatus[] {
-    return [...this.#watches.values()].map(({ log, loop }) => ({
+    return [...this.#watches.values()].map(({ log, loop, total }) => ({
       did: log.did,
       entries: log.cursor.seq,
+      total,
       complete: log.complete,
       failure: loop.failure,
     }))
@@ -131,7 +135,10 @@ export class Watcher {
       for await (const page of readLog(chains.get(chain), contract, log.cursor)) {
         if (signal.aborted) return
         log.append(page)
-        if (page.complete === undefined) logger.info({ contract: log.did, entries: page.cursor.seq }, 'catching up')
+        const progress = { contract: log.did, entries: page.cursor.seq, total: page.total }
+        if (page.complete === undefined) logger.info(progress, 'catching up')
+        else if (before === undefined || watch.total !== undefined) logger.info(progress, 'caught up')
+        watch.total = page.total
         await setImmediate()
       }
     } catch (error) {
