@@ -37,12 +37,13 @@ export class MemoryRecords<R> implements RecordHistory<R> {
     return {
       get: (kind, key) => find(kind, key)?.value as never,
       list: (kind, range = {}) => select(kind, range).map((version) => version.value as never),
-      canonicalList: (kind) =>
+      canonicalList: (kind) => [
         canonicalJson(
           select(kind, {})
             .sort((a, b) => a.position - b.position)
             .map((version) => version.value),
         ),
+      ],
     }
   }
 

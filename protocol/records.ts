@@ -13,8 +13,8 @@ export interface Range {
 export interface Records<R> {
   get<K extends keyof R & string>(kind: K, key: string): R[K] | undefined
   list<K extends keyof R & string>(kind: K, range?: Range): R[K][]
-  /** Every record of a kind as a canonical JSON array, in the order in which they were last put. */
-  canonicalList(kind: keyof R & string): string
+  /** Every record of a kind as a canonical JSON array, in the order in which they were last put, in pieces. */
+  canonicalList(kind: keyof R & string): Iterable<string>
 }
 
 export interface RecordWriter<R> extends Records<R> {

@@ -2,7 +2,7 @@ import { canonicalJson } from '../../protocol/canonical.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { dereference } from '../../protocol/resolution/dereference.ts'
 import { type DidUrl, parseDidUrl } from '../../protocol/resolution/did-url.ts'
-import { resultText } from '../../protocol/resolution/result.ts'
+import { resultPieces } from '../../protocol/resolution/result.ts'
 import { currentCommunity, openAccess } from '../member.ts'
 import { type Session, UsageError } from '../session.ts'
 import { printable } from '../terminal.ts'
@@ -16,8 +16,8 @@ interface ResolveFlags {
 export async function resolve(session: Session, named: string | undefined, flags: ResolveFlags): Promise<void> {
   const url = parseCall(named ?? currentCommunity(session), flags)
   const resolved = await (await openAccess(session)).members.resolve(url.did, url.version)
-  const part = dereference(url, resolved.text)
-  const whole = (): string => (flags.metadata ? resultText(resolved) : resolved.text())
+  const part = dereference(url, resolved)
+  const whole = (): string => (flags.metadata ? [...resultPieces(resolved)].join('') : resolved.text())
   const output = part === undefined ? whole() : 'url' in part ? part.url : canonicalJson(part.node)
   const { stdout } = session.io
   const readable = (): string => (output.startsWith('{') ? JSON.stringify(JSON.parse(output), null, 2) : output)

@@ -16,23 +16,27 @@ const sections: readonly Section[] = [
   'pendingChanges',
 ]
 
-/**
- * The community's DID document as canonical JSON (RFC 8785).
- * Its lists are stored already serialised, so even a large one is only joined together.
- */
+/** The community's DID document as canonical JSON (RFC 8785). */
 export function communityDocument(view: CommunityView): string {
-  const members: Record<string, string> = {}
-  for (const [name, value] of Object.entries(documentHead(view))) {
-    if (value !== undefined) members[name] = canonicalJson(value)
-  }
-  for (const section of sections) members[section] = view.records.canonicalList(`document.${section}`)
-  return `{${Object.keys(members)
-    .sort()
-    .map((name) => `"${name}":${members[name]}`)
-    .join(',')}}`
+  return [...documentPieces(view)].join('')
 }
 
-function documentHead({ did, settings, summary }: CommunityView): Record<string, unknown> {
+/** Its lists are stored already serialised, so even a large document is only joined together. */
+export function* documentPieces(view: CommunityView): Generator<string> {
+  const members: Record<string, Iterable<string>> = {}
+  for (const [name, value] of Object.entries(documentHead(view))) {
+    if (value !== undefined) members[name] = [canonicalJson(value)]
+  }
+  for (const section of sections) members[section] = view.records.canonicalList(`document.${section}`)
+  for (const [index, name] of Object.keys(members).sort().entries()) {
+    yield `${index === 0 ? '{' : ','}"${name}":`
+    yield* members[name] ?? []
+  }
+  yield '}'
+}
+
+/** All but the lists that grow with the community. Every node that has an id is in it. */
+export function documentHead({ did, settings, summary }: CommunityView): Record<string, unknown> {
   const { profile, parameters, rules, contentKinds, seedHosts } = settings
   const { chain, contract } = parseContractDid(did)
   const governance = `${did}#governance`

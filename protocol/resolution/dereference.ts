@@ -1,6 +1,7 @@
 // https://www.w3.org/TR/did-resolution/#dereferencing
 import { ForaError, quoted } from '../errors.ts'
 import type { DidUrl } from './did-url.ts'
+import type { Resolved } from './from-log.ts'
 
 /** What a DID URL names within a document: one of its nodes, or a service's address. */
 export type Dereferenced = { readonly node: object } | { readonly url: string }
@@ -10,11 +11,11 @@ type Node = Readonly<Record<string, unknown>>
 /** Undefined where the URL names the whole document. */
 export function dereference(
   { did, fragment, service, relativeRef }: DidUrl,
-  text: () => string,
+  resolved: Resolved,
 ): Dereferenced | undefined {
   const name = service ?? fragment
   if (name === undefined) return undefined
-  const document: Node = JSON.parse(text())
+  const document = resolved.outline()
   const candidates = (service === undefined ? Object.values(document) : [document.service]).flat() as (Node | null)[]
   const node = candidates.find((one) => one?.id === `${did}#${name}` || one?.id === `#${name}`)
   if (!node) throw new ForaError('notFound', 'unknown_fragment', `The document of ${did} has no ${quoted(name)}.`)

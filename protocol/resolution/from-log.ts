@@ -1,5 +1,5 @@
 import { canonicalJson } from '../canonical.ts'
-import { communityDocument } from '../community/document.ts'
+import { documentHead, documentPieces } from '../community/document.ts'
 import type { CommunityRecords } from '../community/records.ts'
 import { CommunityView } from '../community/view.ts'
 import type { Did } from '../did.ts'
@@ -22,8 +22,12 @@ export interface DocumentMetadata {
 }
 
 export interface Resolved {
-  /** The document's canonical JSON. A large one takes time, which a caller who has it cached can save. */
+  /** The document's canonical JSON. */
   text(): string
+  /** The same, in pieces that are each quick to make. */
+  pieces(): Iterable<string>
+  /** The part of the document that holds its nodes with ids. */
+  outline(): Readonly<Record<string, unknown>>
   readonly metadata: DocumentMetadata
   /** For a `did:fora`: what the result rests on, and the block up to which the log was read. */
   readonly basis?: { readonly trust: Trust; readonly blockHeight: number }
@@ -33,18 +37,27 @@ export interface CompleteLog<R> extends RecordHistory<R> {
   readonly complete: Completeness | undefined
 }
 
+type Content = Pick<Resolved, 'text' | 'pieces' | 'outline'>
+type Found = Omit<Resolved, keyof Content>
 type Versions = Pick<RegistryRecords, 'version' | 'versionByTime'>
 
 export function resolveCommunity(did: Did, log: CompleteLog<CommunityRecords>, version: Version): Resolved {
   const { height, ...found } = locate(did, log, '', version)
   const view = new CommunityView(did, log.at(height))
-  return resolved(found, view.summary.dissolved !== undefined, () => communityDocument(view))
+  const pieces = (): Iterable<string> => documentPieces(view)
+  const content = { pieces, text: () => [...pieces()].join(''), outline: () => documentHead(view) }
+  return resolved(found, view.summary.dissolved !== undefined, content)
 }
 
 export function resolveMember(did: Did, id: string, log: CompleteLog<RegistryRecords>, version: Version): Resolved {
   const { height, ...found } = locate(did, log, `${id}/`, version)
   const document = log.at(height).get('identity', id)?.document
-  return resolved(found, document === undefined, () => canonicalJson(memberDocument(did, document)))
+  return resolved(found, document === undefined, contentOf(memberDocument(did, document)))
+}
+
+export function contentOf(document: object): Content {
+  const text = (): string => canonicalJson(document)
+  return { text, pieces: () => [text()], outline: () => ({ ...document }) }
 }
 
 export function unknownDid(did: Did): ForaError {
@@ -63,8 +76,8 @@ export function requirePast({ height, time }: Version, complete: Block): void {
   }
 }
 
-function resolved(found: Omit<Resolved, 'text'>, isDeactivated: boolean, text: () => string): Resolved {
-  return { ...found, metadata: { ...found.metadata, ...(isDeactivated && { deactivated: true }) }, text }
+function resolved(found: Found, isDeactivated: boolean, content: Content): Resolved {
+  return { ...found, metadata: { ...found.metadata, ...(isDeactivated && { deactivated: true }) }, ...content }
 }
 
 function locate(
@@ -72,7 +85,7 @@ function locate(
   log: CompleteLog<Versions>,
   prefix: string,
   version: Version,
-): Omit<Resolved, 'text'> & { readonly height: number } {
+): Found & { readonly height: number } {
   const { complete } = log
   if (complete === undefined) throw new ForaError('unavailable', 'catching_up', `The log of ${did} is not read yet.`)
   const records: Records<Versions> = log.at(complete.height)

@@ -1,5 +1,4 @@
 import { type DIDDocument, type DIDResolutionResult, Resolver as MethodRegistry } from 'did-resolver'
-import { canonicalJson } from '../canonical.ts'
 import type { CommunityRecords } from '../community/records.ts'
 import { type Did, formatForaDid, parseForaDid } from '../did.ts'
 import { ForaError, quoted } from '../errors.ts'
@@ -9,7 +8,7 @@ import type { Multikey } from '../keys.ts'
 import { keyDocument } from './did-key.ts'
 import type { Version } from './did-url.ts'
 import { type FetchWeb, webDocument } from './did-web.ts'
-import { type CompleteLog, type Resolved, resolveCommunity, resolveMember, unknownDid } from './from-log.ts'
+import { type CompleteLog, contentOf, type Resolved, resolveCommunity, resolveMember, unknownDid } from './from-log.ts'
 
 export interface LiveLog<R> extends CompleteLog<R> {
   /** Reads on to the chain's present block, or throws. */
@@ -63,8 +62,7 @@ export class Resolver implements Members {
 
   async resolve(did: Did, version: Version = {}): Promise<Resolved> {
     if (did.startsWith('did:fora:')) return resolveFora(this.#logs, did, version)
-    const document = await this.#other(did, version)
-    return { text: () => canonicalJson(document), metadata: {} }
+    return { ...contentOf(await this.#other(did, version)), metadata: {} }
   }
 
   async member(did: Did): Promise<MemberState> {

@@ -10,9 +10,11 @@ export function resolutionMetadata({ basis }: Resolved): Record<string, unknown>
 }
 
 /** The whole result as canonical JSON, around the document's own bytes. */
-export function resultText(resolved: Resolved, document: string = resolved.text()): string {
+export function* resultPieces(resolved: Resolved): Generator<string> {
   const rest = { didDocumentMetadata: resolved.metadata, didResolutionMetadata: resolutionMetadata(resolved) }
-  return `{"didDocument":${document},${canonicalJson(rest).slice(1)}`
+  yield '{"didDocument":'
+  yield* resolved.pieces()
+  yield `,${canonicalJson(rest).slice(1)}`
 }
 
 /** A failure in the standard's terms, and by the name that `did-resolver` uses. */

@@ -38,11 +38,12 @@ function followLog(scope: Scope, now: number): void {
   const differs = (part: (of: CommunityView) => unknown): boolean =>
     JSON.stringify(part(old)) !== JSON.stringify(part(view))
   if (differs((of) => [of.settings.contentKinds, of.summary.dissolved])) authors.markStale(community, 'members')
-  if (differs((of) => [of.settings.parameters.guestReplies, of.records.canonicalList('blockedDomain')])) {
+  if (differs((of) => [of.settings.parameters.guestReplies, ...of.records.canonicalList('blockedDomain')])) {
     authors.markStale(community, 'guests')
   }
-  for (const { did } of changed(old, view, 'member', ({ did, status, ended }) => `${did} ${status} ${ended?.time}`)) {
-    authors.markStale(community, { name: did })
+  for (const { did, status, ended } of community.log.putSince('member', seen)) {
+    const before = old.member(did)
+    if (before?.status !== status || before.ended?.time !== ended?.time) authors.markStale(community, { name: did })
   }
   for (const { of, target } of changed(old, view, 'ban', (ban) => `${ban.of} ${ban.target}`)) {
     if (of === 'guest') authors.markStale(community, { name: target })
@@ -61,7 +62,7 @@ function changed<Kind extends keyof CommunityRecords>(
   kind: Kind,
   essence: (record: CommunityRecords[Kind]) => string,
 ): CommunityRecords[Kind][] {
-  const lists = [one, other].map((view) => view.records.canonicalList(kind))
+  const lists = [one, other].map((view) => [...view.records.canonicalList(kind)].join(''))
   if (lists[0] === lists[1]) return []
   const unmatched = new Map<string, CommunityRecords[Kind]>()
   for (const record of lists.flatMap((list) => JSON.parse(list) as CommunityRecords[Kind][])) {

@@ -1,62 +1,51 @@
 // https://www.w3.org/TR/did-resolution/#bindings-https
 import { type OpenAPIHono, z } from '@hono/zod-openapi'
 import type { Context } from 'hono'
-import { LRUCache } from 'lru-cache'
 import { canonicalJson } from '../../protocol/canonical.ts'
 import { ForaError, quoted } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { dereference } from '../../protocol/resolution/dereference.ts'
 import { type DidUrl, parseDidUrl } from '../../protocol/resolution/did-url.ts'
-import type { Resolved } from '../../protocol/resolution/from-log.ts'
 import type { Resolver } from '../../protocol/resolution/resolver.ts'
-import { classify, resultText } from '../../protocol/resolution/result.ts'
+import { classify, resultPieces } from '../../protocol/resolution/result.ts'
 import { minute } from '../../protocol/time.ts'
 import type { HostContext } from '../context.ts'
 import { createApi } from '../http/api.ts'
 import { clientAddress } from '../http/client-address.ts'
 import { createRateLimit } from '../http/rate-limit.ts'
+import { bodyOf, LatestDocuments } from './bodies.ts'
 import { negotiate, type Representation, resultType } from './representations.ts'
 
 const prefix = '/1.0/identifiers/'
-const cachedBytes = 32_000_000
 
 export function bindingRoutes({ config, now }: HostContext, resolver: Resolver): OpenAPIHono {
   const limitWork = createRateLimit(limits.resolutions, minute, now)
-  // A version's bytes never change, so nothing here is ever out of date.
-  const documents = new LRUCache<string, Buffer<ArrayBuffer>>({
-    maxSize: cachedBytes,
-    sizeCalculation: (bytes) => bytes.length,
-  })
-
-  const bytesOf = (c: Context, { did }: DidUrl, resolved: Resolved): Buffer<ArrayBuffer> => {
-    const { versionId } = resolved.metadata
-    if (versionId === undefined) return Buffer.from(resolved.text())
-    const cached = documents.get(`${did} ${versionId}`)
-    if (cached !== undefined) return cached
-    limitWork(clientAddress(c, config.trustedProxies))
-    const bytes = Buffer.from(resolved.text())
-    documents.set(`${did} ${versionId}`, bytes)
-    return bytes
-  }
+  const latest = new LatestDocuments()
 
   const answer = async (c: Context): Promise<Response> => {
+    const charge = (): void => limitWork(clientAddress(c, config.trustedProxies))
     const url = requestedUrl(c.req.url)
     const representation = negotiate(c.req.header('accept'))
-    if (url.did.startsWith('did:web:')) limitWork(clientAddress(c, config.trustedProxies))
+    if (url.did.startsWith('did:web:')) charge()
     const resolved = await resolver.resolve(url.did, url.version)
-    const { versionId, deactivated } = resolved.metadata
-    const text = (): string => bytesOf(c, url, resolved).toString()
+    const { versionId, nextVersionId, deactivated } = resolved.metadata
+    const { whole, type } = representation
     const status = deactivated ? 410 : 200
-    const part = dereference(url, text)
+    const part = dereference(url, resolved)
     if (part !== undefined) return partResponse(part, representation, status)
-    if (representation.whole) return respond(resultText(resolved, text()), status, representation.type)
+    if (versionId === undefined)
+      return respond(bodyOf(whole ? resultPieces(resolved) : resolved.pieces()), status, type)
 
-    const etag = versionId === undefined ? undefined : `"${versionId}"`
-    const headers: Record<string, string> = etag === undefined ? {} : { etag, 'cache-control': 'no-cache' }
-    if (etag !== undefined && !deactivated && c.req.header('if-none-match')?.includes(etag)) {
-      return respond(null, 304, representation.type, headers)
+    const headers = { etag: `"${versionId}"`, 'cache-control': 'no-cache' }
+    const isKnown = !whole && !deactivated && c.req.header('if-none-match')?.includes(headers.etag)
+    if (isKnown) return respond(null, 304, type, headers)
+    if (!whole && nextVersionId === undefined) {
+      return respond(await latest.get(url.did, versionId, resolved.pieces), status, type, headers)
     }
-    return respond(bytesOf(c, url, resolved), status, representation.type, headers)
+    charge()
+    return whole
+      ? respond(bodyOf(resultPieces(resolved)), status, type)
+      : respond(bodyOf(resolved.pieces()), status, type, headers)
   }
 
   const api = createApi()

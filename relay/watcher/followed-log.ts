@@ -73,6 +73,11 @@ export class FollowedLog<R> implements RecordHistory<R> {
     return this.#records.at(height)
   }
 
+  /** The records of a kind that have been put since a height, as they are at the last complete block. */
+  putSince<K extends keyof R & string>(kind: K, height: number): Iterable<R[K]> {
+    return this.#records.putBetween(kind, height, this.#complete?.height ?? 0)
+  }
+
   /** Only entries of complete blocks. */
   entries({ after, limit, reverse = false, kinds }: EntryQuery): LogEntry[] {
     const rows = this.#sql.all<Pick<LogEntry, 'seq' | 'text' | 'hash'>>(

@@ -13,6 +13,8 @@ const pieceRecords = 1000
 export interface StoredRecords<R> extends RecordHistory<R> {
   /** `nextPosition` numbers the writes, which fixes the order of `canonicalList`. */
   writer(height: number, nextPosition: () => number): RecordWriter<R>
+  /** The records that hold at one height and were put after an earlier one. Its cost is that of the change alone. */
+  putBetween<K extends keyof R & string>(kind: K, earlier: number, height: number): Iterable<R[K]>
   rollBackTo(height: number): void
 }
 
@@ -23,12 +25,13 @@ export function storedRecords<R>(db: Database, log: number): StoredRecords<R> {
   const [ascending, descending] = ['ASC', 'DESC'].map((order) =>
     db.prepare(`SELECT value ${byKey} AND key >= ? AND key < ? AND ${held} ORDER BY key ${order} LIMIT ?`).pluck(),
   )
+  const piece = `SELECT value, from_height, position FROM records
+    WHERE log = ? AND kind = ? AND (from_height, position) > (?, ?) AND ${held}
+    ORDER BY from_height, position LIMIT ${pieceRecords}`
+  const putAfter = db.prepare<unknown[], [string, number, number]>(piece).raw()
   const joined = db
     .prepare<unknown[], [string | null, number, number]>(
-      `SELECT group_concat(value, ','), max(from_height), max(position) FROM
-         (SELECT value, from_height, position FROM records
-          WHERE log = ? AND kind = ? AND (from_height, position) > (?, ?) AND ${held}
-          ORDER BY from_height, position LIMIT ${pieceRecords})`,
+      `SELECT group_concat(value, ','), max(from_height), max(position) FROM (${piece})`,
     )
     .raw()
   const end = db.prepare(
@@ -75,6 +78,15 @@ export function storedRecords<R>(db: Database, log: number): StoredRecords<R> {
 
   return {
     at,
+    *putBetween(kind, earlier, height) {
+      for (let after = [earlier, forever]; ; ) {
+        const rows = putAfter.all(log, kind, ...after, height, height)
+        for (const [value] of rows) yield JSON.parse(value)
+        const [, ...last] = rows.at(-1) ?? []
+        if (rows.length < pieceRecords) return
+        after = last
+      }
+    },
     rollBackTo(height) {
       forget()
       db.prepare('DELETE FROM records WHERE log = ? AND from_height > ?').run(log, height)

@@ -200,8 +200,8 @@ it('resolves whatever the contract accepts, as sound JSON-LD with no dangling re
 
   const resolver = resolverOf(registry.sandbox)
   for (const [did, height, stored] of accepted) {
-    const { text } = await resolver.resolve(did, { height })
-    const document = JSON.parse(text())
+    const resolved = await resolver.resolve(did, { height })
+    const document = JSON.parse(resolved.text())
     await expectSoundJsonLd(document)
     expect(document.verificationMethod.map((method) => method.publicKeyMultibase)).toEqual(
       stored.keys.map(({ key }) => key),
@@ -217,7 +217,7 @@ it('resolves whatever the contract accepts, as sound JSON-LD with no dangling re
       ...references.flatMap((name) => document[name] ?? []),
       ...(document.service ?? []).map(({ id }) => id),
     ]) {
-      expect(dereference(parseDidUrl(id), text)).toMatchObject({ node: { id } })
+      expect(dereference(parseDidUrl(id), resolved)).toMatchObject({ node: { id } })
     }
   }
 })
