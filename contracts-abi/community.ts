@@ -291,6 +291,11 @@ export type Change =
       power: number
     }
   | {
+      kind: 'invitation_withdrawn'
+      member: string
+      proposal: number
+    }
+  | {
       handle: string
       kind: 'join_requested'
       member: string

@@ -12,6 +12,7 @@ type Repeated =
   | 'block'
   | 'unblock'
   | 'admit'
+  | 'decline'
   | 'power'
   | 'appoint'
   | 'budget'
@@ -62,6 +63,7 @@ export function actionsFromFlags(flags: ActionFlags, view: CommunityView): Propo
       })),
     ),
     unban: unban.map((target) => ({ unban: { target } })),
+    decline: (flags.decline ?? []).map((member) => ({ decline: { member } })),
     admit: pairs(flags.admit).map(([member, power]) => ({ admit: { member, power } })),
     power: pairs(flags.power).map(([member, power = '']) => ({ set_power: { member, power } })),
     appoint: pairs(flags.appoint).map(([member, office = '']) => ({ appoint: { member, office } })),

@@ -43,6 +43,7 @@ export const votingCommands: Commands = (program, session) => {
     .option('--block <domain>', 'block a fediverse domain', repeat)
     .option('--unblock <domain>', 'stop blocking one', repeat)
     .option('--admit <handle[=votes]>', 'admit someone who has asked to join', repeat)
+    .option('--decline <handle>', "turn down a request to join, or withdraw a founder's invitation", repeat)
     .option('--power <handle=votes>', "set a member's voting power", repeat)
     .option('--appoint <handle=office>', 'appoint an admittor or an enforcer', repeat)
     .option('--budget <handle=votes>', "set an admittor's budget", repeat)

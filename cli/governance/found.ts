@@ -36,11 +36,8 @@ export async function create(session: Session, file: string | undefined, flags: 
   // Said before anything else can fail: the DID is the only way to find the community again.
   session.print({ community: did, height }, `Founded ${oneLine(founding.profile.name)} at height ${height}:\n${did}`)
   await makeCurrent(session, did)
-  const next = [
-    [`fora host ${did}`, 'on each host'],
-    [`fora join ${did}`, 'by each founder, you too; until then they hold no power'],
-  ]
-  session.tell(`\nNext:\n${indent(table(next))}`)
+  session.tell(`\nIt is now your current community. Start a host with \`fora host\`.`)
+  session.tell(`Each founder holds no power until they consent:\n  fora join ${did} --host <url>`)
 }
 
 async function describedFounding(session: Session, file: string | undefined, flags: CreateFlags): Promise<Founding> {

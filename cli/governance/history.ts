@@ -38,6 +38,7 @@ export async function diff(session: Session, from: number, to: number | undefine
 }
 
 function describeDifference({ subject, before, after }: Difference): string {
-  if (before === undefined) return `+ ${subject}: ${after}`
-  return after === undefined ? `- ${subject}: ${before}` : `~ ${subject}: ${before} → ${after}`
+  if (before !== undefined && after !== undefined) return `~ ${subject}: ${before || 'none'} → ${after || 'none'}`
+  const value = before ?? after
+  return `${before === undefined ? '+' : '-'} ${subject}${value ? `: ${value}` : ''}`
 }

@@ -39,7 +39,7 @@ function overview(rows: readonly Row[], view: CommunityView, now: Instant): stri
     roles.map((role) => (role === 'admittor' ? `admittor (${budget} to grant)` : role)).join(', ')
   const names = (dids: readonly string[]): string => listOf(dids.map((did) => view.nameOf(did)))
   const sections: Record<string, string[][]> = {
-    'Asking to join': view.applications().map(({ handle, did, note }) => [handle, did, note]),
+    'Asking to join': view.applications().map(({ handle, did, note }) => [handle, note, did]),
     'Waiting for more officers': view
       .motions(now)
       .map(({ measure, officers, needed }) => [describeMeasure(measure, view), `${names(officers)}; needs ${needed}`]),
@@ -51,13 +51,18 @@ function overview(rows: readonly Row[], view: CommunityView, now: Instant): stri
         `by ${names(officers)}`,
       ]),
   }
-  const { members, totalPower } = view.summary
+  const { members, totalPower, dissolved } = view.summary
+  const remarks = [
+    `${count(members, 'member')}, holding ${count(totalPower, 'vote')}.`,
+    rows.some(({ status }) => status === 'invited') && 'An invited founder holds no power until they run `fora join`.',
+    dissolved && `The members dissolved the community at height ${dissolved.height}.`,
+  ]
   return [
     table([
       ['Handle', 'Status', 'Votes', 'Office'],
       ...rows.map((row) => [row.handle, row.status, `${row.power}`, office(row)]),
     ]),
-    `${count(members, 'member')}, holding ${count(totalPower, 'vote')}.`,
+    remarks.filter(Boolean).join(' '),
     ...Object.entries(sections).flatMap(([title, lines]) =>
       lines.length === 0 ? [] : `${title}:\n${indent(table(lines))}`,
     ),

@@ -1,4 +1,5 @@
 import type { Action } from '../../contracts-abi/community.ts'
+import { describeRefusal } from '../../protocol/community/describe-refusal.ts'
 import type { CommunityView } from '../../protocol/community/view.ts'
 import type { Did } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
@@ -20,21 +21,31 @@ export interface Governance {
 
 export async function openGovernance(session: Session, did?: Did): Promise<Governance> {
   const community = await openCommunity(session, did)
+  const signAndSend = async (action: Action): Promise<Receipt> => {
+    const identity = await openIdentity(session)
+    try {
+      return await community.send(identity, action)
+    } catch (error) {
+      if (!(error instanceof ForaError && error.code === 'wrong_key')) throw error
+      // A document without `votingAuthentication` votes with its controllers' keys.
+      const { stored } = await community.access.members.member(identity.did)
+      if (stored?.document?.voting_authentication.length !== 0) throw error
+      return community.send({ did: identity.did, voter: await openController(session) }, action)
+    }
+  }
   return {
     view: (height) => community.view(height),
     entries: () => community.entries,
     now: () => community.complete.time,
-    async send(action) {
-      const identity = await openIdentity(session)
-      try {
-        return await community.send(identity, action)
-      } catch (error) {
-        if (!(error instanceof ForaError && error.code === 'wrong_key')) throw error
-        // A document without `votingAuthentication` votes with its controllers' keys.
-        const { stored } = await community.access.members.member(identity.did)
-        if (stored?.document?.voting_authentication.length !== 0) throw error
-        return community.send({ did: identity.did, voter: await openController(session) }, action)
-      }
-    },
+    send: (action) =>
+      signAndSend(action).catch((error: unknown) => Promise.reject(explained(error, session, community.view()))),
   }
+}
+
+function explained(error: unknown, { flags }: Session, view: CommunityView): unknown {
+  if (!(error instanceof ForaError)) return error
+  const { kind, code, message } = error
+  if (kind === 'refused') return new ForaError(kind, code, describeRefusal(code, message, view))
+  if (kind !== 'unavailable' || flags.account !== undefined || flags.rpc !== undefined) return error
+  return new ForaError(kind, code, `${message} To do without hosts, fund \`fora account\` and add --rpc <url>.`)
 }

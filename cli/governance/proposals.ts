@@ -1,5 +1,6 @@
 import { count, describeAction, describeTally } from '../../protocol/community/describe-actions.ts'
 import { describeStatus, describeTerms } from '../../protocol/community/describe-proposal.ts'
+import { withNames } from '../../protocol/community/describe-refusal.ts'
 import type { Proposal } from '../../protocol/community/records.ts'
 import type { CommunityView } from '../../protocol/community/view.ts'
 import { ForaError } from '../../protocol/errors.ts'
@@ -56,7 +57,7 @@ function details(proposal: Proposal, status: string, view: CommunityView, govern
     ['Opened', `${formatInstant(opened.time)} by ${view.nameOf(proposer)}, at height ${opened.height}`],
     [
       'Status',
-      `${status}${decision ? ` at height ${decision.height}` : ''}${decision?.reason ? `: ${decision.reason}` : ''}`,
+      `${status}${decision ? ` at height ${decision.height}` : ''}${decision?.reason ? `: ${withNames(decision.reason, view)}` : ''}`,
     ],
     ['Tally', describeTally(tally)],
     ['Needs', describeTerms(proposal)],

@@ -1,6 +1,7 @@
 import { z } from 'zod'
 import type { ProposalAction } from '../../contracts-abi/community.ts'
 import { describeAction } from '../../protocol/community/describe-actions.ts'
+import { describeTerms } from '../../protocol/community/describe-proposal.ts'
 import { actionSchema } from '../../protocol/community/input.ts'
 import type { CommunityView } from '../../protocol/community/view.ts'
 import { formatDuration } from '../../protocol/time.ts'
@@ -10,6 +11,7 @@ import type { Session } from '../session.ts'
 import { oneLine } from '../terminal.ts'
 import { type ActionFlags, actionsFromFlags } from './action-flags.ts'
 import { openGovernance } from './open.ts'
+import { requireProposal } from './proposals.ts'
 
 interface ProposeFlags extends ActionFlags {
   readonly title: string
@@ -38,10 +40,12 @@ export async function propose(session: Session, flags: ProposeFlags): Promise<vo
 
   const { height, proposal } = await governance.send({ propose: { title, text, actions } })
   const period = formatDuration(view.settings.parameters.votingPeriod)
-  session.print(
-    { height, proposal },
-    `Proposal ${proposal} opened at height ${height}, for ${period}. Proposing is not voting: fora vote ${proposal} yes`,
-  )
+  const lines = [
+    `Proposal ${proposal} opened at height ${height}, for ${period}.`,
+    `It needs ${describeTerms(requireProposal(governance.view(), proposal ?? 0))}.`,
+    `Proposing is not voting: fora vote ${proposal} yes`,
+  ]
+  session.print({ height, proposal }, lines.join('\n'))
 }
 
 function readActionsFile(file: string, view: CommunityView): ProposalAction[] {

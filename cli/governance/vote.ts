@@ -1,6 +1,7 @@
 import type { Choice } from '../../contracts-abi/community.ts'
 import { describeTally } from '../../protocol/community/describe-actions.ts'
 import { describeStatus } from '../../protocol/community/describe-proposal.ts'
+import { withNames } from '../../protocol/community/describe-refusal.ts'
 import type { Session } from '../session.ts'
 import { openGovernance } from './open.ts'
 import { requireProposal } from './proposals.ts'
@@ -14,6 +15,6 @@ export async function vote(session: Session, id: number, choice: Choice): Promis
   session.print(
     { height, proposal: id, choice, tally, outcome: decision?.outcome ?? 'open' },
     `Your ballot counts from height ${height}: ${describeTally(tally)}.\n` +
-      `Proposal ${id}: ${status}${decision?.reason === undefined ? '' : ` (${decision.reason})`}.`,
+      `Proposal ${id}: ${status}${decision?.reason === undefined ? '' : ` (${withNames(decision.reason, governance.view())})`}.`,
   )
 }

@@ -32,18 +32,17 @@ const topics: Readonly<Record<string, (view: CommunityView) => Fact[]>> = {
     ...describeParameters(flattenParameters(settings.parameters)),
     ['Allowed content', listOf(settings.contentKinds)],
   ],
-  Rules: ({ settings }) => settings.rules.map((rule) => [rule, 'in force']),
-  Hosts: ({ settings }) => settings.seedHosts.map((host) => [host, 'seed host']),
-  'Blocked domains': ({ records }) => records.list('blockedDomain').map((domain) => [domain, 'blocked']),
+  Rules: ({ settings }) => settings.rules.map((rule) => [rule, '']),
+  Hosts: ({ settings }) => settings.seedHosts.map((host) => [host, '']),
+  'Blocked domains': ({ records }) => records.list('blockedDomain').map((domain) => [domain, '']),
   Channels: (view) =>
     view
       .channels()
       .map(({ registry, channel, maxKeyAge }) => [registry, `${channel}, keys count for ${formatDuration(maxKeyAge)}`]),
-  Members: ({ records }) =>
-    records.list('member').map(({ handle, status, power }) => [handle, `${status}, ${count(power, 'vote')}`]),
+  Members: (view) => view.members().map(({ handle, status, power }) => [handle, `${status}, ${count(power, 'vote')}`]),
   Admittors: (view) =>
     view.officers('admittor').map(({ did, budget = 0 }) => [view.nameOf(did), `${count(budget, 'vote')} to grant`]),
-  Enforcers: (view) => view.officers('enforcer').map(({ did }) => [view.nameOf(did), 'enforcer']),
+  Enforcers: (view) => view.officers('enforcer').map(({ did }) => [view.nameOf(did), '']),
   Bans: (view) =>
     view.records.list('ban').map(({ of, target, reason }) => [describeTarget(of, target, view), reason, target]),
   'Pending changes': (view) =>

@@ -89,7 +89,7 @@ export function describeParameters(values: ParameterChanges): [label: string, va
 
 const sharedWords = {
   admit: ({ member, power }, view) => `Admit ${view.nameOf(member)} with ${count(power, 'vote')}`,
-  decline: ({ member }, view) => `Decline the request of ${view.nameOf(member)} to join`,
+  decline: ({ member }, view) => `Decline to let ${view.nameOf(member)} join`,
   ban: ({ of, target, reason }, view) => `Ban ${describeTarget(of, target, view)}: ${reason}`,
   unban: ({ of, target }, view) => `Lift the ban on ${describeTarget(of, target, view)}`,
 } satisfies Partial<Describers<Measure>>

@@ -2,6 +2,7 @@ import type { By, Change } from '../../contracts-abi/community.ts'
 import type { LogEntry } from '../log.ts'
 import { formatInstant } from '../time.ts'
 import { count, describeEffect, describeMeasure, describeTally, describeTarget, listOf } from './describe-actions.ts'
+import { withNames } from './describe-refusal.ts'
 import type { CommunityView } from './view.ts'
 
 type Describers = {
@@ -29,6 +30,8 @@ const words: Describers = {
   migrated: ({ codeId }) => `The contract moved to code ${codeId}`,
   dissolved: () => 'The community was dissolved',
   founder_invited: ({ handle, power }) => `${handle} was invited as a founder, with ${count(power, 'vote')}`,
+  invitation_withdrawn: ({ member, proposal }, view) =>
+    `The invitation of ${view.nameOf(member)} was withdrawn by proposal ${proposal}`,
   join_requested: ({ handle }) => `${handle} asked to join`,
   join_declined: ({ member, by }, view) =>
     `The request of ${view.nameOf(member)} to join was ${by === 'member' ? 'withdrawn' : `declined${byWhom(by, view)}`}`,
@@ -61,7 +64,7 @@ const words: Describers = {
   proposal_decided({ proposal, outcome, tally, reason }, view) {
     const verdict = { passed: 'passed', rejected: 'was rejected', failed: 'passed but could not apply' }[outcome]
     const title = view.proposal(proposal)?.title
-    return `Proposal ${proposal}, “${title}”, ${verdict} (${describeTally(tally)})${reason ? `: ${reason}` : ''}`
+    return `Proposal ${proposal}, “${title}”, ${verdict} (${describeTally(tally)})${reason ? `: ${withNames(reason, view)}` : ''}`
   },
 }
 

@@ -47,5 +47,8 @@ export function adjustParameters(base: Parameters, changes: ParameterChanges): P
     ...flattenParameters(base),
     ...Object.fromEntries(given),
   }
-  return { ...rest, thresholds: { parameters: parametersThreshold, rules: rulesThreshold, elections: electionsThreshold } }
+  return {
+    ...rest,
+    thresholds: { parameters: parametersThreshold, rules: rulesThreshold, elections: electionsThreshold },
+  }
 }

@@ -30,6 +30,22 @@ describe('a founder', () => {
     expect(await community.refusal(zoe, joinAs('ana'))).toBe('[duplicate] handle: ana is taken')
   })
 
+  it('who has not consented can have the invitation withdrawn, by vote only', async () => {
+    const community = new PlayedCommunity()
+    for (const founder of [ana, ben, cyd]) await community.join(founder)
+    const decline = { decline: { member: eve.did } }
+    expect(await community.refusal(ana, { support: decline })).toMatch(/^\[already\]/)
+    await community.pass([decline], [ana, ben])
+    expect(community.document()).not.toContain(eve.did)
+    await community.admit({ ...eve, handle: 'evelyn' })
+    await community.admit({ ...zoe, handle: 'eve' })
+    expect(community.view().members().slice(-2)).toMatchObject([
+      { did: zoe.did, handle: 'eve' },
+      { did: eve.did, handle: 'evelyn', power: 0 },
+    ])
+    expect(community.view().officers('enforcer')).toEqual([])
+  })
+
   it('whose DID the chain cannot read consents with the key that the invitation names', async () => {
     const community = new PlayedCommunity({ people: [web], offers: { wes: { votingKey: web.key.publicKey } } })
     expect(await community.refusal({ ...web, key: zoe.key }, joinAs('wes'))).toMatch(/^\[wrong_key\]/)

@@ -227,6 +227,20 @@ describe('removing an officer', () => {
     expect(community.power(dov)).toBe(1)
   })
 
+  it.each([
+    ['resigning', { set_budget: { member: ana.did, budget: 0 } }, ana, { resign: { office: 'admittor' } }],
+    ['leaving', { set_power: { member: ana.did, power: 2 } }, ana, { leave: {} }],
+    ['an ally’s ban', { set_power: { member: ben.did, power: 2 } }, eve, ban(ben)],
+  ])('for cause is not sunk by %s, which bears on another of its actions', async (_, other, who, sabotage) => {
+    const community = await PlayedCommunity.found()
+    await community.admit(zoe, 9)
+    const id = await community.propose([other, dismiss(ana, 'admittor', true)], ben)
+    await community.act(who, sabotage)
+    expect((await community.vote(id, 'yes', [ben, cyd, dov])).decision?.outcome).toBe('passed')
+    community.wait(delay)
+    expect(community.power(zoe)).toBe(0)
+  })
+
   it('for cause leaves other officers’ changes alone', async () => {
     const parameters = { enforcersDecide: { at_least: 1 } }
     const community = await PlayedCommunity.found({ offers: { ben: enforcer, eve: enforcer }, parameters })

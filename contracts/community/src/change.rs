@@ -62,6 +62,10 @@ pub enum Change {
         handle: String,
         power: u32,
     },
+    InvitationWithdrawn {
+        member: String,
+        proposal: u64,
+    },
     #[serde(rename_all = "camelCase")]
     JoinRequested {
         member: String,

@@ -8,8 +8,8 @@ use crate::call::Call;
 use crate::change::{By, Change};
 use crate::msg::{MigrateMsg, ParameterChanges, ProposalAction};
 use crate::settings::{check_content_kinds, check_domain, check_rules, check_seed_hosts, Thresholds};
-use crate::state::{current_member, COMMUNITY, MEMBERS, MIGRATION, PARAMETERS};
-use crate::{bans, ibc, membership, officers, power};
+use crate::state::{current_member, COMMUNITY, INVITATIONS, MEMBERS, MIGRATION, PARAMETERS};
+use crate::{bans, founding, ibc, membership, officers, power};
 
 const MAX_ACTIONS: usize = 20;
 
@@ -36,18 +36,28 @@ pub fn check(call: &Call, id: u64, actions: &[ProposalAction]) -> Result<()> {
     let is_final =
         |action: &ProposalAction| matches!(action, ProposalAction::Migrate { .. } | ProposalAction::Dissolve {});
     require!(!actions.iter().rev().skip(1).any(is_final), "invalid", "actions: migrating or dissolving must come last");
-    call.rehearse(|call| apply_each(call, id, actions.to_vec(), |_| false))
+    call.rehearse(|call| apply_each(call, id, actions, &|_, _| false))
 }
 
-/// What is already so is passed over. Otherwise an officer could sink their own removal by doing part of it first.
-pub fn apply_all(call: &mut Call, id: u64, actions: Vec<ProposalAction>) -> Result<()> {
-    apply_each(call, id, actions, |refusal| refusal.code == "already")
+/// Passes over what is already so, and the budget or power of an accused officer who has stepped down or left.
+/// Otherwise an officer could sink their own removal.
+pub fn apply_all(call: &mut Call, id: u64, actions: &[ProposalAction]) -> Result<()> {
+    use ProposalAction::*;
+    let is_accused = |did: &str| {
+        actions.iter().any(|action| matches!(action, Dismiss { member, for_cause: true, .. } if member == did))
+    };
+    apply_each(call, id, actions, &|action, refusal| match action {
+        SetBudget { member, .. } | SetPower { member, .. } if is_accused(member) => true,
+        _ => refusal.code == "already",
+    })
 }
 
-fn apply_each(call: &mut Call, id: u64, actions: Vec<ProposalAction>, is_harmless: fn(&Refusal) -> bool) -> Result<()> {
-    for (index, action) in actions.into_iter().enumerate() {
-        match call.attempt(|call| apply(call, id, action)) {
-            Err(refusal) if !is_harmless(&refusal) => {
+type IsHarmless<'a> = &'a dyn Fn(&ProposalAction, &Refusal) -> bool;
+
+fn apply_each(call: &mut Call, id: u64, actions: &[ProposalAction], is_harmless: IsHarmless) -> Result<()> {
+    for (index, action) in actions.iter().enumerate() {
+        match call.attempt(|call| apply(call, id, action.clone())) {
+            Err(refusal) if !is_harmless(action, &refusal) => {
                 return Err(Refusal::new(&refusal.code, format!("action {}, {}", index + 1, refusal.reason)))
             }
             _ => {}
@@ -78,6 +88,7 @@ fn apply(call: &mut Call, id: u64, action: ProposalAction) -> Result<()> {
             let application = membership::application(call.deps.storage, &member)?;
             return membership::enrol(call, &member, application, power, call.now(), by);
         }
+        Decline { member } if INVITATIONS.has(call.deps.storage, &member) => founding::withdraw(call, member, id)?,
         Decline { member } => return membership::decline(call, &member, by),
         SetPower { member, power } => return set_power(call, &member, power),
         Ban { of, target, reason } => return bans::ban(call, of, target, reason, by),
@@ -107,14 +118,13 @@ fn set_parameters(call: &mut Call, changes: ParameterChanges) -> Result<Change> 
     Ok(Change::ParametersChanged { parameters })
 }
 
+/// A ban is no obstacle, or one enforcer could veto any proposal that gives someone power.
 fn set_power(call: &mut Call, did: &str, power: u32) -> Result<()> {
     power::check_amount("power", power)?;
     let member = current_member(call.deps.storage, did).map_err(|refusal| match power {
         0 if MEMBERS.has(call.deps.storage, did) => refusal!("already", "member: {did} has left"),
         _ => refusal,
     })?;
-    let raises = u64::from(power) > member.granted;
-    require!(!raises || !bans::is_banned(call.deps.storage, did), "banned", "member: {} is banned", member.handle);
     power::update(call, did, member, |member| member.granted = power.into())
 }
 

@@ -65,6 +65,14 @@ pub fn consent(call: &mut Call, signed: &Signed, handle: &str, founder: Founder)
     Ok(())
 }
 
+/// Otherwise a founder who never consented could claim their power and offices years later.
+pub fn withdraw(call: &mut Call, did: String, proposal: u64) -> Result<Change> {
+    let founder = INVITATIONS.load(call.deps.storage, &did)?;
+    INVITATIONS.remove(call.deps.storage, &did);
+    HANDLES.remove(call.deps.storage, &founder.handle);
+    Ok(Change::InvitationWithdrawn { member: did, proposal })
+}
+
 /// The chain records an admin only after founding, so this is checked when anyone first relies on it.
 pub fn require_own_admin(call: &Call) -> Result<()> {
     let address = &call.env.contract.address;

@@ -183,6 +183,7 @@ pub enum ProposalAction {
         member: String,
         power: u32,
     },
+    /// Turns down a request to join, or withdraws the invitation of a founder who has not consented.
     Decline {
         member: String,
     },

@@ -102,7 +102,7 @@ pub fn close(call: &mut Call, id: u64) -> Result<()> {
 /// Applies a passed proposal and records it.
 pub fn carry_out(call: &mut Call, id: u64) -> Result<()> {
     let actions = ACTIONS.load(call.deps.storage, id)?;
-    enact::apply_all(call, id, actions)?;
+    enact::apply_all(call, id, &actions)?;
     record(call, id, Outcome::Passed, None)
 }
 

@@ -35,7 +35,15 @@ function depart(writer: EntryWriter, did: Did, status: 'left' | 'removed'): void
 }
 
 export const memberEffects = {
-  founder_invited: (writer, { member: did, handle }): void => save(writer, { did, handle, status: 'invited', power: 0 }),
+  founder_invited: (writer, { member: did, handle }): void =>
+    save(writer, { did, handle, status: 'invited', power: 0 }),
+  invitation_withdrawn(writer, { member: did }): void {
+    const { handle } = writer.need('member', did)
+    writer.records.delete('member', did)
+    writer.records.delete('handle', handle)
+    writer.records.put('applicant', did, handle)
+    writer.show('members', did, undefined)
+  },
   join_requested(writer, { member: did, handle, votingKey, note }): void {
     writer.records.put('application', did, { did, handle, votingKey, note, at: writer.block })
     writer.records.put('applicant', did, handle)

@@ -3,7 +3,8 @@ import { formatInstant } from '../../time.ts'
 import type { Proposal } from '../records.ts'
 import type { Effects } from './writer.ts'
 
-const deadlineKey = ({ closesAt, id }: Pick<Proposal, 'closesAt' | 'id'>): string => `${numberKey(closesAt)}/${numberKey(id)}`
+const deadlineKey = ({ closesAt, id }: Pick<Proposal, 'closesAt' | 'id'>): string =>
+  `${numberKey(closesAt)}/${numberKey(id)}`
 
 export const proposalEffects = {
   proposal_opened(writer, { kind: _, proposal: id, ...terms }): void {
