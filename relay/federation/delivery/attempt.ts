@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache'
+import type { Did } from '../../../protocol/did.ts'
 import { addProof } from '../../../protocol/objects/proof.ts'
 import { formatInstant, instantOf } from '../../../protocol/time.ts'
 import type { HostContext } from '../../context.ts'
@@ -25,7 +26,7 @@ interface Sealed {
 }
 
 /** One try at one delivery, signed by the activity's own actor, as Lemmy requires. */
-export function createAttempt({ communities, now }: HostContext, parts: AttemptParts): Attempt {
+export function createAttempt({ communities, events, now }: HostContext, parts: AttemptParts): Attempt {
   const { parcels, keys, peers, followers } = parts
   // The proof is made once for all of a parcel's recipients.
   const sealed = new LRUCache<number, Sealed, Delivery>({
@@ -37,17 +38,26 @@ export function createAttempt({ communities, now }: HostContext, parts: AttemptP
       const activity: Activity = JSON.parse(json)
       const { rsa, ed25519 } = await keys.of(activity.actor)
       const options = { verificationMethod: ed25519.id, created: formatInstant(instantOf(queued)) }
-      return { body: Buffer.from(JSON.stringify(await addProof(activity, options, ed25519))), key: rsa }
+      // A guest's activity inside it may have no canonical form, and the HTTP signature is enough.
+      const proved = await addProof(activity, options, ed25519).then(JSON.stringify, () => json)
+      return { body: Buffer.from(proved), key: rsa }
     },
   })
 
+  // Asked as each delivery goes out, and not only when it is queued: the members may have voted in between.
+  const blocked = new LRUCache<string, boolean>({ max: 10_000 })
+  events.on('log', () => blocked.clear())
+  function isBlockedBy(community: Did, address: string): boolean {
+    const key = `${community} ${address}`
+    if (!blocked.has(key)) blocked.set(key, isBlocked(communities.get(community), address))
+    return blocked.get(key) === true
+  }
+
   return async (delivery, signal) => {
-    const { address, parcel, isActor } = delivery
-    const community = communities.get(delivery.community)
-    // Asked now, and not when it was queued: the members may have voted in between.
-    if (isBlocked(community, address)) return { outcome: 'blocked' }
+    const { address, parcel, isActor, community } = delivery
+    if (isBlockedBy(community, address)) return { outcome: 'blocked' }
     const inbox = isActor ? inboxOf(await peers.actor(address)) : address
-    if (isActor && isBlocked(community, inbox)) return { outcome: 'blocked' }
+    if (isActor && isBlockedBy(community, inbox)) return { outcome: 'blocked' }
     const ready = await sealed.fetch(parcel, { context: delivery })
     if (ready === undefined) return { outcome: 'refused', reason: 'withdrawn' }
     const verdict = verdictOf(await peers.post(inbox, ready.body, ready.key, { signal }), now())

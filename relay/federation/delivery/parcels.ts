@@ -48,20 +48,20 @@ export class Parcels {
     })
   }
 
-  withdraw(subject: string): void {
-    this.#sql.run('DELETE FROM parcels WHERE subject = ?', subject)
+  /** Says whether there was anything. */
+  withdraw(subject: string): boolean {
+    return this.#sql.run('DELETE FROM parcels WHERE subject = ?', subject) > 0
   }
 
   activityOf(parcel: number): string | undefined {
     return this.#sql.value('SELECT activity FROM parcels WHERE id = ?', parcel)
   }
 
-  next(address: string, after: number): Delivery | undefined {
-    return this.#sql.get(
+  waitingFor(address: string, after: number, limit: number): Delivery[] {
+    return this.#sql.all(
       `SELECT address, parcel, is_actor AS isActor, community, queued FROM deliveries JOIN parcels ON id = parcel
-       WHERE address = ? AND parcel > ? ORDER BY parcel LIMIT 1`,
-      address,
-      after,
+       WHERE address = ? AND parcel > ? ORDER BY parcel LIMIT ?`,
+      ...[address, after, limit],
     )
   }
 

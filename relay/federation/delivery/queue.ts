@@ -4,6 +4,7 @@ import { limits } from '../../../protocol/limits.ts'
 import { day } from '../../../protocol/time.ts'
 import type { HostContext } from '../../context.ts'
 import { Loop } from '../../loop.ts'
+import { Lane } from './lane.ts'
 import type { Delivery, Parcel, Parcels, Recipients } from './parcels.ts'
 import { Turns } from './turns.ts'
 import { pauseMs, type Verdict, verdictOfError } from './verdict.ts'
@@ -11,18 +12,6 @@ import { pauseMs, type Verdict, verdictOfError } from './verdict.ts'
 export type Attempt = (delivery: Delivery, signal: AbortSignal) => Promise<Verdict>
 
 type QueueContext = Pick<HostContext, 'log' | 'now' | 'metrics'> & { readonly config: { readonly pollMs: number } }
-
-/** What waits for one address. It goes out one at a time, in the order in which it was queued. */
-interface Lane {
-  readonly address: string
-  /** The last parcel that is done with. The disk may not know yet. */
-  after: number
-  failures: number
-  /** How often in a row the first parcel has met a doubtful failure. */
-  doubts: number
-  until: number
-  busy: boolean
-}
 
 /** Delivers each activity at least once, whatever happens to the host in between. */
 export class DeliveryQueue {
@@ -60,17 +49,23 @@ export class DeliveryQueue {
     const addresses = [...(recipients.inboxes ?? []), ...(recipients.actors ?? [])]
     if (addresses.length === 0) return
     this.#parcels.add({ ...parcel, queued: this.#context.now() }, recipients)
-    for (const address of addresses) this.#open({ address, failures: 0, until: 0 })
+    for (const address of addresses) this.#laneOf(address).readAgain()
     this.#loop.wake()
   }
 
   /** Takes back whatever about a subject has not gone out yet. */
   withdraw(subject: string): void {
-    this.#parcels.withdraw(subject)
+    if (this.#parcels.withdraw(subject)) for (const lane of this.#lanes.values()) lane.readAgain()
+  }
+
+  /** Ends the pause of an address whose server has shown that it is up. */
+  tryNow(address: string): void {
+    const lane = this.#lanes.get(address)
+    if (lane !== undefined) lane.until = 0
   }
 
   start(): void {
-    for (const waiting of this.#parcels.addresses()) this.#open(waiting)
+    for (const { address, ...pause } of this.#parcels.addresses()) Object.assign(this.#laneOf(address), pause)
     this.#loop.start()
   }
 
@@ -80,8 +75,10 @@ export class DeliveryQueue {
     this.#parcels.flush()
   }
 
-  #open(lane: Omit<Lane, 'after' | 'doubts' | 'busy'>): void {
-    if (!this.#lanes.has(lane.address)) this.#lanes.set(lane.address, { ...lane, after: 0, doubts: 0, busy: false })
+  #laneOf(address: string): Lane {
+    const lane = this.#lanes.get(address) ?? new Lane(address, this.#parcels)
+    this.#lanes.set(address, lane)
+    return lane
   }
 
   #round(): void {
@@ -95,8 +92,8 @@ export class DeliveryQueue {
   }
 
   #resume(lane: Lane): void {
-    lane.busy = this.#parcels.next(lane.address, lane.after) !== undefined
-    if (lane.busy) this.#turns.add(new URL(lane.address).origin, lane)
+    lane.busy = lane.first() !== undefined
+    if (lane.busy) this.#turns.add(lane.origin, lane)
   }
 
   #close({ address, failures }: Lane): void {
@@ -123,11 +120,11 @@ export class DeliveryQueue {
   #nextInTime(lane: Lane): Delivery | undefined {
     const oldest = this.#context.now() - limits.deliveryDays.value * day * 1000
     for (;;) {
-      const delivery = this.#parcels.next(lane.address, lane.after)
+      const delivery = lane.first()
       // Time during which this host was down is not held against a server that has not failed.
       if (delivery === undefined || delivery.queued >= oldest || lane.failures === 0) return delivery
       this.#counter.inc({ outcome: 'expired' })
-      this.#finish(lane, delivery)
+      lane.finish(delivery)
     }
   }
 
@@ -144,12 +141,6 @@ export class DeliveryQueue {
     }
     if (lane.failures > 0) this.#parcels.pause(lane.address, undefined)
     lane.failures = 0
-    this.#finish(lane, delivery)
-  }
-
-  #finish(lane: Lane, delivery: Delivery): void {
-    lane.after = delivery.parcel
-    lane.doubts = 0
-    this.#parcels.finish(delivery)
+    lane.finish(delivery)
   }
 }

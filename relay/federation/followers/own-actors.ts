@@ -16,6 +16,7 @@ export function createOwnActors(communities: Communities, followers: Followers, 
       const accept = { id, type: 'Accept', actor: own.id, to: [follower.id], object }
       const subject = `${own.id} followed by ${follower.id}`
       outgoing.withdraw(subject)
+      outgoing.tryNow(inboxOf(follower))
       outgoing.send(own.community, accept, { inboxes: [inboxOf(follower)] }, subject)
     },
     removeFollower: (own, follower) => followers.remove(own, follower),

@@ -22,6 +22,7 @@ export class SignedRequests {
   readonly #context: PeersContext
   readonly #read: Statement<[string], Scheme>
   readonly #write: Statement<[string, Scheme]>
+  readonly #schemes: LRUCache<string, Scheme> = new LRUCache({ max: 50_000 })
   /** Servers that have taken a POST. Their 400 and 403 are about the activity, not its signature. */
   readonly #proven: LRUCache<string, true> = new LRUCache({ max: 50_000 })
 
@@ -32,11 +33,14 @@ export class SignedRequests {
   }
 
   schemeOf(origin: string): Scheme {
-    return this.#read.get(origin) ?? 'cavage'
+    const scheme = this.#schemes.get(origin) ?? this.#read.get(origin) ?? 'cavage'
+    this.#schemes.set(origin, scheme)
+    return scheme
   }
 
   prefer(origin: string, scheme: Scheme): void {
     if (scheme !== this.schemeOf(origin)) this.#write.run(origin, scheme)
+    this.#schemes.set(origin, scheme)
   }
 
   /** Without a key the request goes unsigned. */

@@ -1,4 +1,3 @@
-import { isNode } from '../../../protocol/activitystreams/values.ts'
 import type { Change } from '../../posts/changes.ts'
 import { addOf, entryOf, shareOf } from '../threads/entries.ts'
 import type { Channels } from './channels.ts'
@@ -24,6 +23,6 @@ export function publishGuestPost(channels: Channels, { kind, subject, author, ne
     if (original !== undefined) channels.throughGroup(key, original)
     channels.fromGroup(key, shareOf(community, entry))
     channels.fromGroup(key, addOf(community, entry))
-  } else if (kind === 'edited' && isNode(original) && original.type === 'Update') channels.throughGroup(key, original)
+  } else if (kind === 'edited' && original !== undefined) channels.throughGroup(key, original)
   else if (kind === 'restored') publishRestoration(channels, key)
 }

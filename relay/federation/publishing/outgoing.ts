@@ -40,6 +40,10 @@ export class Outgoing {
     this.#queue.withdraw(subject)
   }
 
+  tryNow(inbox: string): void {
+    this.#queue.tryNow(inbox)
+  }
+
   find(id: string): Activity | undefined {
     const json = this.#sql.value<string>('SELECT activity FROM activities WHERE id = ?', id)
     return json === undefined ? undefined : JSON.parse(json)

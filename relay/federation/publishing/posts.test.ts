@@ -162,6 +162,35 @@ describe("a guest's reply", () => {
     expect(got[2]).toMatchObject({ object: reply.url, target: { id: `${url}/context`, type: 'OrderedCollection' } })
   })
 
+  it('holds up nothing when it has no canonical form, and so no proof can be added', async () => {
+    const { url } = await say({ kind: 'post', text: 'Leeks' })
+    const object = social.bob.note({ inReplyTo: url })
+    await social.bob.send(`${host.origin}/inbox`, { type: 'Create', object, name: '\ud800' })
+    const got = await social.take(host)
+    expect(got.map((activity) => [activity.type, 'proof' in activity])).toEqual([
+      ['Announce', false],
+      ['Announce', true],
+      ['Add', false],
+    ])
+  })
+
+  it("cannot place a document at one of this host's addresses", async () => {
+    const { url } = await say({ kind: 'post', text: 'Leeks' })
+    const id = `${urls.group}/activities/planted`
+    const aliasing = ['https://www.w3.org/ns/activitystreams', { id: 'https://example.org/ns#id' }]
+    const { id: noteId, '@context': _, ...note } = social.bob.note({ inReplyTo: url })
+    const activity = {
+      '@context': aliasing,
+      '@id': social.newId(),
+      id,
+      type: 'Create',
+      object: { '@id': noteId, ...note },
+    }
+    await social.bob.send(`${host.origin}/inbox`, activity)
+    expect((await social.take(host))[0].object.id).toBe(id)
+    expect(await fetchObject(id)).toMatchObject({ http: 404 })
+  })
+
   it('is answered and liked from the one host that it was sent to, with a mention of the guest', async () => {
     const reply = await guestReply((await say({ kind: 'post', text: 'Leeks' })).url)
     await eventually(() => expect(other.posts.read.has(other.community, reply.id)).toBe(true))

@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises'
+import Sqlite from 'better-sqlite3'
 import type { HostContext } from '../../context.ts'
 import type { Sql } from '../../database/statements.ts'
 import type { Job } from '../../job.ts'
@@ -50,13 +51,23 @@ export function createPublisher(context: HostContext, sql: Sql, parts: Publishin
     const documents = await documentsToSend(community, changed)
     const channels = new Channels(community, parts)
     sql.transaction(() => {
-      for (const entry of entries) publishEntry(channels, entry)
-      for (const change of changes) publishChange(channels, change)
+      for (const entry of entries) alone(() => publishEntry(channels, entry), { entry: entry.seq })
+      for (const change of changes) alone(() => publishChange(channels, change), { change })
       for (const document of documents) publishActor(channels, document)
       const next = [entries.at(-1)?.seq ?? cursor.entry, changes.at(-1)?.seq ?? cursor.change]
       sql.run('REPLACE INTO publishing_cursors VALUES (?, ?, ?)', community.id, ...next)
     })
     return true
+  }
+
+  /** One item that cannot be published must not hold up all later ones. A failure of the disk is tried again. */
+  function alone(publish: () => void, item: object): void {
+    try {
+      sql.transaction(publish)
+    } catch (error) {
+      if (error instanceof Sqlite.SqliteError) throw error
+      log.error({ err: error, ...item }, 'cannot publish')
+    }
   }
 
   /** Describing an actor may make its keys, which is not worth it for nobody. */

@@ -1,9 +1,11 @@
+import { isNode } from '../../../protocol/activitystreams/values.ts'
 import type { Post } from '../../../protocol/objects/answers.ts'
 import type { PostId } from '../../../protocol/objects/ids.ts'
 import type { Posts } from '../../posts/posts.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { memberNote } from '../publishing/member-notes.ts'
 import { add, byGroup, type Note, share } from '../publishing/shapes.ts'
+import { Verbatim } from '../publishing/verbatim.ts'
 import type { Activity } from '../serving/json-ld.ts'
 import { targetOf } from './urls.ts'
 
@@ -16,8 +18,8 @@ export interface Entry {
   /** In milliseconds. */
   readonly time: number
   readonly note?: Note
-  /** The activity in which a guest's post came. */
-  readonly original?: unknown
+  /** The activity in which a guest's post came, or its latest edit. */
+  readonly original?: Verbatim
 }
 
 export function noteEntry(note: Note, root: PostId): Entry {
@@ -28,13 +30,11 @@ export function entryOf(posts: Posts, community: Community, post: Post): Entry |
   const { id, root, time, content } = post
   const note = memberNote(posts, community, post)
   if (note !== undefined || content?.url === undefined) return note && noteEntry(note, root)
-  return {
-    key: community.urls.post(id),
-    url: content.url,
-    root,
-    time,
-    original: posts.guests.get(community, id)?.activity,
-  }
+  const activity = posts.guests.get(community, id)?.activity
+  // After an edit that was only fetched, the Create holds words that its author has taken back.
+  const isCurrent = isNode(activity) && (content.edited === undefined || activity.type === 'Update')
+  const original = isCurrent ? new Verbatim(activity) : undefined
+  return { key: community.urls.post(id), url: content.url, root, time, original }
 }
 
 export function shareOf(community: Community, { key, url, note }: Pick<Entry, 'key' | 'url' | 'note'>): Activity {

@@ -1,0 +1,49 @@
+// GETs of a Group's document, beside Fedify. Both are served by the same HTTP adapter, each in a process of its own.
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { Pool } from 'undici'
+import { interleaved, milliseconds, report, scaled } from './harness.ts'
+import { type Sender, startSender } from './publishing/order.ts'
+
+const connections = 32
+const dir = mkdtempSync(join(tmpdir(), 'fora-bench-'))
+const [fora, fedify] = await Promise.all([startSender('fora', dir), startSender('fedify', dir)])
+
+/** GETs a second. */
+async function rate({ actor }: Sender, count: number): Promise<number> {
+  const { origin, pathname: path } = new URL(actor)
+  const pool = new Pool(origin, { connections })
+  let left = count
+  const connection = async (): Promise<void> => {
+    while (left-- > 0) {
+      const { statusCode, body } = await pool.request({
+        method: 'GET',
+        path,
+        headers: { accept: 'application/activity+json' },
+      })
+      const text = await body.text()
+      if (statusCode !== 200 || !text.includes('publicKeyPem'))
+        throw new Error(`${actor} answered ${statusCode}: ${text}`)
+    }
+  }
+  const taken = await milliseconds(() => Promise.all(Array.from({ length: connections }, connection)))
+  await pool.close()
+  return (count * 1000) / taken
+}
+
+try {
+  const measures = [() => rate(fora, scaled(20_000)), () => rate(fedify, scaled(500))] as const
+  await interleaved(1, measures)
+  const [ours, theirs] = await interleaved(3, measures)
+  report({
+    name: 'Actor GETs',
+    unit: '/s',
+    fora: ours,
+    baseline: { name: 'Fedify', value: theirs },
+    target: { atLeast: 20 },
+  })
+} finally {
+  for (const { child } of [fora, fedify]) if (child.connected) child.disconnect()
+  rmSync(dir, { recursive: true, force: true })
+}
