@@ -7,13 +7,14 @@ import {
   inspectDocument,
   type Sources,
 } from '../../relay/federation/inspect/inspect.ts'
+import { isListed } from '../../relay/network/addresses.ts'
 import { Network } from '../../relay/network/network.ts'
 import { badFile, readTextFile } from '../input/text-file.ts'
 import { allowedHosts, openAccess } from '../member.ts'
 import { type Session, UsageError } from '../session.ts'
 import { table } from '../terminal.ts'
 
-export async function inspect(session: Session, subject: string): Promise<void> {
+export async function inspect(session: Session, subject: string, flags: { readonly fetch?: boolean }): Promise<void> {
   const file = session.path(subject)
   const isFile = existsSync(file)
   if (!isFile && !/^https?:\/\/|@/i.test(subject)) {
@@ -21,10 +22,17 @@ export async function inspect(session: Session, subject: string): Promise<void> 
       `There is no file ${quoted(subject)}. Give a file, a URL or a handle such as name@example.org.`,
     )
   }
-  const network = new Network({ allowHosts: [...allowedHosts(session), ...(isFile ? [] : namedHost(subject))] })
+  const allowHosts = [...allowedHosts(session), ...(isFile ? [] : namedHost(subject))]
+  const network = new Network({ allowHosts })
   session.defer(() => network.close())
   const sources: Sources = {
     network,
+    // Reading a file must not tell the servers that it names.
+    checkFetch(address) {
+      const url = URL.parse(address)
+      if (!isFile || flags.fetch || (url?.hostname && isListed(url, allowHosts))) return
+      throw new ForaError('refused', 'not_fetched', `Add --fetch to get ${quoted(address)} from its server.`)
+    },
     resolveDid: async (did) => JSON.parse((await (await openAccess(session)).members.resolve(did, {})).text()),
   }
   const inspection = await (isFile ? inspectDocument(readDocument(file), sources) : inspectAddress(subject, sources))

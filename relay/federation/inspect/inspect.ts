@@ -34,6 +34,8 @@ export interface Inspection extends ContextFindings {
 export interface Sources {
   readonly network: Network
   resolveDid(did: string): Promise<Node>
+  /** Throws if something that the document names is not to be fetched. */
+  checkFetch(address: string): void
 }
 
 /** By URL or handle. A document that a host would refuse is still shown, with the reasons. */
@@ -62,18 +64,22 @@ export async function inspectAddress(address: string, sources: Sources): Promise
   return { ...inspection, problems, fragment: fragment ? (resolveFragment(document, url) ?? null) : undefined }
 }
 
-export async function inspectDocument(document: Node, { network, resolveDid }: Sources): Promise<Inspection> {
+export async function inspectDocument(document: Node, sources: Sources): Promise<Inspection> {
+  const { network, resolveDid, checkFetch } = sources
   const problems: string[] = []
   const plain = await inPlainTerms(document).catch((error) => {
     problems.push(messageOf(error))
     return document
   })
   const reading = read(plain)
-  const fetchDocument = async (url: string): Promise<Node> =>
-    documentIn(await network.request(url, { headers: { accept } }))
+  const fetchDocument = async (url: string): Promise<Node> => {
+    checkFetch(url)
+    return documentIn(await network.request(url, { headers: { accept } }))
+  }
   const load = async (id: string): Promise<Node> => {
     const [address] = splitFragment(id)
     if (address === reading.id) return plain
+    if (address.startsWith('did:web:')) checkFetch(address)
     return address.startsWith('did:') ? resolveDid(address) : inPlainTerms(await fetchDocument(address))
   }
   // A member's proof is not on the post that a host makes, but on the objects that it links to.
