@@ -1,0 +1,33 @@
+import { afterAll, beforeAll, expect, it } from 'vitest'
+import { MeteredCommunity, type Step } from '../../bench/gas/metered-community.ts'
+import { migrateByVote } from '../support/migration-story.ts'
+import { ana, ben, founders, foundingFor, person } from '../support/played-community.ts'
+import { startWorld, type World } from '../support/world.ts'
+
+let world: World
+beforeAll(async () => {
+  world = await startWorld({ chain: 'wasmd' })
+})
+afterAll(() => world.stop())
+
+it('the members migrate the contract, its founder cannot, and every earlier height stays the same', async () => {
+  await migrateByVote(world)
+})
+
+async function gasOfRemoval(puppets: number): Promise<number> {
+  const founding = foundingFor({ offers: { ana: { admittor: 1000 }, ben: { power: 10 } } })
+  const community = await MeteredCommunity.found(world.founding.sender, founding, founders)
+  const flood = Array.from({ length: puppets }, (_, index) => person(`puppet${index}`)).flatMap((puppet): Step[] => [
+    [puppet, { join: { handle: puppet.handle } }],
+    [ana, { support: { admit: { member: puppet.did, power: 1 } } }],
+  ])
+  await community.play(flood)
+  return community.send(
+    ...community.passing(ben, [{ dismiss: { member: ana.did, office: 'admittor', forCause: true } }]),
+  )
+}
+
+it('removing an admittor for cause takes the same gas after a flood of puppets', async () => {
+  // Stored numbers gain a digit or two, and each byte costs gas.
+  expect((await gasOfRemoval(200)) / (await gasOfRemoval(1))).toBeLessThan(1.01)
+})
