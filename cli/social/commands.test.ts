@@ -44,6 +44,8 @@ it('posts, answers, edits, likes, reports and deletes', async () => {
   expect((await as('bob', 'reports')).items).toMatchObject([{ reason: 'Rude', reporter: { handle: 'alice' } }])
   expect(await failure('reports')).toMatch(/^1 .*Only enforcers/)
   expect(await failure('delete', reply.id)).toMatch(/^1 .*Only its author/)
+  await as('bob', 'ban', '--post', reply.id.slice(0, 18), '--reason', 'Rude')
+  expect((await world.fora(['thread', id])).stdout).toContain('[removed by an enforcer]')
   await as('carol', 'delete', reply.id)
   expect((await world.fora(['thread', id])).stdout).toMatch(/\[deleted by its author\][\s\S]*Why not/)
 })

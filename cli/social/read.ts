@@ -56,7 +56,7 @@ export async function reports(session: Session): Promise<void> {
       `${oneLine(reporter.handle)} reported, ${dateOf(time)}:`,
       quote(reason),
       indent(about === undefined ? `${shortId(post)}  [not on this host]` : describePost(about)),
-      ...(about?.content ? [`To remove it: fora ban --post ${post} --reason …`] : []),
+      ...(about?.content ? [`To remove it: fora ban --post ${shortId(post)} --reason …`] : []),
     ].join('\n')
   session.print({ items }, () => describePage({ items }, describe, 'No reports.'))
 }
