@@ -1,6 +1,7 @@
-import { Hono } from 'hono'
+import type { Hono } from 'hono'
 import type { HostContext } from '../context.ts'
 import { Sql } from '../database/statements.ts'
+import { createApi } from '../http/api.ts'
 import type { Job } from '../job.ts'
 import type { Posts } from '../posts/posts.ts'
 import { actorDocument } from './actors/documents.ts'
@@ -60,7 +61,7 @@ export function createFederation(context: HostContext, { posts, hostsOf }: Feder
     actors: createOwnActors(communities, followers, outgoing),
   })
 
-  const routes = new Hono()
+  const routes = createApi()
   const served = [
     actorRoutes(context, keys, sources),
     outboxRoutes(context, posts, outgoing),

@@ -50,7 +50,7 @@ export function createInbox(context: HostContext, { posts, peers, actors, hostsO
   const background: Job[] = [wanted, followOtherHosts(context, posts, wanted, hostsOf), tidying]
   const receive = createReceive({ context, posts, peers, actors, places, wanted, memory })
   return {
-    routes: inboxRoutes(context, actors, receive).route('/', listingRoutes(context, posts)),
+    routes: listingRoutes(context, posts).route('/', inboxRoutes(context, actors, receive)),
     start() {
       for (const job of background) job.start?.()
     },
