@@ -1,9 +1,9 @@
-import { writeFileSync } from 'node:fs'
+import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { PassThrough } from 'node:stream'
 import { afterAll, beforeAll, expect, it } from 'vitest'
 import { readSettings } from '../../member-client/home/settings.ts'
-import { zoe } from '../../test/support/played-community.ts'
+import { ana, zoe } from '../../test/support/played-community.ts'
 import { startWorld, type World } from '../../test/support/world.ts'
 import { runFora } from '../program.ts'
 
@@ -65,6 +65,19 @@ it('founds nothing if the questions are broken off, or the last is not answered 
   })
   expect((await world.json(['account'])).balance).toBe(balance)
   expect(readSettings(world.home).community).toBe(world.did)
+})
+
+it('keeps the answers in a file, from which a refused founding can be mended', async () => {
+  const twice = [...script().slice(0, -1), `alice ${ana.did}`, '']
+  const { status, screen } = await atTerminal(['create'], twice)
+  expect([status, screen]).toEqual([1, expect.stringContaining('founders.handle: item 3 repeats an earlier one')])
+  const file = /run: fora create (\S+)/.exec(screen)?.[1]
+  writeFileSync(file, readFileSync(file, 'utf8').replace('alice', 'ali'))
+  expect((await world.json(['create', file, '--dry-run'])).founders).toMatchObject([
+    { handle: 'ali' },
+    { handle: 'zoe' },
+    { handle: 'alice' },
+  ])
 })
 
 it('founds by questions, asking again after an answer that will not do', async () => {

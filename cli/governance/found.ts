@@ -43,11 +43,15 @@ export async function create(session: Session, file: string | undefined, flags: 
 async function describedFounding(session: Session, file: string | undefined, flags: CreateFlags): Promise<Founding> {
   const warn = (text: string): void => session.tell(`warning: ${text}`)
   const listed = flags.members === undefined ? [] : readMembersFile(session.path(flags.members), warn)
-  if (file !== undefined) return readFoundingFile(session.path(file), listed, warn)
+  return readFoundingFile(file === undefined ? await answered(session, listed) : session.path(file), listed, warn)
+}
+
+async function answered(session: Session, listed: readonly Founder[]): Promise<string> {
   if (!session.io.stdin.isTTY)
     throw new UsageError('Name a founding file, or run this at a terminal to answer questions.')
   const hasIdentity = (session.flags.as ?? readSettings(session.home).identity) !== undefined
-  return askFounding(session, listed, hasIdentity ? await openIdentity(session) : undefined)
+  const self = hasIdentity ? await openIdentity(session) : undefined
+  return askFounding(session, listed.some(({ did }) => did === self?.did) ? undefined : self)
 }
 
 /** The registry that was named, or else the one on this chain that holds the founders' identities. */

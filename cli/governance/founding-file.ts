@@ -29,7 +29,9 @@ const roles = z.preprocess(
   z.array(oneOf(['member', 'admittor', 'enforcer'])),
 )
 
-const newHandle = handleSchema.pipe(z.string().regex(/^\w{2,30}$/, 'expected 2 to 30 letters, digits or underscores'))
+const newHandle = handleSchema.refine((handle) => /^\w{2,30}$/.test(handle), {
+  error: ({ input }) => `expected 2 to 30 letters from a to z, digits or underscores, got ${quoted(String(input))}`,
+})
 
 /** A handle made of a name, or nothing if the name has too few plain letters. */
 export function suggestHandle(name: string): string {
@@ -83,23 +85,18 @@ export const foundingSchema = fields({
   membersFile: pastedText.optional(),
 })
 
-export function toFounding(answers: z.output<typeof foundingSchema>, moreFounders: readonly Founder[]): Founding {
-  const { name, handle, summary, preset, parameters, rules, contentKinds, hosts, members } = answers
+/** `listed` are further founders, from a CSV that a flag names. */
+export function readFoundingFile(file: string, listed: readonly Founder[], warn: (text: string) => void): Founding {
+  const { name, handle, summary, membersFile, ...written } = readDataFile(file, foundingSchema, { numbersAsText: true })
+  const beside = membersFile === undefined ? [] : readMembersFile(resolve(dirname(file), membersFile), warn)
   return {
     profile: { name, handle, summary },
-    parameters: adjustParameters(presets[preset].parameters, parameters),
-    rules,
-    contentKinds,
-    seedHosts: hosts,
-    founders: [...members, ...moreFounders],
+    parameters: adjustParameters(presets[written.preset].parameters, written.parameters),
+    rules: written.rules,
+    contentKinds: written.contentKinds,
+    seedHosts: written.hosts,
+    founders: [...written.members, ...beside, ...listed],
   }
-}
-
-export function readFoundingFile(file: string, listed: readonly Founder[], warn: (text: string) => void): Founding {
-  const answers = readDataFile(file, foundingSchema, { numbersAsText: true })
-  const { membersFile } = answers
-  const beside = membersFile === undefined ? [] : readMembersFile(resolve(dirname(file), membersFile), warn)
-  return toFounding(answers, [...beside, ...listed])
 }
 
 const columns = {

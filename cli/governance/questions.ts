@@ -1,12 +1,14 @@
+import { join } from 'node:path'
+import { stringify } from 'yaml'
 import { z } from 'zod'
-import type { Founder } from '../../contracts-abi/community.ts'
+import { writePrivateFile } from '../../member-client/home/files.ts'
 import { originSchema } from '../../protocol/community/input.ts'
 import { presets } from '../../protocol/community/presets.ts'
 import { describeIssue } from '../input/data-file.ts'
 import { ask } from '../input/prompt.ts'
 import type { Session } from '../session.ts'
 import { indent, table } from '../terminal.ts'
-import { type Founding, founderSchema, foundingSchema, suggestHandle, toFounding } from './founding-file.ts'
+import { founderSchema, foundingSchema, suggestHandle } from './founding-file.ts'
 
 /** Asks until the answer will do. */
 async function askFor<T>(session: Session, question: string, schema: z.ZodType<T>, fallback = ''): Promise<T> {
@@ -28,17 +30,25 @@ async function askForList<T>(session: Session, question: string, schema: z.ZodTy
   }
 }
 
-const founderLine: z.ZodType<Founder> = z.preprocess((line) => {
-  const [handle, did = '', ...roles] = String(line).split(/[\s,;]+/)
-  return { handle, did, roles }
-}, founderSchema)
+/** A founder as a founding file has one, if it would be read. */
+function founder(fieldsOf: (answer: string) => object): z.ZodType<object> {
+  return z.string().transform((answer, context) => {
+    const written = fieldsOf(answer)
+    for (const { path, message } of founderSchema.safeParse(written).error?.issues ?? []) {
+      context.addIssue({ code: 'custom', path, message })
+    }
+    return written
+  })
+}
 
-/** `listed` came from a CSV; `self` is the identity of whoever is answering. */
+/**
+ * Asks for what a founding file holds, and returns the path of one with the answers, so that a refusal loses none.
+ * `self` is the identity of whoever is answering, unless they are among the founders already.
+ */
 export async function askFounding(
   session: Session,
-  listed: readonly Founder[],
-  self: { readonly name: string; readonly did: string } | undefined,
-): Promise<Founding> {
+  self?: { readonly name: string; readonly did: string },
+): Promise<string> {
   const { shape } = foundingSchema
   const name = await askFor(session, "The community's name", shape.name)
   const handle = await askFor(session, 'Its handle in the fediverse', shape.handle, suggestHandle(name))
@@ -48,13 +58,26 @@ export async function askFounding(
   const rules = await askForList(session, 'A rule', z.string())
   const hosts = await askForList(session, "A host's address", originSchema)
 
-  session.tell('A founder is a handle, a DID and any offices, as in: ana did:key:z6Mk… admittor enforcer')
-  const members: Founder[] = []
-  if (self !== undefined && !listed.some(({ did }) => did === self.did)) {
-    const ownHandle = await askFor(session, 'Your own handle', shape.handle, suggestHandle(self.name))
-    const withRoles = z.preprocess((roles) => ({ handle: ownHandle, did: self.did, roles }), founderSchema)
+  const members: object[] = []
+  if (self !== undefined) {
+    const own = {
+      handle: await askFor(session, 'Your own handle', shape.handle, suggestHandle(self.name)),
+      did: self.did,
+    }
+    const withRoles = founder((roles) => ({ ...own, roles }))
     members.push(await askFor(session, 'Your offices (member for none)', withRoles, 'admittor enforcer'))
   }
-  members.push(...(await askForList(session, 'Another founder', founderLine)))
-  return toFounding(foundingSchema.parse({ name, handle, summary, preset, rules, hosts }), [...members, ...listed])
+  session.tell('A founder is a handle, a DID and any offices, as in: ana did:key:z6Mk… admittor enforcer')
+  const fromLine = founder((line) => {
+    const [handle, did, ...roles] = line.split(/[\s,;]+/)
+    return { handle, did, roles }
+  })
+  members.push(...(await askForList(session, 'A founder', fromLine)))
+
+  const file = join(session.home, 'foundings', `${handle}.yaml`)
+  writePrivateFile(file, stringify({ name, handle, summary, preset, rules, hosts, members }))
+  session.tell(
+    `\nYour answers are kept. To change any, or the parameters, edit the file and run: fora create ${file}\n`,
+  )
+  return file
 }

@@ -36,6 +36,9 @@ it('can keep numbers as they were written', () => {
 
 it.each([
   ['# nothing\n', ': it is empty'],
+  ['```yaml\nname: a\n```\n', ', line 1: this is a Markdown fence'],
+  ['// mine\n{\n"name": "a"}', ', line 1: comments start with #'],
+  ['name:\u00a0a\nitems: []\n', ', line 1: it has a no-break space'],
   ['name: a\nname: b\n', ', line 2: Map keys must be unique'],
   ['name: a\nitems:\n  - size: 1\n  - size: big\n', ', line 4: items[2].size: '],
   ['name: a\nitems:\n  - size: 1\n  - {}\n', ', line 4: items[2].size: '],

@@ -3,6 +3,13 @@ import type { z } from 'zod'
 import { messageOf } from '../../protocol/errors.ts'
 import { badFile, readTextFile } from './text-file.ts'
 
+/** What pasting leaves in a line, for which the parser's own message gives no clue. */
+const slips: readonly (readonly [RegExp, string])[] = [
+  [/^\s*```/, 'this is a Markdown fence. Remove it, and the one at the end.'],
+  [/^\s*\/[/*]/, 'comments start with #, not with a slash.'],
+  [/\u00a0/, 'it has a no-break space. Type an ordinary one.'],
+]
+
 const withoutNumbers = (tags: Tags): Tags =>
   tags.filter((tag) => typeof tag === 'string' || !/:(int|float)$/.test(tag.tag))
 
@@ -15,15 +22,18 @@ export function readDataFile<Schema extends z.ZodType>(
   schema: Schema,
   { numbersAsText = false } = {},
 ): z.output<Schema> {
+  const text = readTextFile(file)
   const lineCounter = new LineCounter()
-  const document = parseDocument(readTextFile(file), {
+  const document = parseDocument(text, {
     lineCounter,
     prettyErrors: false,
     customTags: numbersAsText ? withoutNumbers : null,
   })
   const [syntaxError] = document.errors
   if (syntaxError !== undefined) {
-    throw badFile(file, lineCounter.linePos(syntaxError.pos[0]).line, `${syntaxError.message}.`)
+    const { line } = lineCounter.linePos(syntaxError.pos[0])
+    const slip = slips.find(([pattern]) => pattern.test(text.split('\n')[line - 1] ?? ''))
+    throw badFile(file, line, slip?.[1] ?? `${syntaxError.message}.`)
   }
   if (document.contents === null) throw badFile(file, undefined, 'it is empty.')
   let data: unknown

@@ -67,7 +67,7 @@ const bodyRule = parsed((text): BodyRule => {
 })
 
 export function normaliseHandle(text: string): string {
-  return text.trim().replace(/^@/, '').toLowerCase()
+  return text.normalize('NFKC').trim().replace(/^@/, '').toLowerCase()
 }
 
 export const handleSchema = pastedText.transform(normaliseHandle)
