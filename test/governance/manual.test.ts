@@ -10,7 +10,7 @@ const manual = readFileSync('docs/governance.md', 'utf8')
 
 function rowsUnder(heading: string): string[][] {
   const section = manual.split(`### ${heading}\n`)[1].split('\n#')[0]
-  return [...section.matchAll(/^\| `(\w+)` \|(.*)\|$/gm)].map(([, name, rest]) => [name, ...rest.split('|')])
+  return [...section.matchAll(/^\| `(\w+)` +\|(.*)\|$/gm)].map(([, name, rest]) => [name, ...rest.split('|')])
 }
 
 it.each(['co-op', 'forum'])('the manual gives the parameters of the preset %s', (preset) => {
