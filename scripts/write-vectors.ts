@@ -1,0 +1,100 @@
+// Writes docs/vectors/ from histories played on the real contracts. A released vector must never change: add to them.
+import { writeFileSync } from 'node:fs'
+import { parseContractDid } from '../protocol/did.ts'
+import { withDevice, withoutKeys } from '../protocol/identity/edits.ts'
+import { chainEntries, type LogAnswer, logStart } from '../protocol/log.ts'
+import { formatInstant } from '../protocol/time.ts'
+import { delay, PlayedCommunity, zoe } from '../test/support/played-community.ts'
+import { deviceOf, PlayedRegistry } from '../test/support/played-registry.ts'
+import { outcomeOf, type Vector } from '../test/support/vectors.ts'
+
+async function write(name: string, description: string, log: LogAnswer, didUrls: readonly string[]): Promise<void> {
+  const cases = await Promise.all(didUrls.map(async (didUrl) => ({ didUrl, ...(await outcomeOf(log, didUrl)) })))
+  const vector: Vector = { description, log, cases }
+  writeFileSync(`docs/vectors/${name}.json`, `${JSON.stringify(vector, null, 2)}\n`)
+}
+
+const registry = new PlayedRegistry()
+const { sandbox } = registry
+const logOf = (did: string): LogAnswer => sandbox.query(parseContractDid(did).contract, { log: { after: 0 } })
+const at = (did: string, height: number): string => `${did}?versionId=${height}`
+
+const [ana, ben, cyd] = [await registry.person('ana'), await registry.person('ben'), await registry.person('cyd')]
+const created = sandbox.block
+const setup = { people: [ana, ben, cyd], offers: { ana: { admittor: 10 }, ben: { enforcer: true } } }
+const community = await PlayedCommunity.found({ ...setup, message: { registry: registry.address } }, sandbox)
+const stages = [sandbox.block]
+await community.pass([
+  { set_rules: { rules: ['Sé "amable" 🌱', 'No\\selling'] } },
+  { set_seed_hosts: { hosts: ['https://a.example', 'https://b.example'] } },
+  { block_domain: { domain: 'spam.example' } },
+])
+await community.vote(await community.propose(), 'no', [ana, ben, cyd])
+await community.admit(zoe, 2, ana)
+await community.ban(cyd, ben)
+stages.push(sandbox.block)
+community.wait(delay)
+await community.pass(
+  [{ set_parameters: { quorum: 40 } }, { dismiss: { member: ben.did, office: 'enforcer', forCause: false } }],
+  [ana, zoe, ben],
+)
+await community.act(ben, { leave: {} })
+stages.push(sandbox.block)
+await community.pass([{ dissolve: {} }], [ana, zoe])
+
+const phone = deviceOf('ana phone')
+await ana.update(
+  (document) => ({
+    ...withDevice(withoutKeys(document, [phone.signing, phone.agreement]), deviceOf('Ana’s tablet')),
+    controllers: ['self', ben.did],
+    also_known_as: ['https://a.example/c/garden/members/ana'],
+    services: [{ id: 'home', type: 'ForaHost', endpoint: 'https://a.example' }],
+  }),
+  [phone.signing],
+)
+await cyd.deactivate()
+sandbox.advance()
+
+const { did } = community
+const log = logOf(did)
+await write('community', 'A community from its founding to its dissolution.', log, [
+  ...stages.map(({ height }) => at(did, height)),
+  `${did}?versionTime=${formatInstant((stages[1]?.time ?? 0) + 60)}`,
+  did,
+  at(did, 1),
+  at(did, log.height + 1),
+  `${did}?versionId=12junk`,
+  `${did}?versionId=`,
+  `${at(did, 12)}&versionId=12`,
+  `${did}?versionTime=2027-02-30T00:00:00Z`,
+])
+await write('registry', 'Three members; one replaces a stolen device, and one deactivates.', logOf(registry.did), [
+  at(ana.did, created.height),
+  ana.did,
+  at(cyd.did, created.height),
+  cyd.did,
+  at(cyd.did, created.height - 1),
+  `${registry.did}:${'0'.repeat(40)}`,
+  registry.did,
+])
+
+const short = log.entries.slice(0, 4)
+const whole = (entries: string[]): LogAnswer => ({ ...log, entries, head: chainEntries(logStart, entries).cursor })
+const broken = (entries: string[]): LogAnswer => ({ ...whole(short), entries })
+const [first = '', second = '', third = '', last = ''] = short
+const invalid: readonly (readonly [string, string, LogAnswer])[] = [
+  [
+    'changed-entry',
+    'An entry differs from the one that was hashed.',
+    broken([first, second.replace('ana', 'eve'), third, last]),
+  ],
+  ['missing-entry', 'An entry is left out.', broken([first, third, last])],
+  ['hidden-last-entry', 'The log ends before its head.', broken([first, second, third])],
+  [
+    'unknown-kind',
+    'An entry is of a kind that the reader does not know.',
+    whole([first, second.replace('founder_invited', 'crowned')]),
+  ],
+  ['later-format', 'An entry is of a later format.', broken([first, second.replace('"v":1', '"v":2'), third, last])],
+]
+for (const [name, description, answer] of invalid) await write(`invalid-${name}`, description, answer, [did])
