@@ -4,16 +4,20 @@ import { posix } from 'node:path'
 import { expect, it } from 'vitest'
 import { layout } from '../scripts/layout.ts'
 
-const sources = execFileSync('git', ['ls-files', '--cached', '--others', '--exclude-standard', ...layout], { encoding: 'utf8' })
+const sources = execFileSync('git', ['ls-files', '--cached', '--others', '--exclude-standard', ...layout], {
+  encoding: 'utf8',
+})
   .split('\n')
   .filter((file) => /\.tsx?$/.test(file) && !file.endsWith('.test.ts') && existsSync(file))
 
 const imports = sources.flatMap((file) =>
-  [...readFileSync(file, 'utf8').matchAll(/(?:^(?:import|export|\})[^'\n]* from |^import |\bimport\()'([^']+)'/gm)].map(([, name]) => ({
-    file,
-    name: name.startsWith('.') ? posix.join(posix.dirname(file), name) : name,
-    local: name.startsWith('.'),
-  })),
+  [...readFileSync(file, 'utf8').matchAll(/(?:^(?:import|export|\})[^'\n]* from |^import |\bimport\()'([^']+)'/gm)].map(
+    ([, name]) => ({
+      file,
+      name: name.startsWith('.') ? posix.join(posix.dirname(file), name) : name,
+      local: name.startsWith('.'),
+    }),
+  ),
 )
 const rank = (file) => layout.indexOf(file.split('/')[0])
 const packageOf = (name) => name.split('/', name.startsWith('@') ? 2 : 1).join('/')
@@ -22,7 +26,9 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
 it('imports only from folders earlier in the layout', () => {
   const local = imports.filter((entry) => entry.local)
   expect(local.length).toBeGreaterThan(sources.length)
-  expect(local.filter(({ file, name }) => name !== 'package.json' && (rank(name) < 0 || rank(name) > rank(file)))).toEqual([])
+  expect(
+    local.filter(({ file, name }) => name !== 'package.json' && (rank(name) < 0 || rank(name) > rank(file))),
+  ).toEqual([])
 })
 
 it('keeps Node out of the protocol, which also runs in browsers', () => {
@@ -30,8 +36,11 @@ it('keeps Node out of the protocol, which also runs in browsers', () => {
 })
 
 it('depends at run time on exactly the packages that it imports', () => {
-  const used = new Set(imports.filter(({ local, name }) => !local && !name.startsWith('node:')).map(({ name }) => packageOf(name)))
-  const optional = Object.keys(manifest.peerDependenciesMeta ?? {})
+  const used = new Set(
+    imports.filter(({ local, name }) => !local && !name.startsWith('node:')).map(({ name }) => packageOf(name)),
+  )
+  // Only `localnet --ibc` loads it, and says how to install it.
+  const optional = ['@confio/relayer']
   expect([...used].filter((name) => !optional.includes(name)).sort()).toEqual(Object.keys(manifest.dependencies).sort())
 })
 

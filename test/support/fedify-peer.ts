@@ -35,6 +35,8 @@ export async function startFedifyPeer({ scheme = 'cavage', proofs, signedFetch }
   const received: Received[] = []
   /** Every POST to its inboxes, taken or not. */
   const knocks: { scheme: string; status: number; json: Json; answer: string }[] = []
+  /** A test can hold a POST up, or drop it by throwing, before Fedify sees it. */
+  const gate: { before?: (json: Json) => unknown } = {}
   const federation = createFederation<Json | undefined>({
     kv: new MemoryKvStore(),
     allowPrivateAddress: true,
@@ -73,6 +75,7 @@ export async function startFedifyPeer({ scheme = 'cavage', proofs, signedFetch }
     if (method !== 'POST') return federation.fetch(new Request(url, { method, headers }), { contextData: undefined })
     const body = await incoming.text()
     const json = JSON.parse(body)
+    await gate.before?.(json)
     const used = headers.has('signature-input') ? 'rfc9421' : 'cavage'
     const response =
       used === scheme
@@ -111,6 +114,7 @@ export async function startFedifyPeer({ scheme = 'cavage', proofs, signedFetch }
     handle: `alice@${server.host}`,
     received,
     knocks,
+    gate,
     /** An id and the actor, for an activity that a test builds itself. */
     fresh,
     lookUp,

@@ -57,7 +57,7 @@ export function decisionNote(community: Community, id: number): Note | undefined
     renderMarkdown(text),
     listActions(community, proposal),
     `<p>${describeTally(tally)}, of ${totalPower} in all. Decided at height ${height}.</p>`,
-    reason ? `<p>It could not apply: ${escapeUTF8(reason)}</p>` : '',
+    reason ? `<p>${outcome === 'failed' ? 'It could not apply' : 'Why'}: ${escapeUTF8(reason)}.</p>` : '',
     `<p>${links.join('<br>')}</p>`,
   ]
   const heading = `Proposal ${id} ${describeStatus(proposal, decision.time)}: ${title}`

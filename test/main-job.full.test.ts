@@ -1,0 +1,4 @@
+import { it } from 'vitest'
+import { playMainJob } from './main-job.ts'
+
+it('votes on wasmd, resolves every height and tells the fediverse', () => playMainJob('wasmd'), 240_000)
