@@ -5,6 +5,7 @@ import { json } from 'node:stream/consumers'
 import { Validator } from '@seriousme/openapi-schema-validator'
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest'
 import { generateMnemonic } from '../../chain-client/account.ts'
+import type { LocalMember } from '../../localnet/founding.ts'
 import { type Host, startHost } from '../../relay/host.ts'
 import { createLog } from '../../relay/operations/log.ts'
 import { createPages } from '../../web/pages.ts'
@@ -42,10 +43,10 @@ describe('behind a reverse proxy', () => {
   it('a host publishes its public address, and takes requests signed for that alone', async () => {
     const group = await fetch(`${proxy.origin}/c/garden`, { headers: { accept: 'application/activity+json' } })
     expect(await group.json()).toMatchObject({ id: `${proxy.origin}/c/garden` })
-    const post = await writePost(world.did, world.members.alice!, 'A text that stays out of the log')
+    const post = await writePost(world.did, world.members.alice as LocalMember, 'A text that stays out of the log')
     const stored = await post.sendTo(proxy.origin)
     expect([stored.status, stored.headers.get('location')]).toEqual([201, expect.stringContaining(proxy.origin)])
-    const direct = await post.sendTo(world.urls[0]!)
+    const direct = await post.sendTo(world.urls[0] as string)
     expect([direct.status, (await direct.json()).detail]).toEqual([401, expect.stringContaining(proxy.origin)])
     expect(logged.join()).not.toContain(post.text)
   })
@@ -64,7 +65,7 @@ describe('the doctor', () => {
     const file = join(world.dir, 'doctor.json')
     writeFileSync(file, JSON.stringify({ ...host.context.config, ...changes }))
     const { status, stdout } = await world.fora(['doctor', '--config', file, '--json', ...flags])
-    const all: Json[] = JSON.parse(stdout.split('\n')[0]!)
+    const all: Json[] = JSON.parse(stdout.split('\n')[0] as string)
     const problems = all.filter(({ verdict }) => verdict === 'problem').map(({ detail }) => detail)
     expect(status).toBe(problems.length > 0 ? 1 : 0)
     return { problems, stdout }
@@ -180,7 +181,7 @@ describe('a host', () => {
     await vi.waitUntil(async () => (await health(late.url)).logs[0].failure === undefined, 30_000)
     expect(await health(late.url)).toMatchObject({ http: 200, status: 'ok' })
 
-    const words = world.chain.mnemonics[2]!.split(' ').slice(0, 3).join(' ')
+    const words = world.chain.mnemonics[2]?.split(' ').slice(0, 3).join(' ')
     for (const secret of ['password', 'api-key', words, 'PRIVATE KEY']) {
       expect(logged.join() + JSON.stringify(lagging) + figures).not.toContain(secret)
     }
