@@ -7,6 +7,10 @@ export interface Limit {
 /** Every limit of size, nesting and rate that hosts and clients enforce. docs/limits.md is checked against it. */
 export const limits = {
   requestBytes: { value: 262_144, what: 'Bytes in a JSON request to a host' },
+  jsonDepth: { value: 32, what: 'Levels of nesting in a JSON request, or in a document from another server' },
+  jsonValues: { value: 40_000, what: 'Values in either' },
+  discardedBytes: { value: 33_554_432, what: 'Bytes of a refused body that a host lets arrive, so that its answer is heard' },
+  didUrlLength: { value: 2048, what: 'Characters in a DID URL' },
   headerBytes: { value: 16_384, what: "Bytes in a request's address and headers" },
   headerMs: { value: 30_000, what: "Milliseconds for sending a request's headers to a host" },
   requestMs: { value: 120_000, what: 'Milliseconds for sending a whole request to a host' },
@@ -35,7 +39,6 @@ export const limits = {
   fetchMs: { value: 10_000, what: 'Milliseconds for one request to another server' },
   fetchRedirects: { value: 3, what: 'Redirects followed in one request to another server' },
   activityBytes: { value: 524_288, what: 'Bytes in an activity posted by another server' },
-  activityDepth: { value: 32, what: 'Levels of nesting in a document from another server' },
   activityIdLength: { value: 2048, what: 'Characters in an id from another server' },
   aliasedValues: { value: 5000, what: 'Values in a document that must be read through JSON-LD expansion' },
   aliasedContexts: { value: 32, what: 'Contexts in a document that must be read through JSON-LD expansion' },

@@ -1,4 +1,5 @@
 // https://www.w3.org/TR/did-1.0/#did-url-syntax
+import { limits } from '../limits.ts'
 import { parse } from 'did-resolver'
 import type { Did } from '../did.ts'
 import { ForaError, quoted } from '../errors.ts'
@@ -19,12 +20,11 @@ export interface DidUrl {
 }
 
 const known: readonly string[] = ['versionId', 'versionTime', 'service', 'relativeRef']
-const maxLength = 2048
 
 /** `options` are given beside the URL, as flags or an HTTP query. Nothing doubtful resolves to some other version. */
 export function parseDidUrl(text: string, options: Iterable<readonly [string, string]> = []): DidUrl {
   const trimmed = text.trim()
-  const parsed = trimmed.length > maxLength ? null : parse(trimmed)
+  const parsed = trimmed.length > limits.didUrlLength.value ? null : parse(trimmed)
   if (parsed === null) {
     const code = /^did:[^?#/]+[?#/]/.test(trimmed) ? 'invalid_did_url' : 'invalid_did'
     throw new ForaError('invalid', code, `${quoted(text)} is not a DID: expected did:<method>:<id>.`)

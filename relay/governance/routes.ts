@@ -4,7 +4,7 @@ import { limits } from '../../protocol/limits.ts'
 import { logAnswerSchema, trustSchema } from '../../protocol/log.ts'
 import { receiptSchema, signedMessageSchema } from '../../protocol/message.ts'
 import type { HostContext } from '../context.ts'
-import { createApi, json, limitBody } from '../http/api.ts'
+import { createApi, json, limitJson } from '../http/api.ts'
 import { clientAddress } from '../http/client-address.ts'
 import type { Job } from '../job.ts'
 import type { FollowedLog } from '../watcher/followed-log.ts'
@@ -17,7 +17,7 @@ const submitRoute = createRoute({
   path: '/api/v1/contracts/{did}/messages',
   summary: 'Submit a ballot, a change to a DID or another signed message; the host pays for it',
   description: 'It answers once the message has taken effect. Sending the same message again is safe.',
-  middleware: [limitBody(limits.requestBytes.value)],
+  middleware: [limitJson(limits.requestBytes.value)],
   request: { params: contractParameter, body: json(signedMessageSchema, 'The message') },
   responses: { 200: json(receiptSchema, 'Its receipt') },
 })

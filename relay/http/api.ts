@@ -2,6 +2,7 @@ import { OpenAPIHono, z } from '@hono/zod-openapi'
 import type { MiddlewareHandler } from 'hono'
 import { bodyLimit } from 'hono/body-limit'
 import { ForaError } from '../../protocol/errors.ts'
+import { checkJsonShape } from '../../protocol/json-shape.ts'
 
 /** A set of routes whose schemas check requests and also make up /api/openapi.json. Paths are written in full. */
 export function createApi(): OpenAPIHono {
@@ -15,7 +16,7 @@ export function createApi(): OpenAPIHono {
   })
 }
 
-/** Every route that reads a body names its limit with this. */
+/** Every route that reads a body names its limit with this, or with `limitJson`. */
 export function limitBody(maxSize: number): MiddlewareHandler {
   return bodyLimit({
     maxSize,
@@ -23,6 +24,16 @@ export function limitBody(maxSize: number): MiddlewareHandler {
       throw new ForaError('tooLarge', 'too_large', `The request's body is over the limit of ${maxSize} bytes.`)
     },
   })
+}
+
+/** For a JSON body. It also keeps the exact bytes, which a request's signature covers. */
+export function limitJson(maxSize: number): MiddlewareHandler {
+  const limit = limitBody(maxSize)
+  return (c, next) =>
+    limit(c, async () => {
+      if (c.req.method === 'POST') checkJsonShape(new Uint8Array(await c.req.arrayBuffer()))
+      await next()
+    })
 }
 
 interface JsonContent<Schema> {

@@ -1,6 +1,8 @@
 import { once } from 'node:events'
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import type { AddressInfo } from 'node:net'
+import type { Readable } from 'node:stream'
+import { finished } from 'node:stream/promises'
 import { getRequestListener } from '@hono/node-server'
 import { ForaError, messageOf } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
@@ -22,10 +24,21 @@ const advice: Readonly<Record<string, string>> = {
   EACCES: 'Ports under 1024 need privileges. Choose a higher --port, and put a reverse proxy in front.',
 }
 
+/** A caller that is still sending would see a broken connection, and not the reason for an early refusal. */
+async function afterBody(incoming: Readable & { readonly complete: boolean }, answered: unknown): Promise<unknown> {
+  const response = await answered
+  if (!incoming.complete) await finished(incoming.resume()).catch(() => {})
+  return response
+}
+
 export async function listen(address: string, port: number): Promise<HttpServer> {
   let handler: Handler = () => new Response('Starting', { status: 503 })
   let observer: RequestObserver | undefined
-  const answer = getRequestListener((request, env) => handler(request, env))
+  const answer = getRequestListener((request, env) => {
+    const length = Number(env.incoming.headers['content-length'])
+    const answered = handler(request, env)
+    return length > 0 && length <= limits.discardedBytes.value ? afterBody(env.incoming, answered) : answered
+  })
   const eventStreams = new Set<ServerResponse>()
   const options = {
     maxHeaderSize: limits.headerBytes.value,

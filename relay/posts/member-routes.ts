@@ -14,7 +14,7 @@ import {
 } from '../../protocol/objects/answers.ts'
 import type { Authenticate } from '../authentication/authentication.ts'
 import type { HostContext } from '../context.ts'
-import { communityPath, createApi, didParameter, json, limitBody } from '../http/api.ts'
+import { communityPath, createApi, didParameter, json, limitJson } from '../http/api.ts'
 import { clientAddress } from '../http/client-address.ts'
 import type { Community } from '../watcher/communities.ts'
 import type { Intake } from './intake.ts'
@@ -51,7 +51,7 @@ export function memberRoutes(
       method: 'post',
       path: `${communityPath}/outbox`,
       summary: 'Hand in one of your signed objects (signed request)',
-      middleware: [limitBody(limits.requestBytes.value)],
+      middleware: [limitJson(limits.requestBytes.value)],
       request: {
         params: didParameter,
         body: { content: { 'application/activity+json': { schema: { type: 'object' } } } },
@@ -70,7 +70,7 @@ export function memberRoutes(
       method: 'post',
       path: `${communityPath}/import`,
       summary: 'Hand in your earlier objects, as history that is not announced (signed request)',
-      middleware: [limitBody(limits.batchBytes.value), keepBody],
+      middleware: [limitJson(limits.batchBytes.value)],
       request: { params: didParameter, body: json(batchSchema, 'Objects signed for this community') },
       responses: { 200: json(outcomesSchema, 'What became of each') },
     }),
@@ -146,7 +146,7 @@ export function memberRoutes(
     if (community.view().memberByHandle(c.req.param('handle'))?.did === member) return [community, member]
     throw new ForaError('forbidden', 'not_owner', "This is another member's outbox or inbox.")
   }
-  api.post(`${person}/outbox`, limitBody(limits.requestBytes.value), async (c) =>
+  api.post(`${person}/outbox`, limitJson(limits.requestBytes.value), async (c) =>
     c.json(...(await submit(c, ...(await owner(c))))),
   )
   api.get(`${person}/inbox`, async (c) => {
@@ -164,10 +164,4 @@ export function memberRoutes(
     return c.json(collection, 200, { 'content-type': 'application/activity+json' })
   })
   return api
-}
-
-/** The request's signature covers the body's exact bytes, which are lost if it is first read as text. */
-async function keepBody(c: Context, next: () => Promise<void>): Promise<void> {
-  await c.req.arrayBuffer()
-  await next()
 }

@@ -4,7 +4,7 @@ import { limits } from '../../protocol/limits.ts'
 import { batchSchema, outcomesSchema } from '../../protocol/objects/answers.ts'
 import { minute } from '../../protocol/time.ts'
 import type { HostContext } from '../context.ts'
-import { communityPath, createApi, didParameter, json, limitBody } from '../http/api.ts'
+import { communityPath, createApi, didParameter, json, limitJson } from '../http/api.ts'
 import { clientAddress } from '../http/client-address.ts'
 import { createRateLimit } from '../http/rate-limit.ts'
 import type { Posts } from '../posts/posts.ts'
@@ -41,7 +41,7 @@ export function replicationRoutes(
   const limitRequests = createRateLimit(limits.peerRequests, minute, now)
   const limitUnwanted = createRateLimit(limits.peerRefusals, minute, now)
   const api = createApi()
-  api.use(`${base.replace('{did}', ':did')}/*`, limitBody(limits.batchBytes.value), (c, next) => {
+  api.use(`${base.replace('{did}', ':did')}/*`, limitJson(limits.batchBytes.value), (c, next) => {
     limitRequests(senderOf(c))
     return next()
   })

@@ -28,8 +28,6 @@ export async function startReverseProxy(port: number) {
     const options = { host: '127.0.0.1', port, method: request.method, path: request.url, headers }
     forward({ ...options, agent: new Agent({ keepAlive: true }) })
       .on('response', (answer) => answer.pipe(response.writeHead(answer.statusCode ?? 502, answer.headers)))
-      // A host that refuses without reading the body may hang up after its answer.
-      .on('socket', (socket) => socket.on('error', () => {}))
       .on('error', () => response.headersSent || response.writeHead(502).end())
       .end(body)
   })

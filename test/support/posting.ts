@@ -12,6 +12,7 @@ export async function writePost(community: string, author: Identity, text: strin
   return {
     id,
     text,
+    activity,
     async sendTo(host: string, signedFor = host) {
       const signature = await signRequest({ method: 'POST', url: signedFor + path, body }, author, Date.now())
       return fetch(host + path, { method: 'POST', body, headers: { ...signature, 'content-type': 'application/json' } })
