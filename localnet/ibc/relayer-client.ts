@@ -37,6 +37,7 @@ export async function connectRelayer(library: RelayerLibrary, { config, mnemonic
     broadcastPollIntervalMs: 100,
   })
   restorePlainAttributes(client)
+  allowUnorderedTimeouts(client)
   return client
 }
 
@@ -54,4 +55,11 @@ function restorePlainAttributes({ tm }: IbcClient): void {
     return found
   }
   Object.assign(tm, { txSearchAll: withPlain })
+}
+
+/** ibc-go gives 0 as an unordered channel's next sequence. It then ignores that field of a timeout, but refuses a 0. */
+function allowUnorderedTimeouts(client: IbcClient): void {
+  const timeOut = client.timeoutPackets.bind(client)
+  client.timeoutPackets = (packets, proofs, sequences, height) =>
+    timeOut(packets, proofs, sequences.map((sequence) => sequence || 1n), height)
 }

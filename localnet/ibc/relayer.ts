@@ -6,6 +6,8 @@ import type { LocalChain } from '../local-chain.ts'
 import { connectRelayer, loadRelayer } from './relayer-client.ts'
 
 const channelVersion = 'fora-keys-1'
+/** A busy node's index trails its blocks, so each round looks through the last few again. */
+const indexLagBlocks = 20
 
 /** A channel's id at each of its ends. */
 export interface ChannelEnds {
@@ -57,7 +59,9 @@ export class Relayer {
 
   /** Carries every waiting packet, acknowledgement and timeout, and keeps both chains' clients from expiring. */
   async relay(): Promise<void> {
-    this.#heights = await this.link.checkAndRelayPacketsAndAcks(this.#heights, 0, 2)
+    const reached = await this.link.checkAndRelayPacketsAndAcks(this.#heights, 0, 2)
+    const resumed = Object.entries(reached).map(([name, height]) => [name, Math.max(1, height - indexLagBlocks)])
+    this.#heights = Object.fromEntries(resumed)
     await Promise.all([this.link.updateClientIfStale('A', day), this.link.updateClientIfStale('B', day)])
   }
 }

@@ -27,14 +27,15 @@ export async function startLinkedChains(options: Omit<WasmdOptions, 'chainId'> =
   const stop = async (): Promise<void> => {
     for (const close of opened.splice(0).reverse()) await close()
   }
-  const start = async (chainId: string, wanted?: number): Promise<WasmdChain> => {
-    const chain = await startWasmd({ ...options, chainId, port: wanted, dir: dir && join(dir, chainId) })
+  const start = async (chainId: string, more: WasmdOptions): Promise<WasmdChain> => {
+    const chain = await startWasmd({ ...options, ...more, chainId, dir: dir && join(dir, chainId) })
     opened.push(chain.stop)
     return chain
   }
   try {
-    const communities = await start('fora-b', port)
-    const registries = await start('fora-a', port && port + 1)
+    const communities = await start('fora-b', { port })
+    // A host pays on both chains from one mnemonic.
+    const registries = await start('fora-a', { port: port && port + 1, mnemonics: communities.mnemonics })
     const relayer = await Relayer.connect(registries, communities)
     opened.push(keepRelaying(relayer, { registries, communities }, progress))
     return { registries, communities, stop }

@@ -24,6 +24,12 @@ const networkSchema = z.object({
 /** What a directory remembers of its chain, besides the validators' own homes. */
 export type Network = z.output<typeof networkSchema>
 
+interface Wanted {
+  readonly chainId?: string
+  readonly validators?: number
+  readonly mnemonics?: readonly string[]
+}
+
 export const homeOf = (dir: string, index: number): string => join(dir, `validator-${index}`)
 
 export function saveNetwork(dir: string, network: Network): void {
@@ -34,10 +40,10 @@ export function saveNetwork(dir: string, network: Network): void {
 export async function openNetwork(
   wasmd: string,
   dir: string,
-  wanted: { readonly chainId?: string; readonly validators?: number },
+  wanted: Wanted,
 ): Promise<Network> {
   const stored = readStoredFile(join(dir, 'wasmd.json'), version, networkSchema)
-  if (stored === undefined) return createNetwork(wasmd, dir, wanted.chainId ?? 'fora-local', wanted.validators ?? 1)
+  if (stored === undefined) return createNetwork(wasmd, dir, wanted)
   const { chainId = stored.chainId, validators = stored.ports.length } = wanted
   if (chainId !== stored.chainId || validators !== stored.ports.length) {
     const holds = `${dir} holds the chain ${stored.chainId} with ${stored.ports.length} validator(s)`
@@ -46,7 +52,8 @@ export async function openNetwork(
   return stored
 }
 
-async function createNetwork(wasmd: string, dir: string, chainId: string, validators: number): Promise<Network> {
+async function createNetwork(wasmd: string, dir: string, wanted: Wanted): Promise<Network> {
+  const { chainId = 'fora-local', validators = 1 } = wanted
   const homes = Array.from({ length: validators }, (_, index) => homeOf(dir, index))
   if (homes.some((home) => existsSync(join(home, 'data', 'blockstore.db')))) {
     throw new ForaError('conflict', 'other_chain', `${dir} holds a chain but no wasmd.json. Choose another directory.`)
@@ -55,9 +62,11 @@ async function createNetwork(wasmd: string, dir: string, chainId: string, valida
     rmSync(home, { recursive: true, force: true })
     return promisify(execFile)(wasmd, ['init', 'fora', '--chain-id', chainId, '--home', home])
   })
-  const generate = (): Promise<DirectSecp256k1HdWallet> =>
-    DirectSecp256k1HdWallet.generate(12, { prefix: addressPrefix })
-  const [wallets] = await Promise.all([Promise.all(Array.from({ length: accountCount }, generate)), ...initialised])
+  const options = { prefix: addressPrefix }
+  const opened =
+    wanted.mnemonics?.map((words) => DirectSecp256k1HdWallet.fromMnemonic(words, options)) ??
+    Array.from({ length: accountCount }, () => DirectSecp256k1HdWallet.generate(12, options))
+  const [wallets] = await Promise.all([Promise.all(opened), ...initialised])
   const accounts = (await Promise.all(wallets.map((wallet) => wallet.getAccounts()))).flat()
 
   const genesis = readConfig<Genesis>(homeOf(dir, 0), 'genesis.json')

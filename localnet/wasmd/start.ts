@@ -19,6 +19,8 @@ export interface WasmdOptions {
   /** The pause after each block. */
   readonly blockMs?: number
   readonly validators?: number
+  /** The accounts that a new chain funds; ten new ones by default. */
+  readonly mnemonics?: readonly string[]
   /** Keeps only the last two states. */
   readonly pruning?: boolean
   /** Indexes transactions and keeps their results, as IBC relayers need. On by default. */

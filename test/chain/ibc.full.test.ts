@@ -271,14 +271,13 @@ describe('a host that knows both chains', () => {
   const key = keyCalled('grace')
 
   it("fetches a newcomer's keys, and keeps them fresh; without it they lapse", async () => {
-    const funds = await onA.balance()
     const host = await startBareHost(community.did, {
       chains: [b.config, a.config],
       mnemonic: b.mnemonics[1],
       syncMs: 500,
     })
     onTestFinished(host.stop)
-    await onA.transfer((await host.jobs.payer.sender('fora-a')).address, funds / 2n)
+    await onA.transfer((await host.jobs.payer.sender('fora-a')).address, 10n ** 9n)
     await host.ready()
     const relaying = new AbortController()
     const relayed = (async () => {

@@ -16,7 +16,7 @@ import { updateSettings } from '../../member-client/home/settings.ts'
 import { communityDocument } from '../../protocol/community/document.ts'
 import { type BareCommunity, entriesOf, foundBareCommunity, foundingOf } from '../support/bare-community.ts'
 import { type BareHost, startBareHost } from '../support/bare-host.ts'
-import { startCommand } from '../support/command.ts'
+import { run } from '../support/run-fora.ts'
 import { startNodeProxy } from '../support/node-proxy.ts'
 import * as lies from './lies.ts'
 import { survivesWatchersTroubles } from './troubles.ts'
@@ -200,7 +200,11 @@ describe('fora verify', () => {
     const home = mkdtempSync(join(tmpdir(), 'fora-home-'))
     onTestFinished(() => rmSync(home, { recursive: true }))
     updateSettings(home, { chains })
-    return { home, fora: (...args) => startCommand(home, ...args).done }
+    const fora = async (...args) => {
+      const ran = await run(args, { cwd: home, env: { FORA_HOME: home } })
+      return { ...ran, json: args.includes('--json') && JSON.parse(ran.stdout) }
+    }
+    return { home, fora }
   }
 
   it('says that nothing is proved until a checkpoint is saved, and then what it checked', async () => {
