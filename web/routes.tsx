@@ -16,7 +16,7 @@ import { SignIn } from './member/sign-in.tsx'
 import { Write } from './member/write.tsx'
 import { openScene, type Site, travels } from './open-scene.ts'
 import { Directory } from './reading/directory.tsx'
-import { Feed } from './reading/feed.tsx'
+import { Feed, ForYou } from './reading/feed.tsx'
 import { Follow } from './reading/follow.tsx'
 import { History } from './reading/history.tsx'
 import { Hosts } from './reading/hosts.tsx'
@@ -41,6 +41,7 @@ import { registryOf } from './viewer-cookie.ts'
 /** Each community's pages, by their path under its address. */
 export const pages: Readonly<Record<string, FC>> = {
   '': Feed,
+  '/for-you': ForYou,
   '/posts/:id': Thread,
   '/proposals': Proposals,
   '/proposals/:id': ProposalPage,

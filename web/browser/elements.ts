@@ -13,3 +13,19 @@ export function element<Name extends keyof HTMLElementTagNameMap>(
 export function dated(milliseconds: number): string {
   return new Date(milliseconds).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' })
 }
+
+/** A copy of the form in one of the page's templates, which the host leaves out for those who may not use it. */
+export function formFrom(
+  template: string,
+  id: string,
+  values: Readonly<Record<string, string>>,
+): HTMLFormElement | undefined {
+  const { content } = document.querySelector<HTMLTemplateElement>(`template#${template}`) ?? {}
+  const form = content?.firstElementChild?.cloneNode(true) as HTMLFormElement | undefined
+  if (form === undefined) return undefined
+  form.id = id
+  form.querySelector('.outcome')?.setAttribute('id', `${id}-outcome`)
+  for (const [name, value] of Object.entries(values))
+    form.querySelector(`[name="${name}"]`)?.setAttribute('value', value)
+  return form
+}

@@ -1,4 +1,5 @@
 import { ZodError } from 'zod'
+import { withNames } from '../../protocol/community/describe-refusal.ts'
 import { ForaError, messageOf } from '../../protocol/errors.ts'
 
 export interface Explanation {
@@ -45,7 +46,7 @@ export function explain(error: unknown, form?: HTMLFormElement): Explanation {
 function atField(field: string, reason: string, form?: HTMLFormElement): Explanation {
   const control = form?.querySelector<HTMLElement>(`.field > [name="${CSS.escape(field)}"]`) ?? undefined
   const label = control?.previousElementSibling?.textContent
-  const words = reason.replace(/did:(fora|key):[\w.:-]*\w/g, 'this person').replace(/[.\s]*$/, '.')
+  const words = withNames(reason, { nameOf: () => 'this person' }).replace(/[.\s]*$/, '.')
   const isSentence = /^\p{Lu}/u.test(words)
   return {
     message: label && !isSentence ? `${label}: ${words}` : words.charAt(0).toUpperCase() + words.slice(1),

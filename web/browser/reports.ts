@@ -1,5 +1,5 @@
 import { type CheckedReport, readReports } from '../../member-client/social/object-lists.ts'
-import { dated, element } from './elements.ts'
+import { dated, element, formFrom } from './elements.ts'
 import { place } from './place.ts'
 import { participant } from './session.ts'
 
@@ -15,23 +15,16 @@ export function createReports(panel: HTMLElement): () => Promise<void> {
     const keys = open.map(asideKey)
     if (keys.length > 0 && keys.join() === [...rows.keys()].join() && panel.querySelector('ul')) return
     // A row is kept, since a reason may have been typed in it.
-    rows = new Map(
-      open.map((report, index) => [asideKey(report), rows.get(asideKey(report)) ?? row(report, index, read)]),
-    )
+    rows = new Map(open.map((report) => [asideKey(report), rows.get(asideKey(report)) ?? row(report, read)]))
     const none = element('p', { class: 'soft' }, 'No post has an open report.')
     panel.replaceChildren(rows.size > 0 ? element('ul', { class: 'rows' }, ...rows.values()) : none)
   }
   return read
 }
 
-function row(report: CheckedReport, index: number, changed: () => unknown): HTMLElement {
+function row(report: CheckedReport, changed: () => unknown): HTMLElement {
   const { post, reporter, reason, time, about } = report
-  const form = (document.getElementById('remove-post') as HTMLTemplateElement).content.firstElementChild?.cloneNode(
-    true,
-  ) as HTMLFormElement
-  form.id = `remove-${post}-${time}-${index}`
-  ;(form.querySelector('.outcome') as HTMLElement).id = `${form.id}-outcome`
-  ;(form.elements.namedItem('target') as HTMLInputElement).value = post
+  const form = formFrom('remove-post', `remove-${post}-${time}`, { target: post }) ?? ''
   const aside = element('button', { type: 'button', class: 'quiet' }, 'Set aside')
   aside.onclick = () => {
     localStorage.setItem(asideKey(report), 'yes')

@@ -64,7 +64,6 @@ export const socialActs = {
         .filter(Boolean),
       text('text'),
     )
-    return { say: 'Sent.' }
   },
 
   async export() {

@@ -15,7 +15,7 @@ export const Account: FC<{ keys?: MemberState }> = ({ keys }) => {
   const { host, jobs, community, view, viewer, to } = useScene()
   if (viewer === undefined)
     return (
-      <Page title="Your account" narrow>
+      <Page title="Your account" width="narrow">
         <Invitation to="have an account" />
       </Page>
     )

@@ -18,10 +18,10 @@ export const Join: FC = () => {
   const { status, handle } = viewer?.member ?? {}
   const isFounder = status === 'invited'
   const title = `Join ${profile.name}`
-  if (view.summary.dissolved) return <Page title={title} narrow />
+  if (view.summary.dissolved) return <Page title={title} width="narrow" />
   if (status === 'active' || status === 'banned') {
     return (
-      <Page title={title} narrow>
+      <Page title={title} width="narrow">
         <Empty title="You are a member">
           <a href={to()}>Go to the posts</a>
         </Empty>
@@ -30,7 +30,7 @@ export const Join: FC = () => {
   }
   if (viewer && view.application(viewer.did)) {
     return (
-      <Page title={title} narrow>
+      <Page title={title} width="narrow">
         <Act name="leave" id="withdraw">
           <Submit class="">Withdraw my request</Submit>
         </Act>
@@ -42,10 +42,8 @@ export const Join: FC = () => {
     : `${inviter ? `${inviter} invited you. ` : ''}${enrolments[parameters.enrolment]}`
   const asks = parameters.enrolment !== 'open' && !isFounder
   return (
-    <Page title={title} lead={lead} narrow>
-      <noscript>
-        <p class="notice warn">Joining needs JavaScript, because your keys are made in your browser.</p>
-      </noscript>
+    <Page title={title} lead={lead} width="narrow">
+      <p class="notice warn without-script">Joining needs JavaScript, because your keys are made in your browser.</p>
       <Act name="join" id="join">
         <Card title="Who are you?">
           <Field

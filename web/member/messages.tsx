@@ -1,7 +1,7 @@
 import type { FC } from 'hono/jsx'
+import { limits } from '../../protocol/limits.ts'
 import { Act, Field, Invitation, Panel, Submit } from '../parts/forms.tsx'
 import { Page } from '../parts/layout.tsx'
-import { Card } from '../parts/text.tsx'
 import { textIn, useScene } from '../scene.ts'
 
 /** The host cannot read them, so the browser fills the list in. */
@@ -14,13 +14,24 @@ export const Messages: FC = () => {
       lead="Only you and the person you write to can read these. Hosts see who wrote to whom, and when."
     >
       {viewer?.maySpeak ? (
-        <Card id="compose">
-          <Act name="message" id={`message-${encodeURIComponent(other ?? '')}`}>
-            <Field label="To" name="to" value={other} placeholder="A member’s handle" exact />
-            <Field label="Message" name="text" rows={3} />
-            <Submit>Send</Submit>
-          </Act>
-        </Card>
+        <>
+          <details class="fold strong" id="compose" open={other !== undefined}>
+            <summary>New message</summary>
+            <Act name="message" id={`message-${encodeURIComponent(other ?? '')}`} class="card">
+              <Field label="To" name="to" value={other} placeholder="A member’s handle" exact />
+              <Field label="Message" name="text" rows={3} maxlength={limits.letterLength.value} />
+              <p>
+                <Submit>Send</Submit>
+              </p>
+            </Act>
+          </details>
+          <template id="answer" data-own>
+            <Act name="message" id="answer-form" values={{ to: '' }}>
+              <Field label="Your answer" name="text" rows={2} maxlength={limits.letterLength.value} />
+              <Submit>Answer</Submit>
+            </Act>
+          </template>
+        </>
       ) : (
         <Invitation to="write messages" />
       )}

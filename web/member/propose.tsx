@@ -11,7 +11,7 @@ export const ProposalKinds: FC = () => {
   const { to } = useScene()
   const forms = Object.entries(actionForms)
   return (
-    <Page title="What do you want to propose?" section="proposals" wide>
+    <Page title="What do you want to propose?" section="proposals" width="wide">
       {[...new Set(forms.map(([, { group }]) => group))].map((group) => (
         <section class="stack">
           <h2>{group}</h2>
@@ -40,17 +40,17 @@ export const Propose: FC = () => {
   const { title, about, Fields } = actionForms[kind as ProposalKind]
   const back = <a href={to('/propose')}>Something else</a>
   return (
-    <Page title={title} lead={about} section="proposals" action={back}>
+    <Page title={title} lead={about} section="proposals" width="single" action={back}>
       {viewer?.mayVote ? (
         <Card id="propose">
           <Act name="propose" id={`propose-${kind}-${encodeURIComponent(url.search)}`} values={{ kind }}>
-            <Fields />
             <Field
               label="Title"
               name="title"
               value={textIn(url, 'title')}
               hint="What members see in the list of proposals."
             />
+            <Fields />
             <Field label="Why" name="text" rows={6} optional hint="Make your case. Markdown works." />
             <Panel name="preview" class="changes" />
             <p class="soft">

@@ -2,6 +2,7 @@ import type { FC } from 'hono/jsx'
 import type { Measure } from '../../contracts-abi/community.ts'
 import { describeMeasure, listOf } from '../../protocol/community/describe-actions.ts'
 import type { Application, Motion } from '../../protocol/community/records.ts'
+import { Described } from '../parts/described.tsx'
 import { Act, Panel, Submit } from '../parts/forms.tsx'
 import { Page } from '../parts/layout.tsx'
 import { Pager, paged } from '../parts/pager.tsx'
@@ -91,7 +92,10 @@ const Request: FC<{ application: Application }> = ({ application: { did, handle,
           </>
         )}
         {viewer?.mayVote && (
-          <a class="quiet" href={to('/propose/admit', { member: did, title: `Admit ${handle}` })}>
+          <a
+            class={decides ? 'quiet' : 'button'}
+            href={to('/propose/admit', { member: did, title: `Admit ${handle}` })}
+          >
             Put it to a vote
           </a>
         )}
@@ -108,7 +112,7 @@ const MotionRow: FC<{ motion: Motion }> = ({ motion: { id, measure, officers, ne
     <li class="member-row" id={`motion-${id}`}>
       <div>
         <p class="name" dir="auto">
-          {describeMeasure(measure, view)}
+          <Described words={describeMeasure(measure, view)} fields={fields} />
         </p>
         <p class="soft">
           {listOf(officers.map((did) => view.nameOf(did)))} agreed; it takes {needed}. Lapses <When at={expires} />.

@@ -18,6 +18,7 @@ export const Write: FC = () => {
     <Page
       title={old ? 'Edit your post' : 'New post'}
       section="posts"
+      width="single"
       lead="Posts are public, here and across the fediverse."
     >
       {!viewer?.maySpeak ? (

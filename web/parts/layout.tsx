@@ -4,6 +4,7 @@ import { useScene } from '../scene.ts'
 import { registryOf, viewerCookie } from '../viewer-cookie.ts'
 import { Act } from './forms.tsx'
 import { Icon } from './icons.tsx'
+import { Overview } from './overview.tsx'
 import { Avatar, offices } from './people.tsx'
 import { Shell, useAsset } from './shell.tsx'
 import { Dated, When } from './text.tsx'
@@ -19,7 +20,8 @@ const sections = {
 type Section = keyof typeof sections
 
 const subsections: Partial<Record<Section, Readonly<Record<string, string>>>> = {
-  members: { '/members': 'Everyone', '/officers': 'Officers', '/pending': 'Pending changes' },
+  posts: { '': 'Latest', '/for-you': 'For you' },
+  members: { '/members': 'Everyone', '/officers': 'Officers', '/pending': 'Pending changes', '/queue': 'Queue' },
   history: { '/history': 'Timeline', '/moderation': 'Moderation log', '/record': 'Public record' },
   about: { '/rules': 'Rules', '/hosts': 'Hosts', '/follow': 'Follow from the fediverse' },
 }
@@ -33,8 +35,8 @@ interface PageProps {
   readonly aside?: Child
   /** The page draws its own heading. */
   readonly bare?: boolean
-  readonly narrow?: boolean
-  readonly wide?: boolean
+  /** Without it, a page in a section has a column beside it. */
+  readonly width?: 'narrow' | 'single' | 'wide'
   /** Costly to draw, so not kept up to date. */
   readonly still?: boolean
   /** The id of the ActivityPub object that this page shows. */
@@ -48,8 +50,7 @@ export const Page: FC<PropsWithChildren<PageProps>> = ({
   action,
   aside,
   bare,
-  narrow,
-  wide,
+  width,
   still,
   object,
   children,
@@ -81,7 +82,7 @@ export const Page: FC<PropsWithChildren<PageProps>> = ({
         <DemoBar />
         <Masthead section={section} />
       </header>
-      <main id="main" class={aside ? 'wrap split' : narrow ? 'wrap narrow' : wide ? 'wrap' : 'wrap single'}>
+      <main id="main" class={`wrap ${width ?? (section ? 'split' : 'single')}`}>
         <div class="content" id="content">
           <Notices />
           {section && <Subsections section={section} />}
@@ -96,9 +97,9 @@ export const Page: FC<PropsWithChildren<PageProps>> = ({
           )}
           {children}
         </div>
-        {aside && (
-          <div class="side" id="side">
-            {aside}
+        {section && width === undefined && (
+          <div class={aside ? 'side' : 'side optional'} id="side">
+            {aside ?? <Overview withProposals={section !== 'proposals'} />}
           </div>
         )}
       </main>
@@ -179,10 +180,10 @@ const Account: FC = () => {
 }
 
 const Subsections: FC<{ section: Section }> = ({ section }) => {
-  const { url, to } = useScene()
+  const { url, viewer, to } = useScene()
   const links = Object.entries(subsections[section] ?? {})
   const isHere = (path: string): boolean => url.pathname === to(path).split('?')[0]
-  if (!links.some(([path]) => isHere(path))) return null
+  if (!links.some(([path]) => isHere(path)) || (section === 'posts' && !viewer?.member)) return null
   return (
     <nav class="pills" aria-label={sections[section][0]}>
       {links.map(([path, label]) => (
@@ -245,9 +246,7 @@ const Notices: FC = () => {
         </p>
       )}
       {viewer && (
-        <noscript>
-          <p class="notice">Taking part needs JavaScript, because your browser signs what you send.</p>
-        </noscript>
+        <p class="notice without-script">Taking part needs JavaScript, because your browser signs what you send.</p>
       )}
     </div>
   )

@@ -1,10 +1,11 @@
 import { decodeHTML } from 'entities'
-import type { FC } from 'hono/jsx'
-import type { Post, PostContent } from '../../protocol/objects/answers.ts'
+import type { FC, PropsWithChildren } from 'hono/jsx'
+import type { Paged, Post, PostContent } from '../../protocol/objects/answers.ts'
 import { proposalOf } from '../../protocol/objects/ids.ts'
 import { instantOf } from '../../protocol/time.ts'
 import { type Scene, useScene } from '../scene.ts'
 import { Icon } from './icons.tsx'
+import { Pager } from './pager.tsx'
 import { Avatar, Byline } from './people.tsx'
 import { PostActions } from './post-actions.tsx'
 import { excerpt, Outside, Prose, When } from './text.tsx'
@@ -47,7 +48,7 @@ const Signature: FC<{ post: Post; content: PostContent }> = ({ post, content }) 
 )
 
 /** A post in a list: enough to decide whether to open it. */
-export const PostRow: FC<{ post: Post }> = ({ post }) => {
+const PostRow: FC<{ post: Post }> = ({ post }) => {
   const { content, replies, likes } = post
   if (content === undefined) return null
   const path = postPath(useScene(), post.id)
@@ -82,6 +83,21 @@ export const PostRow: FC<{ post: Post }> = ({ post }) => {
     </li>
   )
 }
+
+/** Its children stand in for an empty list. */
+export const PostList: FC<PropsWithChildren<{ page: Paged<Post> }>> = ({ page: { items, next }, children }) => (
+  <>
+    {items.length > 0 && (
+      <ol class="card rows" id="feed">
+        {items.map((post) => (
+          <PostRow post={post} />
+        ))}
+      </ol>
+    )}
+    {items.length === 0 && next === undefined && children}
+    <Pager next={next} label="Older posts" />
+  </>
+)
 
 /** Above this a reply is cut short in its thread, so that twenty long ones do not make a heavy page. */
 const replyLength = 4000

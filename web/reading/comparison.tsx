@@ -2,12 +2,15 @@ import type { FC } from 'hono/jsx'
 import type { Difference } from '../../protocol/community/compare.ts'
 import { Page } from '../parts/layout.tsx'
 import { Pager } from '../parts/pager.tsx'
-import { Card, Dated, Empty } from '../parts/text.tsx'
+import { Card, Dated, Empty, formatDate } from '../parts/text.tsx'
 import { numberIn, useScene } from '../scene.ts'
 import { CompareForm } from './history.tsx'
 import { blockAt } from './moments.ts'
 
 const pageSize = 100
+
+const readable = (value: string): string =>
+  value.replace(/(?<=^due )[\d-]+T[\d:]+Z$/, (instant) => formatDate(Date.parse(instant) / 1000))
 
 export const Comparison: FC<{ from: number; until: number; differences: readonly Difference[] }> = ({
   from,
@@ -42,18 +45,18 @@ export const Comparison: FC<{ from: number; until: number; differences: readonly
               .filter((difference) => difference.topic === topic)
               .map(({ subject, before, after }) => (
                 <li class="difference">
-                  <bdi>{subject}</bdi>
+                  <bdi>{topic === 'Bans' ? subject.replace(/^post [0-9a-f]+$/, 'A post') : subject}</bdi>
                   <span>
                     {before !== undefined && (
                       <del>
                         <span class="unseen">was: </span>
-                        {before}
+                        {readable(before) || 'gone'}
                       </del>
                     )}{' '}
                     {after !== undefined && (
                       <ins>
                         <span class="unseen">became: </span>
-                        {after}
+                        {readable(after) || 'new'}
                       </ins>
                     )}
                   </span>

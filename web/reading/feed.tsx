@@ -1,68 +1,43 @@
 import type { FC } from 'hono/jsx'
+import { Invitation } from '../parts/forms.tsx'
 import { Page } from '../parts/layout.tsx'
-import { Pager } from '../parts/pager.tsx'
-import { PostRow } from '../parts/post.tsx'
-import { ProposalRow } from '../parts/tally.tsx'
-import { Card, Empty } from '../parts/text.tsx'
+import { PostList } from '../parts/post.tsx'
+import { Empty } from '../parts/text.tsx'
 import { textIn, useScene } from '../scene.ts'
 
-export const Feed: FC = () => {
-  const { jobs, community, view, viewer, url, to } = useScene()
-  const { name, summary } = view.settings.profile
-  const { items, next } = jobs.posts.read.feed(community, { after: textIn(url, 'after') })
-  const write = viewer?.maySpeak && (
+const Write: FC = () => {
+  const { viewer, to } = useScene()
+  return viewer?.maySpeak ? (
     <a class="button primary" href={to('/write')}>
       New post
     </a>
-  )
+  ) : null
+}
+
+export const Feed: FC = () => {
+  const { jobs, community, view, url } = useScene()
+  const { name, summary } = view.settings.profile
   return (
-    <Page title={name} lead={summary} section="posts" action={write} aside={<Overview />} object={community.urls.group}>
-      {items.length === 0 && next === undefined ? (
+    <Page title={name} lead={summary} section="posts" action={<Write />} object={community.urls.group}>
+      <PostList page={jobs.posts.read.feed(community, { after: textIn(url, 'after') })}>
         <Empty title="Nothing has been posted yet">The first post sets the tone. Members can write it now.</Empty>
-      ) : (
-        <ol class="card rows" id="feed">
-          {items.map((post) => (
-            <PostRow post={post} />
-          ))}
-        </ol>
-      )}
-      <Pager next={next} label="Older posts" />
+      </PostList>
     </Page>
   )
 }
 
-const Overview: FC = () => {
-  const { view, to } = useScene()
-  const open = view.openProposals({ limit: 3 })
-  const { members, proposals } = view.summary
+/** Follows and posts are public, so this needs no signature. */
+export const ForYou: FC = () => {
+  const { jobs, community, viewer, url } = useScene()
   return (
-    <>
-      {open.length > 0 && (
-        <Card id="open" title="Being decided" more={<a href={to('/proposals')}>All proposals</a>}>
-          <ol class="rows">
-            {open.map((proposal) => (
-              <ProposalRow proposal={proposal} brief />
-            ))}
-          </ol>
-        </Card>
+    <Page title="For you" lead="Replies to you, and posts by those you follow." section="posts" action={<Write />}>
+      {viewer?.member === undefined ? (
+        <Invitation to="follow people" />
+      ) : (
+        <PostList page={jobs.posts.read.timeline(community, viewer.did, { after: textIn(url, 'after') })}>
+          <Empty title="Nothing for you yet">You can follow a member from their page.</Empty>
+        </PostList>
       )}
-      <Card id="owned" title="Run by its members">
-        <p class="soft">The members vote on the rules, on who moderates, and on where the community lives.</p>
-        <div class="figures">
-          <a href={to('/members')}>
-            <b>{members.toLocaleString('en')}</b> members
-          </a>
-          <a href={to('/proposals')}>
-            <b>{proposals.toLocaleString('en')}</b> proposals
-          </a>
-          <a href={to('/hosts')}>
-            <b>{view.settings.seedHosts.length}</b> hosts
-          </a>
-        </div>
-        <a class="button wide" href={to('/follow')}>
-          Follow from Mastodon or Lemmy
-        </a>
-      </Card>
-    </>
+    </Page>
   )
 }

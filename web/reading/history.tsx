@@ -40,7 +40,17 @@ export const History: FC = () => {
     </>
   )
   return (
-    <Page title="History" section="history" lead="How the community came to be what it is." aside={aside}>
+    <Page
+      title="History"
+      section="history"
+      lead="How the community came to be what it is."
+      aside={aside}
+      action={
+        <a class="button on-phones" href="#travel">
+          Go back in time
+        </a>
+      }
+    >
       <Card id="log" title={everything ? 'Everything that happened' : 'Decisions'} more={toggle}>
         <Timeline entries={items} />
       </Card>
@@ -49,30 +59,35 @@ export const History: FC = () => {
   )
 }
 
-const Moment: FC<{ label: string; name: string; value?: string; optional?: boolean }> = ({
-  label,
-  name,
-  value,
-  optional,
-}) => (
-  <label class="field">
-    <span>{label}</span>
-    <input
-      name={name}
-      value={value}
-      required={!optional}
-      autocomplete="off"
-      placeholder={optional ? 'Today' : formatInstant(useScene().now).slice(0, 10)}
-    />
-  </label>
-)
+const Moment: FC<{ label: string; name: string; otherwise?: string }> = ({ label, name, otherwise }) => {
+  const { view, url, now } = useScene()
+  const placeholder = otherwise ?? formatInstant(now).slice(0, 10)
+  return (
+    <label class="field">
+      <span>{label}</span>
+      <input
+        name={name}
+        value={textIn(url, name)}
+        required={!otherwise}
+        placeholder={placeholder}
+        list={`moments-${name}`}
+        autocomplete="off"
+      />
+      <datalist id={`moments-${name}`}>
+        {view
+          .proposals({ limit: 10 })
+          .map(({ title, decision }) => decision && <option value={decision.height}>After “{title}”</option>)}
+      </datalist>
+    </label>
+  )
+}
 
 export const TravelForm: FC<{ problem?: string }> = ({ problem }) => {
-  const { url, to } = useScene()
+  const { to } = useScene()
   return (
     <Card id="travel" title="Go back in time">
       <form class="stack" id="travel-form" action={to('/history/at')}>
-        <Moment label="A date, or a height in the record" name="when" value={textIn(url, 'when')} />
+        <Moment label="A date, or a height in the record" name="when" />
         {problem && <p class="outcome failed">{problem}</p>}
         <button type="submit">See it as it was</button>
       </form>
@@ -81,13 +96,13 @@ export const TravelForm: FC<{ problem?: string }> = ({ problem }) => {
 }
 
 export const CompareForm: FC<{ problem?: string }> = ({ problem }) => {
-  const { url, view, to } = useScene()
+  const { to } = useScene()
   return (
     <Card id="compare" title="Compare two moments">
       <form class="stack" id="compare-form" action={to('/history/compare')}>
         <div class="row">
-          <Moment label="From" name="from" value={textIn(url, 'from') ?? `${view.summary.founded.height}`} />
-          <Moment label="To" name="to" value={textIn(url, 'to')} optional />
+          <Moment label="From" name="from" otherwise="The founding" />
+          <Moment label="To" name="to" otherwise="Today" />
         </div>
         {problem && <p class="outcome failed">{problem}</p>}
         <button type="submit">Compare</button>

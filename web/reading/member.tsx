@@ -5,9 +5,8 @@ import { ForaError, quoted } from '../../protocol/errors.ts'
 import { imageUrl } from '../../relay/media/urls.ts'
 import { Act, Field, Fold, Submit } from '../parts/forms.tsx'
 import { Page } from '../parts/layout.tsx'
-import { Pager } from '../parts/pager.tsx'
 import { Avatar, Standing } from '../parts/people.tsx'
-import { PostRow } from '../parts/post.tsx'
+import { PostList } from '../parts/post.tsx'
 import { BanForm } from '../parts/post-actions.tsx'
 import { Card, Empty, Outside, When } from '../parts/text.tsx'
 import { textIn, useScene } from '../scene.ts'
@@ -21,7 +20,6 @@ export const MemberPage: FC = () => {
   const { did, handle, joined, power } = member
   const { read } = jobs.posts
   const [profile, move, ban] = [read.profile(community, did), read.move(community, did), view.ban('member', did)]
-  const { items, next } = read.byAuthor(community, did, { after: textIn(url, 'after') })
   const pending = view
     .pendingChanges()
     .filter((change) => change.member === did)
@@ -73,17 +71,11 @@ export const MemberPage: FC = () => {
         )}
         <Dealings member={member} />
       </Card>
-      {past === undefined &&
-        (items.length === 0 && next === undefined ? (
+      {past === undefined && (
+        <PostList page={read.byAuthor(community, did, { after: textIn(url, 'after') })}>
           <Empty title="No posts to show" />
-        ) : (
-          <ol class="card rows" id="feed">
-            {items.map((post) => (
-              <PostRow post={post} />
-            ))}
-          </ol>
-        ))}
-      <Pager next={next} label="Older posts" />
+        </PostList>
+      )}
     </Page>
   )
 }

@@ -4,6 +4,7 @@ import { describeTerms } from '../../protocol/community/describe-proposal.ts'
 import type { Proposal } from '../../protocol/community/records.ts'
 import { ForaError, quoted } from '../../protocol/errors.ts'
 import { proposalPostId } from '../../protocol/objects/ids.ts'
+import { Described } from '../parts/described.tsx'
 import { Act, Check, Invitation } from '../parts/forms.tsx'
 import { Page } from '../parts/layout.tsx'
 import { Pager, paged } from '../parts/pager.tsx'
@@ -22,7 +23,7 @@ export const ProposalPage: FC = () => {
     throw new ForaError('notFound', 'unknown_proposal', `There is no proposal ${quoted(params.id ?? '')}.`)
   const { id, title, text, opened } = proposal
   return (
-    <Page title={title} section="proposals" bare wide object={community.urls.proposal(id)}>
+    <Page title={title} section="proposals" bare width="wide" object={community.urls.proposal(id)}>
       <a class="back" href={to('/proposals')}>
         All proposals
       </a>
@@ -69,7 +70,9 @@ const Changes: FC<{ proposal: Proposal }> = ({ proposal: { actions, opened, deci
       ) : (
         <ul>
           {actions.map((action) => (
-            <li dir="auto">{describeAction(action, view, settings)}</li>
+            <li dir="auto">
+              <Described words={describeAction(action, view, settings)} fields={Object.values(action)[0]} />
+            </li>
           ))}
         </ul>
       )}
@@ -124,8 +127,8 @@ const Votes: FC<{ proposal: Proposal }> = ({ proposal }) => {
   )
 }
 
-const Ballot: FC<{ proposal: Proposal }> = ({ proposal: { id, changeVote, closesAt } }) => {
-  const { view, viewer, past, now } = useScene()
+const Ballot: FC<{ proposal: Proposal }> = ({ proposal: { id, changeVote, closesAt, opened } }) => {
+  const { community, view, viewer, past, now } = useScene()
   if (past !== undefined || now >= closesAt) return null
   if (viewer?.member === undefined) return <Invitation to="vote" />
   const cast = view.ballot(id, viewer.did)
@@ -135,7 +138,9 @@ const Ballot: FC<{ proposal: Proposal }> = ({ proposal: { id, changeVote, closes
         You voted {cast.choice}. Votes are final here.
       </p>
     )
-  if (!viewer.mayVote) return <p class="note">You hold no vote yet, but you can take part in the discussion.</p>
+  // Power may have changed within the opening block; the contract has the last word.
+  const hadPower = [opened.height - 1, opened.height].some((height) => community.view(height).member(viewer.did)?.power)
+  if (!hadPower) return <p class="note">You held no vote when this proposal opened.</p>
   return (
     <Act name="vote" id={`vote-${id}`} values={{ proposal: id }}>
       <fieldset class="ballot">

@@ -1,8 +1,7 @@
 import type { FC } from 'hono/jsx'
 import { normaliseHandle } from '../../protocol/community/input.ts'
 import { Page } from '../parts/layout.tsx'
-import { Pager } from '../parts/pager.tsx'
-import { PostRow } from '../parts/post.tsx'
+import { PostList } from '../parts/post.tsx'
 import { Empty } from '../parts/text.tsx'
 import { textIn, useScene } from '../scene.ts'
 import { MemberRow } from './members.tsx'
@@ -10,7 +9,6 @@ import { MemberRow } from './members.tsx'
 export const Search: FC = () => {
   const { jobs, community, view, url, to } = useScene()
   const words = textIn(url, 'q')?.trim() ?? ''
-  const { items, next } = jobs.posts.read.search(community, words, { after: textIn(url, 'after') })
   const prefix = normaliseHandle(words)
   const members = prefix
     ? view.records.list('handle', { prefix, limit: 5 }).flatMap((did) => view.member(did) ?? [])
@@ -24,7 +22,7 @@ export const Search: FC = () => {
             name="q"
             value={words}
             aria-label="Words or a handle"
-            placeholder="Words, “a phrase” or a handle"
+            placeholder="Words, a quoted phrase or a handle"
             required
           />
           <button type="submit" class="primary">
@@ -39,19 +37,13 @@ export const Search: FC = () => {
           ))}
         </ul>
       )}
-      {items.length > 0 && (
-        <ol class="card rows">
-          {items.map((post) => (
-            <PostRow post={post} />
-          ))}
-        </ol>
-      )}
-      {words && items.length + members.length === 0 && next === undefined && (
-        <Empty title="Nothing matches">
-          A post must have all the words. Try fewer, or end one with * to match its start.
-        </Empty>
-      )}
-      <Pager next={next} label="Older results" />
+      <PostList page={jobs.posts.read.search(community, words, { after: textIn(url, 'after') })}>
+        {words && members.length === 0 && (
+          <Empty title="Nothing matches">
+            A post must have all the words. Try fewer, or end one with * to match its start.
+          </Empty>
+        )}
+      </PostList>
     </Page>
   )
 }

@@ -18,21 +18,19 @@ export const Snapshot: FC = () => {
   const [later] = records.list('version', { limit: 1, after: numberKey(past) })
   const holders = (office: Office): string => listOf(view.officers(office).map(({ did }) => view.nameOf(did)))
   return (
-    <Page title={profile.name} lead={profile.summary} section="history">
-      <nav class="pager" aria-label="Other moments">
-        {earlier && (
-          <a class="button" href={to(`/history/${earlier.height}`)}>
-            ← Earlier
-          </a>
-        )}
+    <Page
+      title={profile.name}
+      lead={profile.summary}
+      section="history"
+      action={
         <a class="button" href={to('/history/compare', { from: past })}>
           Compare with today
         </a>
-        {later && (
-          <a class="button" href={to(`/history/${later.height}`)}>
-            Later →
-          </a>
-        )}
+      }
+    >
+      <nav class="links" aria-label="Other moments">
+        {earlier && <a href={to(`/history/${earlier.height}`)}>← The change before</a>}
+        {later && <a href={to(`/history/${later.height}`)}>The change after →</a>}
       </nav>
       <Card title={`At height ${past}`}>
         <Facts

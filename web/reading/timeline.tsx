@@ -3,6 +3,7 @@ import type { Change } from '../../contracts-abi/community.ts'
 import { describeEntry } from '../../protocol/community/describe-log.ts'
 import type { LogEntry } from '../../protocol/log.ts'
 import type { Paged } from '../../protocol/objects/answers.ts'
+import { Described } from '../parts/described.tsx'
 import { paged, pageSize } from '../parts/pager.tsx'
 import { Dated } from '../parts/text.tsx'
 import { numberIn, type Scene, useScene } from '../scene.ts'
@@ -34,10 +35,14 @@ export const Timeline: FC<{ entries: readonly LogEntry[]; extra?: FC<{ change: C
         const change = entry.change as Change
         return (
           <li class={toneOf(change)} id={`entry-${entry.seq}`}>
-            <p dir="auto">{describeEntry(entry, view)}</p>
+            <p dir="auto">
+              <Described words={describeEntry(entry, view)} fields={change} />
+            </p>
             <div class="meta">
               <Dated at={entry.time} />
-              <a href={to(`/history/${entry.height}`)}>As it was then</a>
+              <a href={to(`/history/${entry.height}`)} title={`Height ${entry.height}`}>
+                As it was then
+              </a>
               {'proposal' in change && <a href={to(`/proposals/${change.proposal}`)}>Proposal {change.proposal}</a>}
               {Extra && <Extra change={change} />}
             </div>

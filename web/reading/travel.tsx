@@ -25,7 +25,7 @@ function retrying(Form: FC<{ problem: string }>, answer: Answer): Answer {
       if (!(error instanceof ForaError) || error.code !== 'invalid_moment') throw error
       return respond(
         c,
-        <Page title="History" section="history" narrow>
+        <Page title="History" section="history" width="narrow">
           <Form problem={error.message} />
         </Page>,
         scene,
@@ -44,10 +44,11 @@ export function createComparing(host: HostContext): Answer {
   const ration = createRateLimit(limits.comparisons, minute, host.now)
   const kept = new LRUCache<string, Difference[]>({ maxSize: 100_000, sizeCalculation: (list) => list.length + 100 })
   return retrying(CompareForm, (c, scene) => {
-    const { community, url, head, caller } = scene
-    const heights = [textIn(url, 'from') ?? '', textIn(url, 'to') ?? `${head.height}`].map((text) =>
-      heightOf(community, text),
-    )
+    const { community, view, url, head, caller } = scene
+    const heights = [
+      textIn(url, 'from') ?? `${view.summary.founded.height}`,
+      textIn(url, 'to') ?? `${head.height}`,
+    ].map((text) => heightOf(community, text))
     const [from, until] = [Math.min(...heights), Math.max(...heights)]
     const key = [community.id, community.log.cursorAt(from).seq, community.log.cursorAt(until).seq].join()
     let differences = kept.get(key)

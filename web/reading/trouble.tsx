@@ -27,7 +27,7 @@ export const Trouble: FC<{ error?: ForaError; scene?: Scene }> = ({ error, scene
   )
   if (scene !== undefined)
     return (
-      <Page title={title} bare narrow>
+      <Page title={title} bare width="narrow">
         {body}
       </Page>
     )

@@ -1,0 +1,63 @@
+import { existsSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
+import { type Browser, type BrowserContextOptions, chromium, type Page } from 'playwright-core'
+
+const quiet = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--disable-quic',
+  '--no-first-run',
+]
+
+export function launch(): Promise<Browser> {
+  const places = (process.env.PATH ?? '').split(delimiter)
+  const candidates = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
+    places.map((place) => join(place, name)),
+  )
+  const executablePath = candidates.find((path) => existsSync(path))
+  if (executablePath === undefined) throw new Error('These tests need `chromium` on the PATH.')
+  return chromium.launch({ executablePath, args: quiet })
+}
+
+export type Visitor = Awaited<ReturnType<typeof openVisitor>>
+
+/** A browser profile of its own. `faults` gathers script errors, breaches of the policy and requests to elsewhere. */
+export async function openVisitor(browser: Browser, options: BrowserContextOptions = {}) {
+  const context = await browser.newContext(options)
+  context.setDefaultTimeout(Number(process.env.WT ?? 60_000))
+  const page: Page = await context.newPage()
+  const faults: string[] = []
+  page.on('pageerror', (error) => faults.push(error.message))
+  page.on('console', (message) => /Content.Security.Policy/i.test(message.text()) && faults.push(message.text()))
+  page.on('request', (request) => /^(blob:)?http:\/\/127\.0\.0\.1:/.test(request.url()) || faults.push(request.url()))
+  page.on('dialog', (dialog) =>
+    dialog.type() === 'confirm' ? dialog.accept() : faults.push(dialog.message()) && dialog.dismiss(),
+  )
+  const ready = () => page.waitForSelector('html[data-ready]', { state: 'attached' })
+  const press = (name: string | RegExp) => page.getByRole('button', { name, exact: true }).click()
+  const leadsOn = async (deed: () => Promise<unknown>) => {
+    await Promise.all([page.waitForEvent('load'), deed()])
+    await ready()
+  }
+  return {
+    page,
+    faults,
+    press,
+    async go(url: string) {
+      await page.goto(url)
+      await ready()
+    },
+    fill: (label: string, text: string) =>
+      page
+        .getByLabel(new RegExp(`^${label}`))
+        .filter({ visible: true })
+        .fill(text),
+    /** Presses a button that leads to another page. */
+    submit: (name: string | RegExp) => leadsOn(() => press(name)),
+    follow: (name: string | RegExp) => leadsOn(() => page.getByRole('link', { name }).first().click()),
+    sees: (text: string | RegExp) => page.getByText(text).filter({ visible: true }).first().waitFor(),
+    actAs: (handle: string) => leadsOn(() => press(new RegExp(`^${handle}\\b`))),
+    close: () => context.close(),
+  }
+}
