@@ -5,6 +5,7 @@ import { demoCommands } from './demo/commands.ts'
 import { federationCommands } from './federation/commands.ts'
 import { foundingCommands, membershipCommands, votingCommands } from './governance/commands.ts'
 import { identityCommands } from './identity/commands.ts'
+import { repeat } from './input/arguments.ts'
 import { operatingCommands } from './operate/commands.ts'
 import { type Commands, Session, UsageError } from './session.ts'
 import { exitCommands, postingCommands } from './social/commands.ts'
@@ -21,20 +22,16 @@ const groups: readonly (readonly [heading: string, commands: Commands])[] = [
   ['Running a host', operatingCommands],
   ['Chains and proofs', chainCommands],
   ['The fediverse', federationCommands],
-  // One line for each group of commands.
 ]
 
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value.trim()]
-
-/** Runs `fora` and returns its exit status: 0, 1 for a refusal or failure, 2 for a wrong call. */
-export async function runFora(args: readonly string[], io: Io): Promise<number> {
+export function createProgram(io: Io): { program: Command; session: Session } {
   const program = new Command('fora')
     .description('Fediverse communities that their members own.')
     .option('--as <name>', 'the identity to act as')
     .option('--for <did>', 'act for a DID that this identity controls', (did) => did.trim())
     .option('--community <did>', 'a community other than the current one', (did) => did.trim())
-    .option('--host <url>', 'a host to use; may be repeated', collect)
-    .option('--rpc <url>', "a chain's node to use; may be repeated", collect)
+    .option('--host <url>', 'a host to use; may be repeated', repeat)
+    .option('--rpc <url>', "a chain's node to use; may be repeated", repeat)
     .option('--chain-file <file>', "a chain's settings, or its chain.json from the chain registry")
     .option('--checkpoint <height:hash>', 'a block that you trust, from which everything is proved; or first-use')
     .option('--account <file>', 'the mnemonic of an account that pays for gas')
@@ -44,6 +41,12 @@ export async function runFora(args: readonly string[], io: Io): Promise<number> 
     .exitOverride()
   const session = new Session(io, program)
   for (const [heading, commands] of groups) commands(program.commandsGroup(`${heading}:`), session)
+  return { program, session }
+}
+
+/** Runs `fora` and returns its exit status: 0, 1 for a refusal or failure, 2 for a wrong call. */
+export async function runFora(args: readonly string[], io: Io): Promise<number> {
+  const { program, session } = createProgram(io)
   try {
     await program.parseAsync(args, { from: 'user' })
     return 0

@@ -1,8 +1,6 @@
 import { Argument, Option } from 'commander'
-import { wholeNumber as number } from '../input/arguments.ts'
+import { wholeNumber as number, repeat } from '../input/arguments.ts'
 import type { Commands } from '../session.ts'
-
-const repeat = (value: string, earlier: string[] = []): string[] => [...earlier, value]
 
 const heightOption = (): Option => new Option('--height <height>', 'as of a past block').argParser(number)
 

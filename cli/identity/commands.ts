@@ -1,6 +1,5 @@
+import { repeat } from '../input/arguments.ts'
 import type { Commands } from '../session.ts'
-
-const repeat = (value: string, earlier: string[] = []): string[] => [...earlier, value.trim()]
 
 export const identityCommands: Commands = (program, session) => {
   program

@@ -27,7 +27,11 @@ export async function confirm(io: Io, question: string): Promise<boolean> {
 }
 
 /** Gives a person at a terminal the chance to stop before something that cannot be undone. Scripts go straight on. */
-export async function agreed({ io, flags }: Session, { yes }: { readonly yes?: boolean }, question: string): Promise<void> {
+export async function agreed(
+  { io, flags }: Session,
+  { yes }: { readonly yes?: boolean },
+  question: string,
+): Promise<void> {
   if (yes || flags.json || !io.stdin.isTTY || (await confirm(io, question))) return
   throw new ForaError('refused', 'cancelled', 'Nothing was sent.')
 }

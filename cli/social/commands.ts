@@ -1,8 +1,6 @@
 import type { Command } from 'commander'
-import { wholeNumber } from '../input/arguments.ts'
+import { repeat, wholeNumber } from '../input/arguments.ts'
 import type { Commands } from '../session.ts'
-
-const repeat = (value: string, earlier: string[] = []): string[] => [...earlier, value]
 
 const text = 'Markdown; - reads it from standard input'
 const postName = 'its id, the start of its id, or its address'
