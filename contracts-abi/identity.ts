@@ -161,7 +161,7 @@ export interface Identity {
    */
   version: number
 }
-export type InstantiateMsg = {}
+export type InstantiateMsg = Record<string, never>
 /**
  * Each member's whole set of keys, never a change to it, so that a lost packet leaves no gap.
  */

@@ -63,6 +63,7 @@ async function writeTypes(name: string): Promise<void> {
     .replace(/^export interface Root \{\}\n/m, '')
     .replace(/( \*\n)? \* This interface was referenced by .*\n.*\n/g, '')
     .replace(/^\/\*\*\n \*\/\n/gm, '')
+    .replace(/^export interface (\w+) \{\}/gm, 'export type $1 = {}')
     .replace(/([:=]) \{\}/g, '$1 Record<string, never>')
   writeFileSync(`contracts-abi/${name}.ts`, tidy)
 }

@@ -24,7 +24,7 @@ interface VerifyFlags {
   readonly out?: string
 }
 
-interface Reading extends Omit<Required<LogPage>, 'entries'> {
+interface Reading extends Pick<Required<LogPage>, 'cursor' | 'complete'> {
   /** Undefined without a checkpoint. */
   readonly evidence?: Evidence
 }

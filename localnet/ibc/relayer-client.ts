@@ -61,5 +61,10 @@ function restorePlainAttributes({ tm }: IbcClient): void {
 function allowUnorderedTimeouts(client: IbcClient): void {
   const timeOut = client.timeoutPackets.bind(client)
   client.timeoutPackets = (packets, proofs, sequences, height) =>
-    timeOut(packets, proofs, sequences.map((sequence) => sequence || 1n), height)
+    timeOut(
+      packets,
+      proofs,
+      sequences.map((sequence) => sequence || 1n),
+      height,
+    )
 }

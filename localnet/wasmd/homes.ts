@@ -37,11 +37,7 @@ export function saveNetwork(dir: string, network: Network): void {
 }
 
 /** The chain in a directory, which is created if there is none. */
-export async function openNetwork(
-  wasmd: string,
-  dir: string,
-  wanted: Wanted,
-): Promise<Network> {
+export async function openNetwork(wasmd: string, dir: string, wanted: Wanted): Promise<Network> {
   const stored = readStoredFile(join(dir, 'wasmd.json'), version, networkSchema)
   if (stored === undefined) return createNetwork(wasmd, dir, wanted)
   const { chainId = stored.chainId, validators = stored.ports.length } = wanted

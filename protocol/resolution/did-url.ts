@@ -1,8 +1,9 @@
 // https://www.w3.org/TR/did-1.0/#did-url-syntax
-import { limits } from '../limits.ts'
+
 import { parse } from 'did-resolver'
 import type { Did } from '../did.ts'
 import { ForaError, quoted } from '../errors.ts'
+import { limits } from '../limits.ts'
 import { formatInstant, type Instant, instantOf } from '../time.ts'
 
 /** Which state of a document is wanted; with neither, the latest. */

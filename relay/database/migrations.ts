@@ -32,6 +32,5 @@ export const migrations: readonly string[] = [
     followersSchema,
     deliverySchema,
     publishingSchema,
-    // One line for each job's tables.
   ].join('\n'),
 ]

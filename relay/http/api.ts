@@ -36,7 +36,7 @@ export function limitJson(maxSize: number): MiddlewareHandler {
     })
 }
 
-interface JsonContent<Schema> {
+export interface JsonContent<Schema> {
   readonly description: string
   readonly required: true
   readonly content: { readonly 'application/json': { readonly schema: Schema } }

@@ -47,7 +47,8 @@ afterAll(async () => {
   await world?.stop()
 })
 
-const pathOf = (route: string) => route.replace(':did', world.did).replace(':slug', 'garden').replace(':handle', 'alice')
+const pathOf = (route: string) =>
+  route.replace(':did', world.did).replace(':slug', 'garden').replace(':handle', 'alice')
 
 /** Signed by someone whom the host accepts, so that the body is really read. */
 async function post(route: string, text: string) {
@@ -84,7 +85,10 @@ it('knows the limit of every route that takes a body', () => {
 
 it.each(routes)('%s refuses a byte more than %d, and a body without end', async (route, limit) => {
   expect((await post(route, ' '.repeat(limit))).status).not.toBe(413)
-  expect(await post(route, ' '.repeat(limit + 1))).toMatchObject({ status: 413, text: expect.stringContaining(`${limit}`) })
+  expect(await post(route, ' '.repeat(limit + 1))).toMatchObject({
+    status: 413,
+    text: expect.stringContaining(`${limit}`),
+  })
   for (const framing of ['transfer-encoding: chunked', 'content-length: 100000000000']) {
     const { answer, sent } = await flood(pathOf(route), framing)
     // Hanging up on a sender may cost it the answer. The rest is what sockets buffer.
@@ -104,42 +108,46 @@ const fillings: Record<string, (room: number) => string> = {
   'a long text': (room) => `"${'a'.repeat(room)}"`,
 }
 
-it.each(routes.filter(([route]) => !route.endsWith('/images')))('%s refuses what is too deep, many or long within its size', async (route, limit) => {
-  const { activity } = await writePost(world.did, alice, 'A post')
-  const follow = { '@context': 'https://www.w3.org/ns/activitystreams', type: 'Follow', actor: guest.id }
-  const inPost = [
-    ...['@context', 'to', 'proof', 'extra'].map((field) => ({ ...activity, [field]: '?' })),
-    { ...activity, object: { type: 'Note', content: 'A post', mediaType: 'text/markdown', attachment: '?' } },
-  ]
-  const shapes: Record<string, unknown[]> = {
-    messages: [{ payload: '?', key: 'z', signature: '' }],
-    outbox: inPost,
-    import: [{ objects: '?' }, ...inPost.map((object) => ({ objects: [object] }))],
-    objects: [{ objects: '?' }, ...inPost.map((object) => ({ objects: [object] }))],
-    peers: [{ origin: '?' }],
-    ranges: [{ ranges: '?' }],
-    fetch: [{ positions: '?' }],
-    inbox: ['@context', 'actor', 'object', 'proof'].map((field) => ({ ...follow, [field]: '?' })),
-  }
-  for (const shape of ['?', ...(shapes[route.split('/').at(-1) as string] ?? [])]) {
-    for (const [name, fill] of Object.entries(fillings)) {
-      const frame = JSON.stringify(shape)
-      const started = performance.now()
-      const { status, text } = await post(route, frame.replace('"?"', fill(limit - 4096)))
-      const about = `${name} in ${frame.slice(Math.max(0, frame.indexOf('"?"') - 20), frame.indexOf('"?"') + 3)}: ${status} ${text.slice(0, 200)}`
-      if (performance.now() - started > 250) console.log('SLOW', route, Math.round(performance.now() - started), about.slice(0, 70))
-      // A batch answers for each of its objects, and an inbox ignores what is not for it.
-      const isRefused = (status >= 400 && status < 500) || text.includes('"refused"') || status === 202
-      expect.soft(isRefused, about).toBe(true)
-      expect.soft(text.length, about).toBeLessThan(4096)
+it.each(routes.filter(([route]) => !route.endsWith('/images')))(
+  '%s refuses what is too deep, many or long within its size',
+  async (route, limit) => {
+    const { activity } = await writePost(world.did, alice, 'A post')
+    const follow = { '@context': 'https://www.w3.org/ns/activitystreams', type: 'Follow', actor: guest.id }
+    const inPost = [
+      ...['@context', 'to', 'proof', 'extra'].map((field) => ({ ...activity, [field]: '?' })),
+      { ...activity, object: { type: 'Note', content: 'A post', mediaType: 'text/markdown', attachment: '?' } },
+    ]
+    const shapes: Record<string, unknown[]> = {
+      messages: [{ payload: '?', key: 'z', signature: '' }],
+      outbox: inPost,
+      import: [{ objects: '?' }, ...inPost.map((object) => ({ objects: [object] }))],
+      objects: [{ objects: '?' }, ...inPost.map((object) => ({ objects: [object] }))],
+      peers: [{ origin: '?' }],
+      ranges: [{ ranges: '?' }],
+      fetch: [{ positions: '?' }],
+      inbox: ['@context', 'actor', 'object', 'proof'].map((field) => ({ ...follow, [field]: '?' })),
     }
-  }
-})
+    for (const shape of ['?', ...(shapes[route.split('/').at(-1) as string] ?? [])]) {
+      for (const [name, fill] of Object.entries(fillings)) {
+        const frame = JSON.stringify(shape)
+        const started = performance.now()
+        const { status, text } = await post(route, frame.replace('"?"', fill(limit - 4096)))
+        const about = `${name} in ${frame.slice(Math.max(0, frame.indexOf('"?"') - 20), frame.indexOf('"?"') + 3)}: ${status} ${text.slice(0, 200)}`
+        if (performance.now() - started > 250)
+          console.log('SLOW', route, Math.round(performance.now() - started), about.slice(0, 70))
+        // A batch answers for each of its objects, and an inbox ignores what is not for it.
+        const isRefused = (status >= 400 && status < 500) || text.includes('"refused"') || status === 202
+        expect.soft(isRefused, about).toBe(true)
+        expect.soft(text.length, about).toBeLessThan(4096)
+      }
+    }
+  },
+)
 
 it('refuses headers past their limit, and has come through all of it unharmed', async () => {
   const long = await fetch(`${host.url}/c/garden?${'a'.repeat(limits.headerBytes.value)}`)
   expect(long.status).toBe(431)
   expect((await (await writePost(world.did, alice, 'Still here')).sendTo(host.url)).status).toBe(201)
   expect(host.stderr.split('\n').filter((line) => line.includes('"level":"error"'))).toEqual([])
-  console.log((await import('node:fs')).readFileSync(`/proc/${host.child.pid}/status`,'utf8').match(/VmHWM.*/)?.[0]) // SLOW
+  console.log((await import('node:fs')).readFileSync(`/proc/${host.child.pid}/status`, 'utf8').match(/VmHWM.*/)?.[0]) // SLOW
 })

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { expect, it } from 'vitest'
 import { limits } from '../../protocol/limits.ts'
 import { layout } from '../../scripts/layout.ts'
-import { expectSection, markdownTable } from '../support/generated-section.ts'
+import { expectSections, markdownTable } from '../support/generated-section.ts'
 
 /** By a constant's name, or by the field that a check of text names. The values are read from the source. */
 const inContracts: Record<string, string> = {
@@ -71,10 +71,11 @@ it('has every limit of the hosts, clients and contracts in the manual', async ()
   const rows = [
     ...Object.entries(limits).map(([name, { what, value }]) => [what, value, `\`${name}\``] as const),
     ...Object.entries(inContracts).map(
-      ([name, what]) => [what, values.get(name) as number, name.startsWith('text ') ? 'contract' : `\`${name}\``] as const,
+      ([name, what]) =>
+        [what, values.get(name) as number, name.startsWith('text ') ? 'contract' : `\`${name}\``] as const,
     ),
   ].map(([what, value, name]) => [what, value.toLocaleString('en-US'), name])
-  await expectSection('limits.md', 'limits', markdownTable(['What', 'At most', 'Name'], rows))
+  await expectSections('limits.md', { limits: markdownTable(['What', 'At most', 'Name'], rows) })
 })
 
 it('lists no limit that the product never reads', () => {
@@ -82,7 +83,7 @@ it('lists no limit that the product never reads', () => {
   expect(Object.keys(limits).filter((name) => !new RegExp(`limits\\.${name}\\b`).test(product))).toEqual([])
 })
 
-it("lets a host send only what a contract takes", () => {
+it('lets a host send only what a contract takes', () => {
   const values = contractLimits()
   expect(limits.transactionMessages.value).toBeLessThanOrEqual(values.get('MAX_BATCH') as number)
   expect(limits.packetMembers.value).toBe(values.get('MAX_PACKET_MEMBERS'))
