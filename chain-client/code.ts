@@ -61,6 +61,12 @@ export async function storeCode(sender: Sender, wasm: Uint8Array): Promise<Store
 /** Makes a contract at an address known beforehand, so that it can be its own admin and be found without an index. */
 export async function instantiate(sender: Sender, wanted: Instantiation): Promise<{ address: string; height: number }> {
   const { code, salt, label } = wanted
+  const { id, currentId = id } = sender.chain.config
+  if (currentId !== id) {
+    // A contract binds its DID and its messages to the id that the chain has when it is made.
+    const advice = `List the chain again with the id ${currentId}, and make new contracts there.`
+    throw new ForaError('invalid', 'former_chain_id', `The chain ${id} is now called ${currentId}. ${advice}`)
+  }
   const address = predictAddress(code.checksum, sender.address, salt)
   const { height } = await sender.send(
     pack(MsgInstantiateContract2, {

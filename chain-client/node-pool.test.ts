@@ -6,7 +6,9 @@ import { type BareCommunity, entriesOf, foundBareCommunity } from '../test/suppo
 import { editingPages, hangUp, silence, startNodeProxy } from '../test/support/node-proxy.ts'
 import { predictAddress } from './addresses.ts'
 import { connectChain } from './chain.ts'
+import { deployContracts } from './deploy.ts'
 import { discoverChain } from './discover.ts'
+import { openSender } from './sender.ts'
 import { submitMessage } from './submit.ts'
 
 let local: EmbeddedChain
@@ -92,6 +94,8 @@ describe('several nodes', () => {
   it('serve a chain that has changed its id, under the id in its DIDs', async () => {
     const { chain } = await chainBehind([undefined], { id: 'former-1', currentId: local.config.id })
     expect(await entriesOf(chain, community.address)).toEqual(log)
+    const sender = await openSender(chain, local.mnemonics[0])
+    await expect(deployContracts(sender)).rejects.toMatchObject({ code: 'former_chain_id' })
   })
 })
 
