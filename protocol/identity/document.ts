@@ -14,10 +14,10 @@ export function deriveDid(registry: Did, first: StoredDocument): Did {
   return `${registry}:${bytesToHex(sha256(utf8ToBytes(canonicalJson(first))).subarray(0, 20))}`
 }
 
-/** A member's DID document. A deactivated DID has nothing left but its id. */
+/** A member's DID document. A deactivated DID says that it has no keys: JSON-LD drops a node with only an id. */
 export function memberDocument(did: Did, stored: StoredDocument | undefined): Record<string, unknown> {
   const head = { '@context': [didContext, multikeyContext, foraContext], id: did }
-  if (stored === undefined) return head
+  if (stored === undefined) return { ...head, verificationMethod: [] }
   const ids = (keys: readonly Multikey[]): string[] => keys.map((key) => `${did}#${key}`)
   const lists = {
     controller: stored.controllers.map((controller) => (controller === self ? did : controller)),
