@@ -1,5 +1,5 @@
 import type { Action } from '../contracts-abi/identity.ts'
-import { type Did, formatForaDid, parseForaDid } from '../protocol/did.ts'
+import { type Did, registryOf } from '../protocol/did.ts'
 import { ForaError } from '../protocol/errors.ts'
 import { deriveDid } from '../protocol/identity/document.ts'
 import { type DeviceKeys, firstDocument } from '../protocol/identity/edits.ts'
@@ -13,11 +13,6 @@ export interface Edit {
   change(document: StoredDocument): StoredDocument | undefined
   /** Keys that leave, or have left, as compromised. Any other that leaves is retired. */
   readonly compromised?: readonly Multikey[]
-}
-
-export function registryOf(did: Did): Did {
-  const { chain, contract } = parseForaDid(did)
-  return formatForaDid({ chain, contract })
 }
 
 /** The DID that `createIdentity` gives, known beforehand so that its secrets can be stored first. */

@@ -27,6 +27,12 @@ export function parseForaDid(text: string): ForaDid {
   return id === undefined ? { chain, contract } : { chain, contract, id }
 }
 
+/** The DID of the registry that holds a member's `did:fora`. */
+export function registryOf(member: Did): Did {
+  const { chain, contract } = parseForaDid(member)
+  return formatForaDid({ chain, contract })
+}
+
 /** Parses the DID of a whole contract: a community, or a registry without a member's id. */
 export function parseContractDid(text: string): ForaDid {
   const did = parseForaDid(text)

@@ -12,13 +12,14 @@ import { clientAddress } from '../http/client-address.ts'
 import { createRateLimit } from '../http/rate-limit.ts'
 import { GroupCommit } from '../posts/group-commit.ts'
 import { checkSignature } from '../posts/signatures.ts'
+import { holdsNow, keyLogsOf } from './second-look.ts'
 
 /** The DID whose key signed a request. Call it once for a request: it uses up the nonce. */
 export type Authenticate = (c: Context) => Promise<Did>
 
 /** `resolveKeys` gives the `authentication` keys of a DID's current document. */
 export function createAuthentication(
-  { db, now, origin, config, communities }: HostContext,
+  { db, now, origin, config, communities, watcher }: HostContext,
   resolveKeys: (member: Did) => Promise<readonly Multikey[]>,
 ): Authenticate {
   const sql = new Sql(db)
@@ -50,10 +51,11 @@ export function createAuthentication(
       throw badRequestSignature(`it does not match; this host goes by ${origin}`)
     }
     // A stranger must not be able to send the host off to fetch a document.
-    if (member.startsWith('did:web:') && !isKnown(member)) {
+    if (member.startsWith('did:web:') && !(await holdsNow(watcher, config.communities, () => isKnown(member)))) {
       throw new ForaError('forbidden', 'not_member', `${quoted(member)} is not a member of a community on this host.`)
     }
-    if (!(await resolveKeys(member)).includes(key)) {
+    const isListed = async (): Promise<boolean> => (await resolveKeys(member)).includes(key)
+    if (!(await holdsNow(watcher, keyLogsOf(member), isListed))) {
       const message = `${key} is not an authentication key of ${quoted(member)}. Has this device been revoked?`
       throw new ForaError('unauthenticated', 'unknown_request_key', message)
     }

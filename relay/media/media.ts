@@ -5,6 +5,7 @@ import { hashSchema } from '../../protocol/objects/ids.ts'
 import { imageTypes } from '../../protocol/objects/statements.ts'
 import { hour } from '../../protocol/time.ts'
 import type { Authenticate } from '../authentication/authentication.ts'
+import { holdsNow } from '../authentication/second-look.ts'
 import type { HostContext } from '../context.ts'
 import { Sql } from '../database/statements.ts'
 import { communityPath, createApi, didParameter, json, limitBody } from '../http/api.ts'
@@ -21,7 +22,7 @@ const file = {
   content: { 'image/*': { schema: { type: 'string', format: 'binary' } } },
 } as const
 
-export function createMedia({ db, now, log, communities }: HostContext, authenticate: Authenticate): Media {
+export function createMedia({ db, now, log, communities, watcher }: HostContext, authenticate: Authenticate): Media {
   const images = new Images(new Sql(db), now)
   const sweeping = new Loop({ name: 'images', log, everyMs: hour * 1000, run: () => images.sweep() })
   const routes = createApi()
@@ -38,11 +39,11 @@ export function createMedia({ db, now, log, communities }: HostContext, authenti
     async (c) => {
       const community = communities.get(c.req.param('did'))
       const member = await authenticate(c)
-      const view = community.view()
-      if (view.member(member)?.status !== 'active') {
+      const holds = (test: () => boolean): Promise<boolean> => holdsNow(watcher, [community.did], test)
+      if (!(await holds(() => community.view().member(member)?.status === 'active'))) {
         throw new ForaError('forbidden', 'not_member', 'Only members in good standing may upload images.')
       }
-      if (!view.settings.contentKinds.includes('image')) {
+      if (!(await holds(() => community.view().settings.contentKinds.includes('image')))) {
         throw new ForaError('refused', 'kind_not_allowed', 'This community does not allow images.')
       }
       return c.json(images.add(new Uint8Array(await c.req.arrayBuffer()), { chargeTo: member }), 201)

@@ -4,6 +4,7 @@ import { limits } from '../../protocol/limits.ts'
 import { accountSchema } from '../../protocol/objects/answers.ts'
 import { minute } from '../../protocol/time.ts'
 import type { Authenticate } from '../authentication/authentication.ts'
+import { holdsNow } from '../authentication/second-look.ts'
 import type { HostContext } from '../context.ts'
 import { communityPath, createApi, didParameter, json } from '../http/api.ts'
 import { createRateLimit } from '../http/rate-limit.ts'
@@ -11,7 +12,7 @@ import type { Job } from '../job.ts'
 
 /** Finds outside accounts for members who want to follow them. Many servers answer only another server's signed GET. */
 export function createAccountLookup(
-  { communities, now }: HostContext,
+  { communities, now, watcher }: HostContext,
   authenticate: Authenticate,
   lookUp: (name: string) => Promise<{ readonly id: string }>,
 ): Job {
@@ -27,14 +28,14 @@ export function createAccountLookup(
       responses: { 200: json(accountSchema, 'The account') },
     }),
     async (c) => {
-      const view = communities.get(c.req.param('did')).view()
+      const { did, view } = communities.get(c.req.param('did'))
       const member = await authenticate(c)
-      if (view.member(member)?.status !== 'active') {
+      if (!(await holdsNow(watcher, [did], () => view().member(member)?.status === 'active'))) {
         throw new ForaError('forbidden', 'not_member', 'Only members in good standing may look up accounts.')
       }
       limitLookUps(member)
       const { id } = await lookUp(c.req.valid('query').name)
-      if (view.isBlocked(new URL(id).hostname)) {
+      if (view().isBlocked(new URL(id).hostname)) {
         throw new ForaError('forbidden', 'blocked_domain', `This community has blocked the server of ${quoted(id)}.`)
       }
       return c.json({ id })

@@ -1,6 +1,7 @@
 import { Counter } from 'prom-client'
 import type { Did } from '../../protocol/did.ts'
 import { ForaError, toProblem } from '../../protocol/errors.ts'
+import type { Multikey } from '../../protocol/keys.ts'
 import { limits } from '../../protocol/limits.ts'
 import type { Outcome } from '../../protocol/objects/answers.ts'
 import { badSignature, parseObject, type SignedObject } from '../../protocol/objects/signed-object.ts'
@@ -20,8 +21,11 @@ import type { Scope, Store } from './store.ts'
 import { keepWaiting } from './waiting.ts'
 import type { Write } from './writer.ts'
 
-/** Brings the host's knowledge of a member's keys up to date. False when their document cannot be had just now. */
-export type RefreshKeys = (member: Did) => Promise<boolean>
+/**
+ * Brings the host's knowledge of a member's keys up to date, and asks the chain if one that is `used` is not among them.
+ * False when their document cannot be had just now.
+ */
+export type RefreshKeys = (member: Did, used?: readonly Multikey[]) => Promise<boolean>
 
 interface Arrival {
   readonly object: SignedObject
@@ -95,8 +99,10 @@ export class Intake {
 
     // Only members are resolved, so a stranger cannot send the host off to fetch a did:web.
     const facts = this.#store.factsOf(community, community.view())
-    const members = [...new Set([...signed].map(({ author }) => author))].filter((did) => facts.standing(did).status)
-    const refreshed = await Promise.all(members.map(this.#refreshKeys))
+    const keysUsed = new Map<Did, Set<Multikey>>()
+    for (const { author, key } of signed) keysUsed.set(author, (keysUsed.get(author) ?? new Set()).add(key))
+    const members = [...keysUsed.keys()].filter((did) => facts.standing(did).status)
+    const refreshed = await Promise.all(members.map((did) => this.#refreshKeys(did, [...(keysUsed.get(did) ?? [])])))
     const unresolved = new Set(members.filter((_, index) => !refreshed[index]))
     return parsed.map((each) => {
       if ('state' in each) return each

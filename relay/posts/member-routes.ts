@@ -13,6 +13,7 @@ import {
   reportSchema,
 } from '../../protocol/objects/answers.ts'
 import type { Authenticate } from '../authentication/authentication.ts'
+import { catchUp, holdsNow } from '../authentication/second-look.ts'
 import type { HostContext } from '../context.ts'
 import { communityPath, createApi, didParameter, json, limitJson } from '../http/api.ts'
 import { clientAddress } from '../http/client-address.ts'
@@ -32,7 +33,7 @@ export function memberRoutes(
   intake: Intake,
   authenticate: Authenticate,
 ): OpenAPIHono {
-  const { communities, config } = context
+  const { communities, config, watcher } = context
   const api = createApi()
 
   const submit = async (c: Context, community: Community, member: Did): Promise<[Outcome, 200 | 201 | 202]> => {
@@ -40,7 +41,14 @@ export function memberRoutes(
       throw new ForaError('invalid', 'malformed_object', 'The body is not JSON.')
     })
     const source = { via: 'outbox', member, sender: clientAddress(c, config.trustedProxies) } as const
-    const [outcome] = (await intake.receive(community, [value], source)) as [Outcome]
+    const receive = async (): Promise<Outcome> => (await intake.receive(community, [value], source))[0] as Outcome
+    const height = community.log.complete?.height ?? 0
+    let outcome = await receive()
+    // The author may know of an unban, a new member or a newly allowed kind of content.
+    if (outcome.state === 'refused' && value?.seenHeight > height) {
+      await catchUp(watcher, [community.did])
+      outcome = await receive()
+    }
     if (outcome.state === 'refused') throw fromProblem(outcome.problem.status, outcome.problem)
     if (value.object?.type === 'Note' && value.type === 'Create') c.header('location', community.urls.post(outcome.id))
     return [outcome, ({ known: 200, stored: 201, waiting: 202 } as const)[outcome.state]]
@@ -131,7 +139,8 @@ export function memberRoutes(
     async (c) => {
       const community = communities.get(c.req.param('did'))
       const member = await authenticate(c)
-      if (community.view().officer('enforcer', member) === undefined) {
+      const isEnforcer = (): boolean => community.view().officer('enforcer', member) !== undefined
+      if (!(await holdsNow(watcher, [community.did], isEnforcer))) {
         throw new ForaError('forbidden', 'not_enforcer', 'Only enforcers may list reports.')
       }
       return c.json(read.reports(community, c.req.valid('query')))
@@ -143,7 +152,8 @@ export function memberRoutes(
   const owner = async (c: Context<object, typeof person>): Promise<[Community, Did]> => {
     const community = communities.getBySlug(c.req.param('slug'))
     const member = await authenticate(c)
-    if (community.view().memberByHandle(c.req.param('handle'))?.did === member) return [community, member]
+    const isOwner = (): boolean => community.view().memberByHandle(c.req.param('handle'))?.did === member
+    if (await holdsNow(watcher, [community.did], isOwner)) return [community, member]
     throw new ForaError('forbidden', 'not_owner', "This is another member's outbox or inbox.")
   }
   api.post(`${person}/outbox`, limitJson(limits.requestBytes.value), async (c) =>

@@ -2,6 +2,7 @@ import type { Did } from '../../protocol/did.ts'
 import { ForaError, messageOf } from '../../protocol/errors.ts'
 import type { SigningKeys } from '../../protocol/objects/facts.ts'
 import type { Authenticate } from '../authentication/authentication.ts'
+import { catchUp, keyLogsOf } from '../authentication/second-look.ts'
 import type { HostContext } from '../context.ts'
 import type { Job } from '../job.ts'
 import { Loop } from '../loop.ts'
@@ -36,14 +37,18 @@ const retryMs = 2000
 const keyCheckMs = 600_000
 
 export function createPosts(context: HostContext, { resolveKeys, authenticate }: PostsNeeds): Posts {
-  const { log, now, events, communities } = context
+  const { log, now, events, communities, watcher } = context
   const store = openStore(context.db)
   const write = createWriter(context, store)
 
-  const refreshKeys: RefreshKeys = async (member) => {
+  const refreshKeys: RefreshKeys = async (member, used = []) => {
     let keys: SigningKeys
     try {
       keys = await resolveKeys(member)
+      if (!used.every((key) => key in keys)) {
+        await catchUp(watcher, keyLogsOf(member))
+        keys = await resolveKeys(member)
+      }
     } catch (error) {
       if (!(error instanceof ForaError)) throw error
       log.debug({ member }, `cannot resolve a member: ${messageOf(error)}`)

@@ -58,9 +58,11 @@ export async function startScriptedHost(script: ScriptedCommunity, options: Opti
   const events = new EventEmitter()
   const followed = new FollowedLog(db, communityDid, foldScript)
   const network = new Network({ allowHosts: ['127.0.0.1'], resolve: options.resolve ?? (async () => []) })
-  const communities = new Communities(db, origin, { follow: () => followed } as unknown as Watcher, [communityDid])
+  const watcher = { follow: () => followed, caughtUp: async () => {} } as unknown as Watcher
+  const communities = new Communities(db, origin, watcher, [communityDid])
   const config = { peers, syncMs, trustedProxies: 0, pollMs: syncMs / 2, communities: [communityDid] }
-  const context = { config, origin, db, log, now, metrics: new Registry(), events, network, communities } as HostContext
+  const metrics = new Registry()
+  const context = { config, origin, db, log, now, metrics, events, network, communities, watcher } as HostContext
 
   const catchUp = (did?: string) => {
     if (did !== undefined) return events.emit('identity', did)
