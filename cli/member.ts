@@ -2,12 +2,12 @@ import { existsSync } from 'node:fs'
 import { accessThroughChains, type ChainAccess } from '../member-client/chain-access.ts'
 import { CommunityClient } from '../member-client/community.ts'
 import { identityNames, readIdentity, type StoredIdentity } from '../member-client/home/identities.ts'
-import { readSettings } from '../member-client/home/settings.ts'
+import { readSettings, rememberSeedHosts } from '../member-client/home/settings.ts'
 import { HostPool } from '../member-client/hosts.ts'
 import { type Identity, identityOf, openDevice } from '../member-client/identity.ts'
 import { recoveryKey } from '../member-client/recovery.ts'
 import type { Did } from '../protocol/did.ts'
-import { quoted } from '../protocol/errors.ts'
+import { messageOf, quoted } from '../protocol/errors.ts'
 import type { Signer } from '../protocol/keys.ts'
 import type { FetchWeb } from '../protocol/resolution/did-web.ts'
 import { openChains, openOwnAccount, ownAccountFile } from './chains.ts'
@@ -62,7 +62,9 @@ export const openAccess: (session: Session) => Promise<ChainAccess> = once(async
     if (!warned.has(text)) session.tell(`warning: ${text}`)
     warned.add(text)
   }
-  const hosts = new HostPool(host ?? readSettings(session.home).hosts, {
+  const stored = readSettings(session.home)
+  const seedHosts = (session.flags.community ?? stored.community) === stored.community ? stored.seedHosts : []
+  const hosts = new HostPool(host ?? [...stored.hosts, ...seedHosts], {
     onFault: (url, { message }) => warn(`Moved on from ${url}. ${message}`),
   })
   const namesNode = (rpc ?? chainFile) !== undefined
@@ -85,7 +87,16 @@ export function currentCommunity(session: Session): Did {
 }
 
 export async function openCommunity(session: Session, did: Did = currentCommunity(session)): Promise<CommunityClient> {
-  return CommunityClient.open(await openAccess(session), did)
+  const community = await CommunityClient.open(await openAccess(session), did)
+  // At the end, since the command may choose this community, or cast the ballot that replaces its hosts.
+  session.defer(() => {
+    try {
+      rememberSeedHosts(session.home, did, community.view().settings.seedHosts)
+    } catch (error) {
+      session.tell(`warning: The community's hosts are not remembered. ${messageOf(error)}`)
+    }
+  })
+  return community
 }
 
 /** Hosts that a command may reach although they are private or use plain http. */

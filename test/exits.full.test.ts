@@ -59,7 +59,9 @@ it.each(['embedded', 'wasmd'])(
     await hostile.stop('SIGKILL')
     await front.close()
     // From here on no command names a host.
-    const after = await world.json(['post', 'After', '--as', 'carol'])
+    const posted = await world.fora(['post', 'After', '--as', 'carol', '--json'])
+    expect(posted.stderr).not.toContain(seed)
+    const after = JSON.parse(posted.stdout)
     expect([second, third]).toEqual(expect.arrayContaining(after.hosts))
     expect(texts(await world.json(['feed']))).toEqual(['After', 'Before'])
     expect((await world.json(['thread', id])).replies).toMatchObject([{ content: { text: 'An answer' } }])
