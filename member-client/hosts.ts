@@ -2,6 +2,7 @@ import { concatBytes } from '@noble/hashes/utils.js'
 import { z } from 'zod'
 import { ForaError, fromProblem, messageOf } from '../protocol/errors.ts'
 import { limits } from '../protocol/limits.ts'
+import { readJson } from '../protocol/read-json.ts'
 
 export interface HostPoolOptions {
   readonly fetch?: typeof fetch
@@ -87,12 +88,12 @@ export class HostPool {
         cause: error,
       })
     }
-    if (!response.ok) throw fromProblem(response.status, jsonOf(body))
+    if (!response.ok) throw fromProblem(response.status, readJson(body))
     return body
   }
 
   async json<T>(host: string, path: string, schema: z.ZodType<T>, request?: HostRequest): Promise<T> {
-    const result = schema.safeParse(jsonOf(await this.bytes(host, path, request)))
+    const result = schema.safeParse(readJson(await this.bytes(host, path, request)))
     if (result.success) return result.data
     const message = `${host} does not answer as a Fora host does. ${z.prettifyError(result.error).slice(0, 300)}`
     throw new ForaError('untrustworthy', 'malformed_answer', message)
@@ -101,14 +102,6 @@ export class HostPool {
 
 function allDown(errors: readonly ForaError[]): ForaError {
   return new ForaError('unavailable', errors[0]?.code ?? 'no_host', [...new Set(errors.map(messageOf))].join(' '))
-}
-
-function jsonOf(body: Uint8Array): unknown {
-  try {
-    return JSON.parse(new TextDecoder().decode(body))
-  } catch {
-    return undefined
-  }
 }
 
 async function readBounded(host: string, response: Response): Promise<Uint8Array> {

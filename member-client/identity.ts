@@ -3,14 +3,9 @@ import { randomBytes } from '@noble/hashes/utils.js'
 import { base64urlnopad } from '@scure/base'
 import type { Did } from '../protocol/did.ts'
 import type { DeviceKeys } from '../protocol/identity/edits.ts'
-import { encodeMultikey, type Multikey, type Signer, signerFromSecret } from '../protocol/keys.ts'
+import { encodeMultikey, type Signer, signerFromSecret } from '../protocol/keys.ts'
 import type { MessageSigner } from '../protocol/message.ts'
-
-/** An X25519 key, to which direct messages are encrypted. */
-export interface AgreementKey {
-  readonly publicKey: Multikey
-  readonly privateKey: CryptoKey
-}
+import type { AgreementKey } from '../protocol/messages/envelope.ts'
 
 export interface Device {
   /** Signs posts and requests. Its id is `<did>#<publicKey>`. */

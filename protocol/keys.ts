@@ -27,6 +27,11 @@ export interface Signer {
   sign(bytes: Uint8Array): Promise<Uint8Array>
 }
 
+/** Whether a text has the form of an Ed25519 Multikey. Cheap: it decodes nothing. */
+export function looksEd25519(text: string): boolean {
+  return /^z6Mk[1-9A-HJ-NP-Za-km-z]{44}$/.test(text)
+}
+
 export function encodeMultikey(key: PublicKey): Multikey {
   return `z${base58.encode(concatBytes(Uint8Array.from(codecs[key.type].prefix), key.bytes))}`
 }

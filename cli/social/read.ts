@@ -39,7 +39,7 @@ export async function search(session: Session, words: readonly string[], flags: 
 }
 
 export async function thread(session: Session, name: string): Promise<void> {
-  const found = await readThread(await openCommunity(session), name.trim())
+  const found = await readThread(await openCommunity(session), name)
   session.print(found, () =>
     [
       found.first === undefined ? `Comments on ${found.root}:` : describePost(found.first),

@@ -20,7 +20,7 @@ export async function signAgain(session: Session, ids: readonly string[], { all,
   const member = await openParticipant(session)
   const hidden = await readCompromised(member)
   const named = (all ? except : ids).map((start) => {
-    const [object, other] = hidden.filter(({ id }) => id.startsWith(start))
+    const [object, other] = hidden.filter(({ id }) => id.startsWith(start.trim()))
     if (object !== undefined && other === undefined) return object
     throw new ForaError('notFound', 'unknown_object', `${quoted(start)} does not name exactly one object of the list.`)
   })

@@ -38,7 +38,8 @@ export async function readPostPage(checker: Checker, list: PostList, query: Page
   const sightings = new Map<PostId, [Sighting, ...Sighting[]]>()
   for (const sighting of pages.flatMap(({ value }) => value.items)) {
     const { id } = sighting.claim
-    sightings.set(id, [sighting, ...(sightings.get(id) ?? [])].reverse() as [Sighting, ...Sighting[]])
+    if (sightings.has(id)) sightings.get(id)?.push(sighting)
+    else sightings.set(id, [sighting])
   }
   const judge = (): CheckedPost[] => [...sightings.values()].map((each) => judgeSightings(checker, each)).filter(holds)
   const page = mergePage(judge(), pages, query, order)

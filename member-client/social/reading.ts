@@ -69,7 +69,7 @@ export async function findPost(community: Venue, name: string): Promise<CheckedP
 
 /** The id of a post, or of a proposal written as `proposal-12`. */
 export async function findPostId(community: Venue, name: string): Promise<PostId> {
-  const proposal = proposalOf(name)
+  const proposal = proposalOf(name.trim())
   if (proposal === undefined) return (await findPost(community, name)).id
   if (Number.isSafeInteger(proposal) && proposal > 0 && community.view().proposal(proposal))
     return `proposal-${proposal}`
@@ -78,7 +78,7 @@ export async function findPostId(community: Venue, name: string): Promise<PostId
 
 /** The whole thread that a post is in, or the comments on a proposal. */
 export async function readThread(community: Venue, name: string): Promise<Thread> {
-  let root = proposalOf(name) === undefined ? name : await findPostId(community, name)
+  let root = proposalOf(name.trim()) === undefined ? name : await findPostId(community, name)
   let first: CheckedPost | undefined
   // Up the signed links, since a host could name any post as the root.
   for (let depth = 0; first === undefined && proposalOf(root) === undefined; depth++) {

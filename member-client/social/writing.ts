@@ -1,4 +1,5 @@
 // A post is named as `findPost` takes it.
+import { normaliseHandle } from '../../protocol/community/input.ts'
 import type { CommunityView } from '../../protocol/community/view.ts'
 import type { Did } from '../../protocol/did.ts'
 import { ForaError, quoted } from '../../protocol/errors.ts'
@@ -101,7 +102,7 @@ export async function setProfile(participant: Participant, changes: ProfileChang
 
 /** By handle, with or without `@`, or by DID. */
 export function findMember(view: CommunityView, name: string): Did {
-  const member = view.member(name) ?? view.memberByHandle(name.replace(/^@/, '').toLowerCase())
+  const member = view.member(name.trim()) ?? view.memberByHandle(normaliseHandle(name))
   if (member !== undefined) return member.did
   throw new ForaError('notFound', 'unknown_member', `${quoted(name)} is not a member of this community.`)
 }

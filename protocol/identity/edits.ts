@@ -74,7 +74,9 @@ export function usesOf(document: StoredDocument, key: Multikey): Relationship[] 
 
 /** What a new device shows, for its owner to carry to one that can change the document. It holds no secret. */
 export function formatDeviceCode({ label, signing, agreement }: DeviceKeys): string {
-  return `fora1.${signing}.${agreement}.${encodeURIComponent(label)}`
+  // The code is pasted into a shell, which gives these a meaning.
+  const name = encodeURIComponent(label).replace(/[!'()*]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`)
+  return `fora1.${signing}.${agreement}.${name}`
 }
 
 export function parseDeviceCode(code: string): DeviceKeys {

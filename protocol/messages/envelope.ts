@@ -4,7 +4,7 @@ import { GeneralEncrypt, type GeneralJWE, generalDecrypt, type JWK } from 'jose'
 import { z } from 'zod'
 import type { Did } from '../did.ts'
 import { ForaError, quoted } from '../errors.ts'
-import { type Multikey, parseMultikey, type Signer } from '../keys.ts'
+import { looksEd25519, type Multikey, parseMultikey, type Signer } from '../keys.ts'
 import { limits } from '../limits.ts'
 import { addProof, proofSchema, verifyProof } from '../objects/proof.ts'
 import type { Draft, StatementOf } from '../objects/statements.ts'
@@ -74,8 +74,7 @@ export async function openLetter(
     letter.community === community &&
     letter.published === published &&
     letter.to.join(' ') === statement.to.join(' ')
-  if (isAsAddressed && /^z6Mk[1-9A-HJ-NP-Za-km-z]{44}$/.test(key) && isSigned(plain, key))
-    return { text: letter.text, key }
+  if (isAsAddressed && looksEd25519(key) && isSigned(plain, key)) return { text: letter.text, key }
   throw new ForaError('invalid', 'forged_message', 'Its content was not signed by this sender for these recipients.')
 }
 

@@ -4,7 +4,7 @@ import { z } from 'zod'
 import { canonicalJson } from '../canonical.ts'
 import type { Did } from '../did.ts'
 import { ForaError } from '../errors.ts'
-import { type Multikey, type Signer, verifySignature } from '../keys.ts'
+import { looksEd25519, type Multikey, type Signer, verifySignature } from '../keys.ts'
 import { limits } from '../limits.ts'
 import { formatInstant, instantOf } from '../time.ts'
 import { readActivity, writeActivity } from './activity.ts'
@@ -140,7 +140,7 @@ function checkAudience(value: unknown): void {
 }
 
 function checkMeaning({ author, key, statement, activity }: SignedObject): void {
-  if (!/^z6Mk[1-9A-HJ-NP-Za-km-z]{44}$/.test(key) || activity.proof.verificationMethod !== methodOf(author, key)) {
+  if (!looksEd25519(key) || activity.proof.verificationMethod !== methodOf(author, key)) {
     throw malformed(`its proof must name an Ed25519 key as ${methodOf(author, '<key>')}`)
   }
   if ('text' in statement && statement.text.trim() === '' && !statement.title?.trim() && !statement.images) {

@@ -5,7 +5,7 @@ import { base64, base64urlnopad } from '@scure/base'
 import { createSignature, type RequestDescriptor, verifySignature } from 'http-message-sig'
 import type { Did } from '../did.ts'
 import { ForaError, messageOf } from '../errors.ts'
-import type { Multikey, Signer } from '../keys.ts'
+import { looksEd25519, type Multikey, type Signer } from '../keys.ts'
 import { limits } from '../limits.ts'
 import { type Instant, instantOf } from '../time.ts'
 
@@ -85,9 +85,10 @@ export async function readRequestClaim(
   })
 
   const { created = 0, nonce = '', keyid = '' } = parameters
-  const [, member, key] = /^(did:[a-z0-9]+:[\w.:%-]{1,500})#(z6Mk\w{44})$/.exec(keyid) ?? []
+  const [, member, key = ''] = /^(did:[a-z0-9]+:[\w.:%-]{1,500})#(\w+)$/.exec(keyid) ?? []
   if (parameters.tag !== tag) throw badRequestSignature(`its tag must be ${tag}`)
-  if (member === undefined || key === undefined) throw badRequestSignature('its keyid must be <DID>#<Ed25519 Multikey>')
+  if (member === undefined || !looksEd25519(key))
+    throw badRequestSignature('its keyid must be <DID>#<Ed25519 Multikey>')
   if (!/^[\w-]{16,64}$/.test(nonce)) throw badRequestSignature('its nonce must be 16 to 64 characters of base64url')
   const age = Math.abs(instantOf(now) - created)
   if (age > limits.requestSeconds.value) {

@@ -3,6 +3,7 @@ import type { Did } from '../../protocol/did.ts'
 import { ForaError, fromProblem } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { outcomesSchema } from '../../protocol/objects/answers.ts'
+import { readJson } from '../../protocol/read-json.ts'
 import { imageUrl } from '../media/urls.ts'
 import type { Network } from '../network/network.ts'
 import type { Position } from '../posts/objects.ts'
@@ -59,7 +60,7 @@ export class Peer {
       followRedirects: false,
       signal,
     })
-    const value = parseJson(answer.body.toString())
+    const value = readJson(answer.body)
     if (answer.status !== 200) {
       const { kind, code, message } = fromProblem(answer.status, value)
       throw new ForaError(kind, code, `${this.origin} refused: ${message.slice(0, 300)}`)
@@ -67,13 +68,5 @@ export class Peer {
     const parsed = schema.safeParse(value)
     if (parsed.success) return parsed.data
     throw new ForaError('untrustworthy', 'bad_peer', `${this.origin} does not answer as a Fora host does.`)
-  }
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text)
-  } catch {
-    return undefined
   }
 }

@@ -126,7 +126,7 @@ it('finishes a creation that failed half way, with the same secrets', async () =
   expect((await own.fora(['id', 'create', 'yan'])).stderr).toContain('an identity named yan already')
 })
 
-it('admits did:key and did:web members, who then vote and post', async () => {
+it('admits did:key and did:web members, who then post, write to each other and vote', async () => {
   let document: object
   const site = await serveOnLoopback(() => Response.json(document))
   const own = await machine('others', { FORA_ALLOW_HOSTS: site.host })
@@ -138,6 +138,14 @@ it('admits did:key and did:web members, who then vote and post', async () => {
       await world.json(['admit', handle, '--power', '1'])
       await own.json(['post', `Hello from ${handle}`, '--as', handle])
     }
+    const { items } = await own.json(['feed', '--rpc', world.rpc])
+    expect(items.map(({ content }) => `${content.author.id.split(':')[1]}: ${content.text}`)).toEqual([
+      'web: Hello from webbed',
+      'key: Hello from keyed',
+    ])
+    await own.json(['dm', ' @Webbed ', 'For you alone', '--as', 'keyed'])
+    for (const handle of ['keyed', 'webbed'])
+      expect((await own.json(['inbox', '--as', handle])).items).toMatchObject([{ text: 'For you alone' }])
     world.chain.advanceTime(15 * 86_400)
     const totalPower = () => world.hosts[0].context.communities.get(world.did).view().summary.totalPower
     await expect.poll(totalPower, { timeout: 30_000 }).toBe(9)
