@@ -1,4 +1,5 @@
 import { Command, CommanderError } from 'commander'
+import manifest from '../package.json' with { type: 'json' }
 import { ForaError } from '../protocol/errors.ts'
 import { chainCommands } from './chain/commands.ts'
 import { demoCommands } from './demo/commands.ts'
@@ -27,6 +28,7 @@ const groups: readonly (readonly [heading: string, commands: Commands])[] = [
 export function createProgram(io: Io): { program: Command; session: Session } {
   const program = new Command('fora')
     .description('Fediverse communities that their members own.')
+    .version(manifest.version, '--version', "print Fora's version")
     .option('--as <name>', 'the identity to act as')
     .option('--for <did>', 'act for a DID that this identity controls', (did) => did.trim())
     .option('--community <did>', 'a community other than the current one', (did) => did.trim())

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path'
 import type { Command } from 'commander'
 import { expect, it, onTestFinished } from 'vitest'
 import { createProgram } from '../cli/program.ts'
-import { expectSection, markdownTable } from './support/generated-section.ts'
+import { expectSections, markdownTable } from './support/generated-section.ts'
 import { startWorld } from './support/world.ts'
 
 const cell = (text: string) => (text.charAt(0).toUpperCase() + text.slice(1)).replaceAll('|', '\\|')
@@ -18,20 +18,19 @@ function rowsOf(command: Command, prefix = ''): string[][] {
   return [[`\`${`${name} ${words}`.trim()}\``, cell(command.description()), flags]]
 }
 
-it('lists every command and flag', async () => {
+function commandTables() {
   const { program } = createProgram(process as never)
   const flags = program.options.map(({ flags, description }) => [`\`${flags}\``, cell(description)])
-  await expectSection('commands.md', 'flags', markdownTable(['Flag', 'Meaning'], flags))
   const groups = [...new Set(program.commands.map((command) => command.helpGroup()))].map((group) => {
     const rows = program.commands
       .filter((command) => command.helpGroup() === group)
       .flatMap((command) => rowsOf(command))
     return `### ${group.slice(0, -1)}\n\n${markdownTable(['Command', 'What it does', 'Flags'], rows)}`
   })
-  await expectSection('commands.md', 'commands', groups.join('\n\n'))
-})
+  return { flags: markdownTable(['Flag', 'Meaning'], flags), commands: groups.join('\n\n') }
+}
 
-it('lists every route of the API', async () => {
+async function routeTable() {
   const world = await startWorld()
   onTestFinished(world.stop)
   const { paths } = await (await fetch(`${world.urls[0]}/api/openapi.json`)).json()
@@ -41,7 +40,11 @@ it('lists every route of the API', async () => {
       cell(summary),
     ]),
   )
-  await expectSection('commands.md', 'routes', markdownTable(['Route', 'What it does'], rows))
+  return markdownTable(['Route', 'What it does'], rows)
+}
+
+it('lists every command, flag and route', async () => {
+  await expectSections('commands.md', { ...commandTables(), routes: await routeTable() })
 })
 
 it('has no link to a page or heading that is not there', () => {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { expect, it } from 'vitest'
 import { settings } from '../../cli/operate/settings.ts'
 import { readSettingsFile } from '../../cli/operate/settings-file.ts'
-import { expectSection, markdownTable } from '../support/generated-section.ts'
+import { expectSections, markdownTable } from '../support/generated-section.ts'
 import { scratchFiles } from '../support/scratch-files.ts'
 
 const write = scratchFiles()
@@ -13,7 +13,7 @@ it("lists each of a host's settings as the schema has it", async () => {
     byDefault === undefined || isList ? '' : `\`${byDefault}\``,
     description.charAt(0).toUpperCase() + description.slice(1),
   ])
-  await expectSection('hosting.md', 'settings', markdownTable(['Key', 'Default', 'Meaning'], rows))
+  await expectSections('hosting.md', { settings: markdownTable(['Key', 'Default', 'Meaning'], rows) })
 })
 
 it('shows a file of settings that a host takes', () => {
