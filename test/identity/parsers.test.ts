@@ -6,7 +6,6 @@ import { expect, it } from 'vitest'
 import { deviceKeys, generateSecrets, openDevice } from '../../member-client/identity.ts'
 import { parsePhrase } from '../../member-client/recovery.ts'
 import { formatForaDid, parseForaDid } from '../../protocol/did.ts'
-import { ForaError } from '../../protocol/errors.ts'
 import { formatDeviceCode, parseDeviceCode } from '../../protocol/identity/edits.ts'
 import { stateOfDocument } from '../../protocol/identity/member-state.ts'
 import { encodeMultikey, parseMultikey, verifySignature } from '../../protocol/keys.ts'
@@ -17,28 +16,12 @@ import { identifyImage } from '../../protocol/objects/images.ts'
 import { signObject } from '../../protocol/objects/signed-object.ts'
 import { readRequestClaim, signRequest } from '../../protocol/requests/signed-request.ts'
 import { parseDidUrl } from '../../protocol/resolution/did-url.ts'
+import { attempt, damaged, holds } from '../support/properties.ts'
 import { communityDid, keyOf } from '../support/scripted-community.ts'
 
-const holds = (...property) => fc.assert(fc.asyncProperty(...property), { seed: 1, numRuns: 150 })
-const anyText = fc.string({ unit: 'binary' })
 const device = keyOf('ana')
 const did = `did:key:${device.publicKey}`
 const phone = await openDevice(generateSecrets())
-
-/** A text with a stretch of it replaced. */
-const damaged = (text: string) =>
-  fc
-    .tuple(fc.nat(text.length), fc.nat(3), fc.oneof(fc.string({ maxLength: 2 }), anyText))
-    .map(([at, length, other]) => text.slice(0, at) + other + text.slice(at + length))
-
-/** Undefined for a refusal. Any other exception fails the test. */
-async function attempt(parse: () => unknown) {
-  try {
-    return await parse()
-  } catch (error) {
-    if (!(error instanceof ForaError)) throw error
-  }
-}
 
 it('reads a recovery phrase however it is spaced, and quotes no word of a wrong one', async () => {
   const gap = fc.constantFrom(' ', '  ', '\t', '\r\n', '\u00a0', '\u200b ', ', ', ' 7. ')
