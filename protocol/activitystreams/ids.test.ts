@@ -70,6 +70,16 @@ describe('a fragment', () => {
     expect(resolveFragment(document, id + fragment)).toBe(found)
   })
 
+  it('finds any value by the pointer that is written for it', () => {
+    const token = (key: string) => encodeURIComponent(key.replaceAll('~', '~0').replaceAll('/', '~1'))
+    const key = fc.oneof(fc.string({ unit: 'grapheme' }), fc.string({ unit: fc.constantFrom(...'~/01%#?') }))
+    const property = fc.property(fc.array(key, { minLength: 1, maxLength: 4 }), (path) => {
+      const nested = path.reduceRight((inner, name) => ({ [name]: inner }), 7)
+      expect(resolveFragment({ top: nested }, `${id}#/top/${path.map(token).join('/')}`)).toBe(7)
+    })
+    fc.assert(property, { seed: 1, numRuns: 500 })
+  })
+
   it.each(['#likes/1', '#/tag/01', '#/tag/length', '#constructor', '#/__proto__', '#%ff'])(
     '%s is opaque',
     (fragment) => {

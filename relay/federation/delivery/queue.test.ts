@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import fc from 'fast-check'
 import { pino } from 'pino'
 import { Registry } from 'prom-client'
 import { afterEach, describe, expect, it } from 'vitest'
@@ -180,4 +181,14 @@ it('pauses three times as long after each failure, and never beyond the limit', 
   ])
   const after = (wait: string) => pauseMs(1, verdictOf({ status: 503, headers: { 'retry-after': wait } }, 0), 0)
   expect(['9'.repeat(400), 'soon', '', '0'].map(after)).toEqual([longest, 1000, 1000, 1000])
+})
+
+it('makes a pause within its bounds of any Retry-After', () => {
+  const dates = fc.date({ noInvalidDate: true }).map((date) => date.toUTCString())
+  const property = fc.property(fc.oneof(fc.string(), fc.bigInt().map(String), dates), (asked) => {
+    const pause = pauseMs(1, verdictOf({ status: 429, headers: { 'retry-after': asked } }, 1.8e12), 0)
+    expect(pause).toBeGreaterThanOrEqual(1000)
+    expect(pause).toBeLessThanOrEqual(limits.deliveryPauseSeconds.value * 1000)
+  })
+  fc.assert(property, { seed: 1, numRuns: 500 })
 })

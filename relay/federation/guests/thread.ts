@@ -11,13 +11,14 @@ export type ThreadListing = ReadonlyMap<string, Reading | undefined>
 export async function listThread(thread: string, load: (url: string) => Promise<Node>): Promise<ThreadListing> {
   const listing = new Map<string, Reading | undefined>()
   let page = await load(thread)
-  for (let pages = 0; pages <= limits.threadFetchPages.value; pages++) {
+  for (let pages = 0; ; pages++) {
     for (const item of [...valuesOf(page.orderedItems), ...valuesOf(page.items)]) {
       const post = postIn(read(item))
       if (post?.id === undefined || listing.size >= limits.threadFetchPosts.value) continue
       const isWhole = isPost(post) && post.actor !== undefined && isSameOrigin(post.id, thread)
       listing.set(post.id, isWhole ? post : undefined)
     }
+    if (pages === limits.threadFetchPages.value) break
     const link = page.next ?? (pages === 0 ? page.first : undefined)
     const embedded = nodesOf(link).find((node) => 'orderedItems' in node || 'items' in node)
     const next = idOf(link)

@@ -1,3 +1,4 @@
+import fc from 'fast-check'
 import { Hono } from 'hono'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { readActor, rfc9421 } from '../../../protocol/activitystreams/actor.ts'
@@ -129,4 +130,34 @@ it.each([
   ['/c/garden/activities/none', 404],
 ])('answers %s with %i and the reason', async (path, http) => {
   expect(await host.ask(path)).toMatchObject({ http, detail: expect.any(String) })
+})
+
+it('answers any account name and any page with the object or a reason', async () => {
+  const post = await ada.post('Onions')
+  await host.copy(post)
+  const { id } = post
+  const pieces = [
+    'acct:',
+    'did:',
+    '@',
+    '.',
+    '_',
+    '/',
+    '%',
+    '-governance',
+    'garden',
+    'ada',
+    '1',
+    '9'.repeat(20),
+    'first',
+  ]
+  const ours = [`@127.0.0.1:${host.port}`, group, '/members/', id]
+  const text = fc.array(fc.oneof(fc.constantFrom(...pieces, ...ours), fc.string({ maxLength: 2 })), { maxLength: 4 })
+  const paths = ['/.well-known/webfinger?resource=', '/c/garden/outbox?page=', `/c/garden/posts/${id}/thread?page=`]
+  const statuses = new Set()
+  const property = fc.asyncProperty(fc.constantFrom(...paths), text, async (path, parts) => {
+    statuses.add((await host.ask(path + encodeURIComponent(parts.join('')))).http)
+  })
+  await fc.assert(property, { seed: 1, numRuns: 300 })
+  expect(statuses).toEqual(new Set([200, 400, 404]))
 })
