@@ -1,15 +1,14 @@
 import jsonld from 'jsonld'
 import { describe, expect, it } from 'vitest'
-import { expectSoundJsonLd } from '../test/support/json-ld.ts'
+import { expectSoundJsonLd, offline } from '../test/support/json-ld.ts'
 import { definitionsFor, foraContextDocument } from './context.ts'
 import { exampleOf } from './example.ts'
-import { contextAt, loadContext } from './loader.ts'
+import { contextAt } from './loader.ts'
 import { iriOf } from './term.ts'
 import * as urls from './urls.ts'
 import { terms } from './vocabulary.ts'
 
 const { activityStreamsContext, dataIntegrityContext, didContext, foraContext, multikeyContext, securityContext } = urls
-const offline = { documentLoader: loadContext }
 const own = foraContextDocument['@context']
 
 const orders = (items) =>
@@ -71,10 +70,6 @@ describe("Fora's context", () => {
     expect(Object.keys(inline)).toEqual(['tally', 'yes', 'VerifiableIdentityStatement'])
     await expectSoundJsonLd({ '@context': [activityStreamsContext, inline], ...document })
   })
-})
-
-it('fetches no context', async () => {
-  await expect(loadContext('https://contexts.example/v1')).rejects.toThrow('fetches none')
 })
 
 it.each([

@@ -16,10 +16,3 @@ const shipped: ReadonlyMap<string, ContextDocument> = new Map([
 export function contextAt(url: string): { '@context': unknown } | undefined {
   return shipped.get(url)
 }
-
-/** A `documentLoader` for the `jsonld` package. */
-export async function loadContext(url: string): Promise<{ documentUrl: string; document: ContextDocument }> {
-  const document = contextAt(url)
-  if (document === undefined) throw new Error(`Fora does not ship the context ${url}, and fetches none.`)
-  return { documentUrl: url, document }
-}

@@ -87,7 +87,7 @@ describe('an address', () => {
     expect(await proofOf(await signedLike())).toEqual([{ on: expect.any(String), key: `${author}#key`, holds: true }])
     expect(await proofOf({ ...(await signedLike()), type: 'Flag' })).toMatchObject([{ holds: false }])
     const borrowed = await proofOf(await signedLike(`${peer.origin}/users/eve`))
-    expect(borrowed).toMatchObject([{ reason: expect.stringContaining('proves nothing') }])
+    expect(borrowed).toMatchObject([{ holds: false, reason: expect.stringContaining('proves nothing') }])
   })
 
   it('says why a host would refuse what it serves', async () => {

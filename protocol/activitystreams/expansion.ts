@@ -1,11 +1,10 @@
 import type { JsonLdDocument, Options } from 'jsonld'
 import { contextAt } from '../../contexts/loader.ts'
+import { activityStreamsContext } from '../../contexts/urls.ts'
 import { ForaError, messageOf, quoted } from '../errors.ts'
 import { limits } from '../limits.ts'
 import { aliasesTerms, irisOfTerm, termOfIri } from './terms.ts'
 import { isNode, type Node, nodesOf, nodesWithin, valuesOf } from './values.ts'
-
-export const activityStreams = 'https://www.w3.org/ns/activitystreams'
 
 /** A term that one context protects and a later one defines otherwise. */
 export interface Conflict {
@@ -17,7 +16,7 @@ export interface Conflict {
 /** Fills in what a peer left undefined, as plain JSON would. */
 const usualMeanings: readonly unknown[] = [
   Object.fromEntries([...irisOfTerm].map(([term, [iri]]) => [term, iri])),
-  activityStreams,
+  activityStreamsContext,
 ]
 
 /** The document under the names that Fora reads: itself, unless it aliases terms. */
@@ -30,20 +29,18 @@ export async function inPlainTerms(document: Node): Promise<Node> {
 
 /** The definitions that Fora ships for an address. Old documents spell that of ActivityStreams with http, or a `#`. */
 export function knownContext(url: string): Node | undefined {
-  return contextAt(/^https?:\/\/www\.w3\.org\/ns\/activitystreams#?$/.test(url) ? activityStreams : url)
+  return contextAt(/^https?:\/\/www\.w3\.org\/ns\/activitystreams#?$/.test(url) ? activityStreamsContext : url)
 }
 
 export class ConflictError extends ForaError {
   readonly conflict: Conflict
 
   constructor(conflict: Conflict) {
-    super('invalid', 'protected_term', describeConflict(conflict))
+    const { term, protectedBy, redefinedBy } = conflict
+    const message = `The term ${quoted(term)} is protected by ${protectedBy}, and defined otherwise by ${redefinedBy}.`
+    super('invalid', 'protected_term', message)
     this.conflict = conflict
   }
-}
-
-export function describeConflict({ term, protectedBy, redefinedBy }: Conflict): string {
-  return `The term ${quoted(term)} is protected by ${protectedBy}, and defined otherwise by ${redefinedBy}.`
 }
 
 export interface ExpandOptions {

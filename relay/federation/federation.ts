@@ -15,7 +15,6 @@ import { nodeinfoRoutes } from './discovery/nodeinfo.ts'
 import { webfingerRoutes } from './discovery/webfinger.ts'
 import { Followers } from './followers/followers.ts'
 import { createMoves } from './followers/moves.ts'
-import { createOwnActors } from './followers/own-actors.ts'
 import { SentFollows } from './followers/sent-follows.ts'
 import type { HostsOf } from './guests/other-hosts.ts'
 import { createInbox } from './inbox/inbox.ts'
@@ -39,7 +38,7 @@ export interface Federation extends Job {
 
 /** A host's part in the fediverse, in both directions. */
 export function createFederation(context: HostContext, { posts, hostsOf }: FederationNeeds): Federation {
-  const { communities, origin } = context
+  const { origin } = context
   const sql = new Sql(context.db)
   const keys = new ActorKeys(sql)
   const peers = new Peers(context, async () => (await keys.of(origin + application.path)).rsa)
@@ -54,12 +53,7 @@ export function createFederation(context: HostContext, { posts, hostsOf }: Feder
   const publisher = createPublisher(context, sql, parts, async (actor) =>
     actorDocument(actor, await keys.of(actor.id), sources),
   )
-  const inbox = createInbox(context, {
-    posts,
-    peers,
-    hostsOf,
-    actors: createOwnActors(communities, followers, outgoing),
-  })
+  const inbox = createInbox(context, { posts, peers, followers, outgoing, hostsOf })
 
   const routes = createApi()
   const served = [

@@ -1,9 +1,7 @@
 import { pino } from 'pino'
 import { expect, vi } from 'vitest'
-import { createInbox } from '../../relay/federation/inbox/inbox.ts'
-import { Peers } from '../../relay/federation/peers/peers.ts'
+import { startFederatedHost } from './federated-host.ts'
 import { ScriptedCommunity } from './scripted-community.ts'
-import { startScriptedHost } from './scripted-host.ts'
 import { startScriptedPeer } from './scripted-peer.ts'
 
 export type InboxScene = Awaited<ReturnType<typeof startInboxScene>>
@@ -15,30 +13,7 @@ export async function startInboxScene() {
   const errors: string[] = []
   const log = pino({ level: 'error' }, { write: (line) => errors.push(line) })
   const resolve = async (name: string) => (name === 'inside.test' ? ['127.0.0.1'] : [])
-  const followers = new Map()
-  const more = (context, { posts, replication }) => {
-    const peers = new Peers(context, () => undefined)
-    const actors = {
-      find: (id) => {
-        const community = context.communities.all()[0]
-        return id === community.urls.group
-          ? { id, community }
-          : id === community.urls.member('ada')
-            ? { id, community, member: ada.did }
-            : undefined
-      },
-      accept: (_, f, id) => {
-        followers.set(f.id, id)
-        social.delivered.push({ type: 'Accept', object: { id } })
-      },
-      removeFollower: (_, f) => followers.delete(f),
-      removeFollow: (f, id) => followers.get(f) === id && followers.delete(f),
-      removeEverywhere: (f) => followers.delete(f),
-      updateFollower() {},
-    }
-    return [createInbox(context, { posts, peers, actors, hostsOf: replication.peers })]
-  }
-  const host = await startScriptedHost(script, { log, more, resolve })
+  const host = await startFederatedHost(script, { log, resolve })
   const [social, forum] = await Promise.all([startScriptedPeer(), startScriptedPeer()])
   const hosts = [host]
   let guests = 0
@@ -52,7 +27,7 @@ export async function startInboxScene() {
     errors,
     inbox: `${host.origin}/inbox`,
     guest: (server = social, profile = {}) => server.account(`guest${++guests}`, profile),
-    followers: () => [...followers.keys()],
+    followers: () => host.context.db.prepare('SELECT follower FROM followers').pluck().all(),
     /** A new post of Ada's. */
     async thread() {
       const object = await ada.post('Leeks')
@@ -72,7 +47,7 @@ export async function startInboxScene() {
       await vi.waitFor(() => expect(untried.all()).toEqual([]), { timeout: 15_000, interval: 10 })
     },
     async addHost() {
-      hosts.push(await startScriptedHost(script, { log, more, resolve, peers: [host.origin] }))
+      hosts.push(await startFederatedHost(script, { log, resolve, peers: [host.origin] }))
       return hosts.at(-1)
     },
     async stop() {

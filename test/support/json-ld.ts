@@ -1,8 +1,15 @@
 import jsonld from 'jsonld'
 import { expect } from 'vitest'
-import { loadContext } from '../../contexts/loader.ts'
+import { contextAt } from '../../contexts/loader.ts'
 
-const offline = { documentLoader: loadContext }
+/** Options under which `jsonld` fails on any context that Fora does not ship. */
+export const offline = {
+  async documentLoader(documentUrl: string) {
+    const document = contextAt(documentUrl)
+    if (document === undefined) throw new Error(`Fora does not ship the context ${documentUrl}`)
+    return { documentUrl, document }
+  },
+}
 
 /** The names and types in a document. Contexts are not entered. */
 function namesIn(value: unknown, typeKey: string): string[] {

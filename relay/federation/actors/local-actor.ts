@@ -1,12 +1,15 @@
 import type { Member } from '../../../protocol/community/records.ts'
 import type { Did } from '../../../protocol/did.ts'
 import type { Communities, Community } from '../../watcher/communities.ts'
-import type { OwnActor } from '../inbox/own-actors.ts'
 
-export interface LocalActor extends OwnActor {
+/** A community's Group or Service, or a member's Person, on this host. */
+export interface LocalActor {
+  readonly id: string
   readonly type: 'Group' | 'Service' | 'Person'
   /** Handles hold no dot or hyphen, so `garden`, `garden-governance` and `ada.garden` never collide. */
   readonly username: string
+  readonly community: Community
+  readonly member?: Did
 }
 
 /** The host itself: it signs fetches and lists what the software implements. */

@@ -1,7 +1,7 @@
 import { ForaError } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
 import type { Answer } from '../../network/network.ts'
-import { mayPass } from '../guests/places.ts'
+import { isPassingStatus, mayPass } from '../peers/failures.ts'
 
 /** What one try means. `doubtful` is a failure that may lie with this activity, and not with the server. */
 export interface Verdict {
@@ -19,7 +19,7 @@ export function verdictOf({ status, headers }: Pick<Answer, 'status' | 'headers'
   // A 401 is also what a server says when it could not fetch our key just then.
   if (status === 401 || status === 500) return { outcome: 'doubtful', reason }
   // Each post goes out in two shapes, of which Lemmy refuses one. No refusal is tried again.
-  if (status !== 408 && status !== 429 && (status < 500 || status === 501)) return { outcome: 'refused', reason }
+  if (!isPassingStatus(status)) return { outcome: 'refused', reason }
   const asked = headers['retry-after'] ?? ''
   const retryAfterMs = /^\d+$/.test(asked) ? Number(asked) * 1000 : Date.parse(asked) - now
   return { outcome: 'failed', reason, retryAfterMs: retryAfterMs || undefined }

@@ -1,7 +1,7 @@
 import type { RemoteActor } from '../../../protocol/activitystreams/actor.ts'
 import { normaliseId } from '../../../protocol/activitystreams/ids.ts'
 import type { Sql } from '../../database/statements.ts'
-import type { OwnActor } from '../inbox/own-actors.ts'
+import type { LocalActor } from '../actors/local-actor.ts'
 
 /** One delivery to a shared inbox serves every follower behind it. */
 export function inboxOf(actor: RemoteActor): string {
@@ -16,7 +16,7 @@ export class Followers {
     this.#sql = sql
   }
 
-  add(own: OwnActor, { id, inbox, sharedInbox }: RemoteActor, follow: string | undefined): void {
+  add(own: LocalActor, { id, inbox, sharedInbox }: RemoteActor, follow: string | undefined): void {
     const row = [own.id, id, follow === undefined ? null : normaliseId(follow), inbox, sharedInbox ?? null]
     this.#sql.run('REPLACE INTO followers VALUES (?, ?, ?, ?, ?)', ...row)
   }
@@ -25,10 +25,11 @@ export class Followers {
     this.#sql.run('UPDATE followers SET inbox = ?, shared_inbox = ? WHERE follower = ?', inbox, sharedInbox ?? null, id)
   }
 
-  remove(own: OwnActor, follower: string): void {
+  remove(own: LocalActor, follower: string): void {
     this.#sql.run('DELETE FROM followers WHERE actor = ? AND follower = ?', own.id, follower)
   }
 
+  /** For an Undo that gives only the Follow's id. */
   removeFollow(follower: string, follow: string): void {
     this.#sql.run('DELETE FROM followers WHERE follower = ? AND follow = ?', follower, follow)
   }
@@ -44,12 +45,12 @@ export class Followers {
     this.#sql.run(`UPDATE followers SET shared_inbox = NULL WHERE ${behind}`, inbox)
   }
 
-  count(own: OwnActor): number {
+  count(own: LocalActor): number {
     return this.#sql.value('SELECT count(*) FROM followers WHERE actor = ?', own.id) ?? 0
   }
 
   /** Each inbox once, without those of followers on a blocked domain. */
-  inboxesOf(own: OwnActor): string[] {
+  inboxesOf(own: Pick<LocalActor, 'id' | 'community'>): string[] {
     const text = 'SELECT coalesce(shared_inbox, inbox) AS inbox, follower FROM followers WHERE actor = ?'
     const view = own.community.view()
     const blocked = new Map<string, boolean>()
@@ -68,11 +69,11 @@ export class Followers {
     return this.#sql.values('SELECT DISTINCT actor FROM followers UNION SELECT actor FROM moved_actors')
   }
 
-  movedTo(own: OwnActor): string | undefined {
+  movedTo(own: LocalActor): string | undefined {
     return this.#sql.value('SELECT target FROM moved_actors WHERE actor = ?', own.id)
   }
 
-  setMovedTo(own: OwnActor, target: string | undefined): void {
+  setMovedTo(own: LocalActor, target: string | undefined): void {
     if (target === undefined) this.#sql.run('DELETE FROM moved_actors WHERE actor = ?', own.id)
     else this.#sql.run('REPLACE INTO moved_actors VALUES (?, ?)', own.id, target)
   }

@@ -1,6 +1,5 @@
 import { publicAddress } from '../../../protocol/activitystreams/ids.ts'
-import { parseDocument } from '../../../protocol/activitystreams/parse.ts'
-import { idOf, idsOf, nodesOf } from '../../../protocol/activitystreams/values.ts'
+import { idsOf } from '../../../protocol/activitystreams/values.ts'
 import type { Did } from '../../../protocol/did.ts'
 import type { HostContext } from '../../context.ts'
 import type { Sql } from '../../database/statements.ts'
@@ -9,7 +8,8 @@ import { Loop } from '../../loop.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { formerHosts, seedOrigins } from '../actors/former-hosts.ts'
 import { findById, type LocalActor } from '../actors/local-actor.ts'
-import { orElse } from '../peers/peers.ts'
+import { orElse } from '../peers/failures.ts'
+import { askWebFinger } from '../peers/webfinger.ts'
 import type { PublishingParts } from '../publishing/channels.ts'
 import { newActivityId } from '../publishing/outgoing.ts'
 
@@ -33,11 +33,7 @@ export function createMoves(context: HostContext, sql: Sql, parts: PublishingPar
   /** The community's Groups on the seed hosts, if this host has been voted off; those that answer. */
   async function successorsOf(community: Community, signal: AbortSignal): Promise<string[] | undefined> {
     if (!formerHosts(community).origins.includes(origin)) return undefined
-    const groups = seedOrigins(community).map(async (host) => {
-      const address = `${host}/.well-known/webfinger?resource=${encodeURIComponent(community.did)}`
-      const links = nodesOf(parseDocument((await network.request(address, { signal })).body).links)
-      return idOf(links.filter(({ rel }) => rel === 'self')) ?? []
-    })
+    const groups = seedOrigins(community).map((host) => askWebFinger(network, host, community.did, signal))
     return (await Promise.all(groups.map((group) => group.catch(orElse([]))))).flat()
   }
 

@@ -1,9 +1,9 @@
-import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest'
+import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { guestPostId } from '../../../protocol/objects/ids.ts'
 import { type InboxScene, startInboxScene } from '../../../test/support/inbox-scene.ts'
+import { eventually } from '../../../test/support/publishing-scene.ts'
 
 let scene: InboxScene
-const eventually = (check) => vi.waitFor(check, { timeout: 15_000, interval: 20 })
 
 beforeAll(async () => {
   scene = await startInboxScene()

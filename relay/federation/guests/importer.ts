@@ -6,9 +6,10 @@ import { guestPostId } from '../../../protocol/objects/ids.ts'
 import { type Clock, day } from '../../../protocol/time.ts'
 import type { Posts } from '../../posts/posts.ts'
 import type { Community } from '../../watcher/communities.ts'
-import { orElse, type Peers } from '../peers/peers.ts'
+import { mayPass, orElse } from '../peers/failures.ts'
+import type { Peers } from '../peers/peers.ts'
 import { checkPost, type OutsidePost, toGuestPost } from './guest-post.ts'
-import { isBlocked, mayPass, type Place, type Places } from './places.ts'
+import { isBlocked, type Place, type Places } from './places.ts'
 import { listThread, type ThreadListing } from './thread.ts'
 
 export interface ImportTools {

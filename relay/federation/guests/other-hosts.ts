@@ -8,7 +8,7 @@ import type { Job } from '../../job.ts'
 import { Loop } from '../../loop.ts'
 import type { Posts } from '../../posts/posts.ts'
 import type { Community } from '../../watcher/communities.ts'
-import { refusal } from '../peers/signed-requests.ts'
+import { refusal } from '../peers/failures.ts'
 import { listingSchema, versionOf } from './listing.ts'
 import type { WantedPosts } from './wanted.ts'
 

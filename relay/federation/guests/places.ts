@@ -3,6 +3,7 @@ import { ForaError, quoted } from '../../../protocol/errors.ts'
 import { guestPostId, type PostId, proposalPostId } from '../../../protocol/objects/ids.ts'
 import type { Posts } from '../../posts/posts.ts'
 import type { Community } from '../../watcher/communities.ts'
+import { mayPass } from '../peers/failures.ts'
 import type { Peers } from '../peers/peers.ts'
 import type { OutsidePost } from './guest-post.ts'
 
@@ -73,11 +74,6 @@ export class Places {
 
 export function isBlocked(community: Community, url: string): boolean {
   return community.view().isBlocked(URL.parse(url)?.hostname ?? '')
-}
-
-/** Whether a fetch that failed so is worth trying again. */
-export function mayPass(error: unknown): boolean {
-  return error instanceof ForaError && (error.kind === 'unavailable' || error.kind === 'rateLimited')
 }
 
 /** Why a community does not hear from an account, if it does not. */

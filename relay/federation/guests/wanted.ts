@@ -5,7 +5,7 @@ import type { HostContext } from '../../context.ts'
 import { Sql } from '../../database/statements.ts'
 import { Loop } from '../../loop.ts'
 import type { Community } from '../../watcher/communities.ts'
-import { mayPass } from './places.ts'
+import { mayPass } from '../peers/failures.ts'
 
 export interface Want {
   readonly url: string

@@ -1,44 +1,67 @@
 import { escapeUTF8 } from 'entities'
+import type { RemoteActor } from '../../../protocol/activitystreams/actor.ts'
 import { isSameOrigin } from '../../../protocol/activitystreams/ids.ts'
 import type { Reading } from '../../../protocol/activitystreams/read.ts'
 import { stringOf } from '../../../protocol/activitystreams/values.ts'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
+import { findById, type LocalActor } from '../actors/local-actor.ts'
+import { inboxOf } from '../followers/followers.ts'
 import { guestOf } from '../guests/guest-post.ts'
 import { plainText, sanitise } from '../guests/html.ts'
-import { orElse } from '../peers/peers.ts'
+import { orElse } from '../peers/failures.ts'
+import { newActivityId } from '../publishing/outgoing.ts'
 import { type Arrival, type Handler, heardBy, type Tools } from './handler.ts'
 import type { Write } from './shared-commit.ts'
 
-export const follow: Handler = ({ activity, sender }, { context, actors, memory }) => {
+/** Everything here is public, so every Follow that a community hears is accepted. */
+export const follow: Handler = ({ activity, sender }, tools) => {
+  const { context, memory } = tools
   const wanted = activity.objects[0]?.id ?? ''
-  const own = actors.find(wanted)
+  const own = findById(context.communities, wanted)
   if (own === undefined && isSameOrigin(wanted, context.origin)) {
     throw new ForaError('notFound', 'unknown_actor', `${quoted(wanted)} is not an account that can be followed here.`)
   }
   return heardBy(own ? [own] : [], sender.id).map((followed) => () => {
     // The Accept repeats the id as the follower spelled it.
     const followId = stringOf(activity.node.id)
-    if (!memory.has('withdrawn', sender.id, activity.id ?? '')) actors.accept(followed, sender, followId)
+    if (!memory.has('withdrawn', sender.id, activity.id ?? '')) accept(followed, sender, followId, tools)
   })
 }
 
+/** Also for one who follows already, whose server may have missed the first Accept. */
+function accept(
+  own: LocalActor,
+  follower: RemoteActor,
+  followId: string | undefined,
+  { followers, outgoing }: Tools,
+): void {
+  followers.add(own, follower, followId)
+  // Lemmy reads only an embedded Follow. It goes to the inbox that posts will go to, so that it comes first.
+  const object = { id: followId, type: 'Follow', actor: follower.id, object: own.id }
+  const activity = { id: newActivityId(own.community), type: 'Accept', actor: own.id, to: [follower.id], object }
+  const subject = `${own.id} followed by ${follower.id}`
+  outgoing.withdraw(subject)
+  outgoing.tryNow(inboxOf(follower))
+  outgoing.send(own.community, activity, { inboxes: [inboxOf(follower)] }, subject)
+}
+
 /** For an undone Follow, and for a Block: the blocked actor stops sending to whoever blocked it. */
-export function unfollow({ id, objects }: Reading, { sender }: Arrival, { actors }: Tools): Write[] {
-  const own = actors.find(objects[0]?.id ?? '')
-  if (own !== undefined) return [() => actors.removeFollower(own, sender.id)]
-  return id === undefined || objects.length > 0 ? [] : [() => actors.removeFollow(sender.id, id)]
+export function unfollow({ id, objects }: Reading, { sender }: Arrival, { context, followers }: Tools): Write[] {
+  const own = findById(context.communities, objects[0]?.id ?? '')
+  if (own !== undefined) return [() => followers.remove(own, sender.id)]
+  return id === undefined || objects.length > 0 ? [] : [() => followers.removeFollow(sender.id, id)]
 }
 
 /** The account is fetched again, not taken from the activity, so that an old Update cannot bring back an old key. */
-export const updateAccount: Handler = async ({ sender }, { peers, actors }) => {
+export const updateAccount: Handler = async ({ sender }, { peers, followers }) => {
   const fresh = await peers.refresh(sender.id).catch(orElse(undefined))
-  return fresh === undefined ? [] : [() => actors.updateFollower(fresh)]
+  return fresh === undefined ? [] : [() => followers.update(fresh)]
 }
 
-export const deleteAccount: Handler = ({ sender }, { context, posts, peers, actors }) => [
+export const deleteAccount: Handler = ({ sender }, { context, posts, peers, followers }) => [
   () => {
     for (const community of context.communities.all()) posts.guests.removeActor(community, sender.id)
-    actors.removeEverywhere(sender.id)
+    followers.removeEverywhere(sender.id)
     peers.forget(sender.id)
   },
 ]

@@ -2,7 +2,7 @@ import { ForaError, quoted } from '../../../protocol/errors.ts'
 import { deleteAccount, follow, move, unfollow, updateAccount } from './accounts.ts'
 import { unwrap } from './forwarded.ts'
 import type { Handler } from './handler.ts'
-import { deletePost, takePost } from './posts.ts'
+import { deletePost, removeFromThread, takePost } from './posts.ts'
 import { dislike, like, report, undoReaction } from './reactions.ts'
 
 /** An activity of any other type is accepted and ignored. */
@@ -41,5 +41,6 @@ const handlers: ReadonlyMap<string | undefined, Handler> = new Map<string, Handl
   ['Flag', report],
   ['Announce', unwrap(dispatch)],
   ['Add', unwrap(dispatch)],
+  ['Remove', removeFromThread],
   ['Undo', undo],
 ])

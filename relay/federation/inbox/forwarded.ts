@@ -5,7 +5,7 @@ import { activityTypes, type Reading, read } from '../../../protocol/activitystr
 import { guestPostId } from '../../../protocol/objects/ids.ts'
 import { isBlocked } from '../guests/places.ts'
 import { checkOrigin } from '../peers/documents.ts'
-import { orElse } from '../peers/peers.ts'
+import { orElse } from '../peers/failures.ts'
 import { proverOf } from './authenticate.ts'
 import type { Arrival, Handler, Tools } from './handler.ts'
 import { concerns, fetchPost, want } from './posts.ts'

@@ -3,18 +3,20 @@ import type { Reading } from '../../../protocol/activitystreams/read.ts'
 import type { HostContext } from '../../context.ts'
 import type { Posts } from '../../posts/posts.ts'
 import type { Community } from '../../watcher/communities.ts'
+import type { Followers } from '../followers/followers.ts'
 import { type Places, refusalOf } from '../guests/places.ts'
 import type { WantedPosts } from '../guests/wanted.ts'
 import type { Peers } from '../peers/peers.ts'
+import type { Outgoing } from '../publishing/outgoing.ts'
 import type { InboxMemory } from './memory.ts'
-import type { OwnActors } from './own-actors.ts'
 import type { Write } from './shared-commit.ts'
 
 export interface Tools {
   readonly context: HostContext
   readonly posts: Posts
   readonly peers: Peers
-  readonly actors: OwnActors
+  readonly followers: Followers
+  readonly outgoing: Outgoing
   readonly places: Places
   readonly wanted: WantedPosts
   readonly memory: InboxMemory

@@ -1,6 +1,8 @@
-import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest'
+import { afterAll, beforeAll, describe, expect, it } from 'vitest'
+import { guestPostId } from '../../../protocol/objects/ids.ts'
 import { addProof } from '../../../protocol/objects/proof.ts'
 import { type InboxScene, startInboxScene } from '../../../test/support/inbox-scene.ts'
+import { drained } from '../../../test/support/publishing-scene.ts'
 import { keyOf } from '../../../test/support/scripted-community.ts'
 
 let scene: InboxScene
@@ -18,13 +20,8 @@ describe('follows', () => {
     const [guest, group] = [scene.guest(), scene.host.community.urls.group]
     const follow = { id: scene.social.newId(), type: 'Follow', object: group }
     expect(await guest.send(`${group}/inbox`, follow, { scheme })).toMatchObject(taken)
-    await vi.waitFor(
-      () =>
-        expect(scene.social.delivered).toContainEqual(
-          expect.objectContaining({ type: 'Accept', object: expect.objectContaining({ id: follow.id }) }),
-        ),
-      5000,
-    )
+    await drained(scene.host)
+    expect(scene.social.delivered.at(-1)).toMatchObject({ type: 'Accept', actor: group, object: follow })
     expect(scene.followers()).toContain(guest.id)
     await guest.send(inbox, { type: 'Undo', object: scheme === 'cavage' ? follow : follow.id }, { scheme })
     expect(scene.followers()).not.toContain(guest.id)
@@ -102,6 +99,22 @@ describe("a guest's reply", () => {
     const fetches = scene.social.fetched.length
     expect(await guest.send(inbox, { type: 'Delete', object: guest.id })).toMatchObject(taken)
     expect(scene.social.fetched).toHaveLength(fetches)
+  })
+
+  it('goes with its account after a long silence too, while passers-by are forgotten', async () => {
+    const [thread, guest, follower, passerBy] = [await scene.thread(), scene.guest(), scene.guest(), scene.guest()]
+    const { federation, context, community } = scene.host
+    await guest.send(inbox, { type: 'Create', object: guest.note({ inReplyTo: thread.url }) })
+    await follower.send(inbox, { type: 'Follow', object: community.urls.group })
+    await passerBy.send(inbox, { type: 'View', object: thread.url })
+    context.db.exec('UPDATE peer_actors SET fetched_at = 0')
+    federation.peers.forgetUnused()
+    expect(federation.peers.peek(passerBy.id)).toBeUndefined()
+    for (const { id, send } of [guest, follower]) {
+      scene.social.served.set(id, () => new Response(null, { status: 410 }))
+      await send(inbox, { type: 'Delete', object: id })
+    }
+    expect([thread.texts(), scene.followers().includes(follower.id)]).toEqual([[], false])
   })
 })
 
@@ -195,5 +208,24 @@ describe('an outside account that a member follows', () => {
     expect(await move(scene.guest(scene.forum))).toMatchObject({ status: 403, code: 'unconfirmed_move' })
     await move(scene.guest(scene.forum, { alsoKnownAs: followed.id, preferredUsername: 'anew' }))
     expect(texts()[0]).toContain(`has moved to anew@${scene.forum.host}`)
+  })
+
+  it("removes replies from its own thread, and from no thread of the community's", async () => {
+    const [member, owner, other] = [scene.script.member('cy'), scene.guest(), scene.guest(scene.forum)]
+    const { posts, community } = scene.host
+    await scene.host.send(await member.say({ kind: 'follow', target: owner.id }))
+    const [ours, theirs] = [await scene.thread(), owner.note({})]
+    await owner.send(inbox, { type: 'Create', object: theirs })
+    const replies = [theirs.id, ours.url].map((inReplyTo) => other.note({ inReplyTo }))
+    const target = { id: scene.social.newId(), type: 'OrderedCollection', attributedTo: owner.id }
+    const held = () => replies.map(({ id }) => posts.guests.get(community, guestPostId(id)) !== undefined)
+    for (const object of replies) {
+      await other.send(inbox, { type: 'Create', object })
+      await scene.guest().send(inbox, { type: 'Remove', object: object.id, target })
+      await owner.send(inbox, { type: 'Remove', object: object.id, target: `${owner.id}/featured` })
+    }
+    expect(held()).toEqual([true, true])
+    for (const { id } of replies) await owner.send(inbox, { type: 'Remove', object: id, target })
+    expect(held()).toEqual([false, true])
   })
 })

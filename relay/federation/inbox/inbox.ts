@@ -1,37 +1,33 @@
 import type { HttpBindings } from '@hono/node-server'
 import { Hono } from 'hono'
 import { Counter } from 'prom-client'
-import { ForaError, quoted } from '../../../protocol/errors.ts'
+import { ForaError } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
 import type { HostContext } from '../../context.ts'
 import { Sql } from '../../database/statements.ts'
 import { clientAddress } from '../../http/client-address.ts'
 import type { Job } from '../../job.ts'
 import { Loop } from '../../loop.ts'
-import type { Posts } from '../../posts/posts.ts'
+import { actorAt, actorPaths } from '../actors/routes.ts'
 import { Importer } from '../guests/importer.ts'
 import { listingRoutes } from '../guests/listing.ts'
 import { followOtherHosts, type HostsOf } from '../guests/other-hosts.ts'
 import { Places } from '../guests/places.ts'
 import { WantedPosts } from '../guests/wanted.ts'
-import type { Peers } from '../peers/peers.ts'
 import { readBody } from './body.ts'
+import type { Tools } from './handler.ts'
 import { InboxMemory } from './memory.ts'
-import type { OwnActors } from './own-actors.ts'
 import { createReceive, type Receive } from './receive.ts'
 
-export interface InboxParts {
-  readonly posts: Posts
-  readonly peers: Peers
-  readonly actors: OwnActors
-  /** The origins of a community's other hosts. */
+export interface InboxParts extends Pick<Tools, 'posts' | 'peers' | 'followers' | 'outgoing'> {
   readonly hostsOf: HostsOf
 }
 
-const inboxPaths: string[] = ['/inbox', '/c/:slug/inbox', '/c/:slug/governance/inbox', '/c/:slug/members/:handle/inbox']
+const sharedInbox = '/inbox'
 
 /** Everything that comes in from the fediverse, to this host's inboxes or by way of the community's other hosts. */
-export function createInbox(context: HostContext, { posts, peers, actors, hostsOf }: InboxParts): Job {
+export function createInbox(context: HostContext, { hostsOf, ...parts }: InboxParts): Job {
+  const { posts, peers } = parts
   const { db, log, now } = context
   const places = new Places(posts, peers)
   const memory = new InboxMemory(new Sql(db), now)
@@ -48,9 +44,9 @@ export function createInbox(context: HostContext, { posts, peers, actors, hostsO
     },
   })
   const background: Job[] = [wanted, followOtherHosts(context, posts, wanted, hostsOf), tidying]
-  const receive = createReceive({ context, posts, peers, actors, places, wanted, memory })
+  const receive = createReceive({ ...parts, context, places, wanted, memory })
   return {
-    routes: listingRoutes(context, posts).route('/', inboxRoutes(context, actors, receive)),
+    routes: listingRoutes(context, posts).route('/', inboxRoutes(context, receive)),
     start() {
       for (const job of background) job.start?.()
     },
@@ -61,7 +57,7 @@ export function createInbox(context: HostContext, { posts, peers, actors, hostsO
 }
 
 /** An activity says whom it is for, so every inbox does the same with it. */
-function inboxRoutes(context: HostContext, actors: OwnActors, receive: Receive): Hono {
+function inboxRoutes(context: HostContext, receive: Receive): Hono {
   const { communities, config, log, metrics, origin } = context
   const counter = new Counter({
     name: 'fora_inbox_activities_total',
@@ -69,18 +65,12 @@ function inboxRoutes(context: HostContext, actors: OwnActors, receive: Receive):
     labelNames: ['scheme', 'outcome'],
     registers: [metrics],
   })
-  return new Hono().on('POST', inboxPaths, async (c) => {
+  return new Hono().on('POST', [sharedInbox, ...actorPaths('/inbox')], async (c) => {
     const { incoming } = c.env as HttpBindings
     const headers = incoming.headers as Record<string, string>
     const scheme = headers['signature-input'] ? 'rfc9421' : headers.signature ? 'cavage' : 'none'
-    const slug = c.req.param('slug')
-    if (
-      slug !== undefined &&
-      communities.getBySlug(slug) &&
-      !actors.find(origin + c.req.path.slice(0, -'/inbox'.length))
-    ) {
-      throw new ForaError('notFound', 'unknown_actor', `No account has the inbox ${quoted(c.req.path)}.`)
-    }
+    // Throws for an inbox that is nobody's.
+    if (c.req.path !== sharedInbox) actorAt(c, communities)
     try {
       const body = await readBody(incoming, limits.activityBytes.value)
       const request = { method: 'POST', origin, target: incoming.url ?? '', headers, body }

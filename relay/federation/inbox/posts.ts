@@ -3,9 +3,11 @@ import { actorTypes, isPublic, type Reading, read } from '../../../protocol/acti
 import { idsOf } from '../../../protocol/activitystreams/values.ts'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
+import { guestPostId } from '../../../protocol/objects/ids.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { checkPost, checkPublic, guestOf, isPost, type OutsidePost, toGuestPost } from '../guests/guest-post.ts'
-import { isBlocked, mayPass, type Place } from '../guests/places.ts'
+import { isBlocked, type Place } from '../guests/places.ts'
+import { mayPass } from '../peers/failures.ts'
 import { type Arrival, type Handler, heardBy, type Tools } from './handler.ts'
 import type { Write } from './shared-commit.ts'
 
@@ -148,3 +150,17 @@ export const deletePost: Handler = ({ activity, sender }, { context, posts, memo
       for (const community of context.communities.all()) posts.guests.remove(community, id, sender.id)
     }
   })
+
+/** FEP-400e: whoever began a thread on another server may take others' replies out of it. */
+export const removeFromThread: Handler = ({ activity, sender }, { context, posts }) => {
+  const url = activity.objects[0]?.id
+  // A Remove from anything but a thread unpins a post or dismisses a moderator.
+  if (url === undefined || activity.thread === undefined) return []
+  return context.communities.all().flatMap((community) => {
+    const author = posts.guests.get(community, guestPostId(url))?.author.id
+    const root = posts.read.find(community, guestPostId(url))?.root
+    const owner = root && posts.guests.get(community, root)?.author.id
+    if (author === undefined || author === sender.id || owner !== sender.id) return []
+    return () => posts.guests.remove(community, url, author)
+  })
+}

@@ -4,8 +4,9 @@ import { limits } from '../../../protocol/limits.ts'
 import type { PostId } from '../../../protocol/objects/ids.ts'
 import type { GuestReaction } from '../../posts/guests.ts'
 import type { Community } from '../../watcher/communities.ts'
+import { findById } from '../actors/local-actor.ts'
 import { guestOf } from '../guests/guest-post.ts'
-import { orElse } from '../peers/peers.ts'
+import { orElse } from '../peers/failures.ts'
 import { type Arrival, type Handler, heardBy, type Tools } from './handler.ts'
 import type { Write } from './shared-commit.ts'
 
@@ -53,7 +54,7 @@ export const report: Handler = async (arrival, tools) => {
   const subjects = await subjectsOf(activity, tools)
   if (subjects.length > 0) return react('report', subjects, arrival, tools, reason)
   const latest = activity.objects.slice(0, limits.activityObjects.value).flatMap(({ id }) => {
-    const own = id === undefined ? undefined : tools.actors.find(id)
+    const own = id === undefined ? undefined : findById(tools.context.communities, id)
     const post = own?.member && tools.posts.read.byAuthor(own.community, own.member, { limit: 1 }).items[0]
     return own && post ? { community: own.community, post: post.id } : []
   })

@@ -1,5 +1,5 @@
+import { activityStreamsContext } from '../../../contexts/urls.ts'
 import {
-  activityStreams,
   type Conflict,
   ConflictError,
   conflictOver,
@@ -35,7 +35,7 @@ export async function checkContexts(document: Node): Promise<ContextFindings> {
   for (;;) {
     try {
       const expanded = await expand(without(conflicts, document), {
-        expandContext: '@context' in document ? undefined : [activityStreams],
+        expandContext: '@context' in document ? undefined : [activityStreamsContext],
         onDropped: (term) => undefinedTerms.add(term),
       })
       // ActivityStreams gives every term that nobody defined the prefix `_:`.

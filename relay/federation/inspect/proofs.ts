@@ -28,8 +28,8 @@ export function checkProofs(document: Node, load: LoadKeyDocument): Promise<Proo
     try {
       const { multikey, owner } = await findKey(key, load)
       const author = idOf(node.actor) ?? idOf(node.attributedTo) ?? idOf(node.subject) ?? owner
-      const reason = author === owner ? undefined : `The key is not that of ${quoted(author)}, so it proves nothing.`
-      return { ...finding, holds: proofHolds(node, proof, multikey), reason }
+      if (author === owner) return { ...finding, holds: proofHolds(node, proof, multikey) }
+      return { ...finding, holds: false, reason: `The key is not that of ${quoted(author)}, so it proves nothing.` }
     } catch (error) {
       return { ...finding, holds: null, reason: messageOf(error) }
     }

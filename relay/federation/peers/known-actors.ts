@@ -15,7 +15,7 @@ export interface KnownActors {
   ownerOf(keyId: string): KnownActor | undefined
   put(known: KnownActor): void
   delete(id: string): void
-  deleteOlderThan(time: Instant): void
+  deleteUnusedSince(time: Instant): void
 }
 
 const version = 1
@@ -31,7 +31,10 @@ export function createKnownActors(db: Database): KnownActors {
   const insert = db.prepare(`INSERT INTO peer_actors VALUES (?, ${version}, ?, ?)`)
   const insertKey = db.prepare('INSERT OR REPLACE INTO peer_keys VALUES (?, ?)')
   const remove = db.prepare('DELETE FROM peer_actors WHERE id = ?')
-  const removeOld = db.prepare('DELETE FROM peer_actors WHERE fetched_at < ?')
+  // Once an account is deleted, only the key kept here can check its word that what it left is to be erased.
+  const removeUnused = db.prepare(`DELETE FROM peer_actors WHERE fetched_at < ?
+    AND NOT EXISTS (SELECT 1 FROM followers WHERE follower = peer_actors.id)
+    AND NOT EXISTS (SELECT 1 FROM authors WHERE name = peer_actors.id)`)
 
   function get(id: string): KnownActor | undefined {
     const row = recent.has(id) ? undefined : select.get(id)
@@ -60,8 +63,8 @@ export function createKnownActors(db: Database): KnownActors {
       recent.delete(id)
       remove.run(id)
     },
-    deleteOlderThan(time) {
-      if (removeOld.run(time).changes > 0) recent.clear()
+    deleteUnusedSince(time) {
+      if (removeUnused.run(time).changes > 0) recent.clear()
     },
   }
 }

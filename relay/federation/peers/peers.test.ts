@@ -135,6 +135,16 @@ describe('the signature scheme', () => {
     expect(schemes).toEqual([true])
   })
 
+  it.each([
+    [401, 400, 401],
+    [401, 503, 503],
+    [403, 500, 403],
+  ])('is tried both ways, and after %i and then %i the answer that counts is %i', async (first, second, counts) => {
+    const [inbox, statuses] = [server.newId(), [first, second]]
+    server.served.set(inbox, () => new Response(null, { status: statuses.shift() }))
+    expect([(await newPeers().post(inbox, '{}', us.key)).status, statuses]).toEqual([counts, []])
+  })
+
   it('is not blamed for a refusal by a server that has taken it before', async () => {
     const [peers, inbox, statuses] = [newPeers(), server.newId(), [202, 400, 202]]
     server.served.set(inbox, () => new Response(null, { status: statuses.shift() }))

@@ -17,6 +17,7 @@ import { createRateLimit, type RateLimit } from '../../http/rate-limit.ts'
 import type { Answer } from '../../network/network.ts'
 import type { SigningKey } from '../signatures/signature.ts'
 import { checkOrigin, documentIn } from './documents.ts'
+import { orElse } from './failures.ts'
 import { createKnownActors, type KnownActor, type KnownActors } from './known-actors.ts'
 import { type PeersContext, type Sending, SignedRequests } from './signed-requests.ts'
 import { findByHandle } from './webfinger.ts'
@@ -87,7 +88,7 @@ export class Peers {
   }
 
   forgetUnused(): void {
-    this.#known.deleteOlderThan(instantOf(this.#context.now()) - keptFor)
+    this.#known.deleteUnusedSince(instantOf(this.#context.now()) - keptFor)
   }
 
   /** The owner of a key, if the key passes `check`. A known key that fails is fetched again: it may have been rotated. */
@@ -177,13 +178,5 @@ export class Peers {
     const isListed = nodesOf(document.generator).some((node) => node.implements !== undefined)
     if (generator === undefined || isListed || !isSameOrigin(generator, actor)) return []
     return readCapabilities(await this.fetch(generator).catch(orElse({})))
-  }
-}
-
-/** For `catch`: a peer's failure gives the fallback, and a fault of ours still surfaces. */
-export function orElse<T>(fallback: T): (error: unknown) => T {
-  return (error) => {
-    if (error instanceof ForaError) return fallback
-    throw error
   }
 }

@@ -1,6 +1,5 @@
 import type { Statement } from 'better-sqlite3'
 import { LRUCache } from 'lru-cache'
-import { ForaError } from '../../../protocol/errors.ts'
 import type { HostContext } from '../../context.ts'
 import type { Answer, HeaderMap } from '../../network/network.ts'
 import { signRequest } from '../signatures/schemes.ts'
@@ -16,6 +15,9 @@ export interface Sending {
 export const activityJson = 'application/activity+json'
 
 export const accept: string = `${activityJson}, application/ld+json; profile="https://www.w3.org/ns/activitystreams"`
+
+/** Beside 401, what servers answer to a signature that they cannot read. */
+const unreadable: readonly number[] = [400, 403]
 
 /** Sends each server the scheme that it lists (FEP-844e) or last took, and the other when that one is refused. */
 export class SignedRequests {
@@ -73,23 +75,14 @@ export class SignedRequests {
     const origin = URL.parse(address)?.origin ?? ''
     const usual = this.schemeOf(origin)
     let answer = await knock(usual)
-    if (answer.status === 401 || ([400, 403].includes(answer.status) && !this.#proven.has(origin))) {
+    if (answer.status === 401 || (unreadable.includes(answer.status) && !this.#proven.has(origin))) {
       const other = usual === 'cavage' ? 'rfc9421' : 'cavage'
       const second = await knock(other)
       if (second.status < 300) this.prefer(origin, other)
-      // A server that cannot read the second scheme may answer anything; its first refusal is the true one.
-      if (second.status < 300 || answer.status === 401) answer = second
+      // A server that cannot read the second scheme refuses it too. Then its first answer is the true one.
+      if (second.status < 300 || (answer.status === 401 && !unreadable.includes(second.status))) answer = second
     }
     if (method === 'POST' && answer.status < 300) this.#proven.set(origin, true)
     return answer
   }
-}
-
-/** The error for an answer that is not a success. */
-export function refusal({ url, status }: Answer): ForaError {
-  const message = `${url.href} answered with HTTP status ${status}.`
-  if (status === 410) return new ForaError('gone', 'gone', message)
-  if (status === 404) return new ForaError('notFound', 'not_found', message)
-  const mayPass = status >= 500 || status === 408 || status === 429
-  return new ForaError(mayPass ? 'unavailable' : 'refused', 'fetch_refused', message)
 }

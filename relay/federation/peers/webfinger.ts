@@ -2,7 +2,7 @@ import { parseDocument } from '../../../protocol/activitystreams/parse.ts'
 import { idOf, nodesOf, stringOf } from '../../../protocol/activitystreams/values.ts'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
 import type { Network } from '../../network/network.ts'
-import { refusal } from './signed-requests.ts'
+import { refusal } from './failures.ts'
 
 /** The actor's id behind `name@host`, also written with `@`, `!` or `acct:` in front (RFC 7033). */
 export async function findByHandle(network: Network, handle: string): Promise<string> {
@@ -10,13 +10,23 @@ export async function findByHandle(network: Network, handle: string): Promise<st
   if (host === undefined) {
     throw new ForaError('invalid', 'invalid_handle', `${quoted(handle)} is not a handle such as name@example.org.`)
   }
-  const resource = encodeURIComponent(`acct:${name}@${host}`)
-  const answer = await network.request(`${network.originOf(host)}/.well-known/webfinger?resource=${resource}`, {
+  return askWebFinger(network, network.originOf(host), `acct:${name}@${host}`)
+}
+
+/** The id of the actor that a server has for a resource. */
+export async function askWebFinger(
+  network: Network,
+  origin: string,
+  resource: string,
+  signal?: AbortSignal,
+): Promise<string> {
+  const answer = await network.request(`${origin}/.well-known/webfinger?${new URLSearchParams({ resource })}`, {
     headers: { accept: 'application/jrd+json' },
+    signal,
   })
   if (answer.status !== 200) throw refusal(answer)
   const links = nodesOf(parseDocument(answer.body).links)
   const id = idOf(links.filter(({ rel, type }) => rel === 'self' && /(activity|ld)\+json/.test(stringOf(type) ?? '')))
-  if (id === undefined) throw new ForaError('notFound', 'not_found', `${quoted(handle)} has no ActivityPub account.`)
+  if (id === undefined) throw new ForaError('notFound', 'not_found', `${quoted(resource)} has no ActivityPub account.`)
   return id
 }

@@ -1,9 +1,7 @@
 import type { Posts } from '../../posts/posts.ts'
 import type { Community } from '../../watcher/communities.ts'
-import { groupOf } from '../actors/local-actor.ts'
 import { type Followers, inboxOf } from '../followers/followers.ts'
 import type { SentFollows } from '../followers/sent-follows.ts'
-import type { OwnActor } from '../inbox/own-actors.ts'
 import type { Peers } from '../peers/peers.ts'
 import type { Activity } from '../serving/json-ld.ts'
 import type { Outgoing } from './outgoing.ts'
@@ -37,14 +35,9 @@ export class Channels {
     this.parts = parts
   }
 
-  /** An activity of the Group's, to its followers. */
-  fromGroup(subject: string, activity: Activity): void {
-    this.fromActor(subject, activity)
-  }
-
   /** Another actor's activity, inside the Group's Announce (FEP-1b12). */
   throughGroup(subject: string, activity: unknown): void {
-    this.fromGroup(subject, byGroup(this.community, 'Announce', activity))
+    this.fromActor(subject, byGroup(this.community, 'Announce', activity))
   }
 
   /** To the followers of the activity's own actor. */
@@ -60,13 +53,13 @@ export class Channels {
   }
 
   reach(id: string, wide: boolean): string[] {
-    const own = this.#followersOf({ id, community: this.community })
-    return wide ? [...new Set([...own, ...this.#followersOf(groupOf(this.community))])] : own
+    const own = this.#followersOf(id)
+    return wide ? [...new Set([...own, ...this.#followersOf(this.community.urls.group)])] : own
   }
 
-  #followersOf(actor: OwnActor): string[] {
-    const inboxes = this.#inboxes.get(actor.id) ?? this.parts.followers.inboxesOf(actor)
-    this.#inboxes.set(actor.id, inboxes)
+  #followersOf(id: string): string[] {
+    const inboxes = this.#inboxes.get(id) ?? this.parts.followers.inboxesOf({ id, community: this.community })
+    this.#inboxes.set(id, inboxes)
     return inboxes
   }
 }

@@ -17,12 +17,12 @@ export function publishGuestPost(channels: Channels, { kind, subject, author, ne
     if (kind !== 'removed') return
     const url = addressOf(parts.posts, community, post.id)
     parts.outgoing.withdraw(key)
-    channels.fromGroup(key, byGroup(community, 'Undo', shareOf(community, { key, url })))
+    channels.fromActor(key, byGroup(community, 'Undo', shareOf(community, { key, url })))
     publishRemoval(channels, post, url, author)
   } else if (kind === 'appeared' && news) {
     if (original !== undefined) channels.throughGroup(key, original)
-    channels.fromGroup(key, shareOf(community, entry))
-    channels.fromGroup(key, addOf(community, entry))
+    channels.fromActor(key, shareOf(community, entry))
+    channels.fromActor(key, addOf(community, entry))
   } else if (kind === 'edited' && original !== undefined) channels.throughGroup(key, original)
   else if (kind === 'restored') publishRestoration(channels, key)
 }

@@ -14,8 +14,8 @@ export function publishEntry(channels: Channels, entry: LogEntry): void {
   const { community } = channels
   const note = noteOfEntry(community, entry)
   if (note !== undefined) {
-    channels.fromGroup(note.id, announce(community, note))
-    channels.fromGroup(note.id, share(community, note.id, note.published))
+    channels.fromActor(note.id, announce(community, note))
+    channels.fromActor(note.id, share(community, note.id, note.published))
     channels.fromActor(note.id, create(note))
   }
   const change = entry.change as Change

@@ -21,9 +21,9 @@ export function publishMemberPost(channels: Channels, { kind, subject, author, n
     if (kind === 'removed') publishDeletion(channels, post, person)
   } else if (kind === 'appeared' && news) {
     if (placed) {
-      channels.fromGroup(note.id, announce(community, note))
-      channels.fromGroup(note.id, share(community, note.id, note.published))
-      if (post.parent !== undefined) channels.fromGroup(note.id, add(community, note, post.root))
+      channels.fromActor(note.id, announce(community, note))
+      channels.fromActor(note.id, share(community, note.id, note.published))
+      if (post.parent !== undefined) channels.fromActor(note.id, add(community, note, post.root))
     }
     channels.fromActor(note.id, create(note), { guest })
   } else if (kind === 'edited') {

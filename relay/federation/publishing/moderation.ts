@@ -28,7 +28,7 @@ export function publishRemoval(channels: Channels, post: Post, url: string, auth
     channels.throughGroup(key, { ...inCommunity(community, community.urls.service, 'Delete', url), summary })
   }
   if (post.parent === undefined) return
-  channels.fromGroup(key, { ...byGroup(community, 'Remove', url), target: targetOf(community, post.root, 'context') })
+  channels.fromActor(key, { ...byGroup(community, 'Remove', url), target: targetOf(community, post.root, 'context') })
 }
 
 /** Lemmy shows the post again. Mastodon never takes back a deletion. */
