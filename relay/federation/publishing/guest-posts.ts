@@ -20,8 +20,9 @@ export function publishGuestPost(channels: Channels, { kind, subject, author, ne
     channels.fromActor(key, byGroup(community, 'Undo', shareOf(community, { key, url })))
     publishRemoval(channels, post, url, author)
   } else if (kind === 'appeared' && news) {
-    if (original !== undefined) channels.throughGroup(key, original)
+    // Mastodon makes a boost of whichever Announce comes first, and a removal must be able to undo it by its id.
     channels.fromActor(key, shareOf(community, entry))
+    if (original !== undefined) channels.throughGroup(key, original)
     channels.fromActor(key, addOf(community, entry))
   } else if (kind === 'edited' && original !== undefined) channels.throughGroup(key, original)
   else if (kind === 'restored') publishRestoration(channels, key)

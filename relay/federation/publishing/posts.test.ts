@@ -151,14 +151,14 @@ describe("a guest's reply", () => {
   it('is passed on unchanged, and leaves the thread when it is banned', async () => {
     const { url } = await say({ kind: 'post', text: 'Leeks' })
     const reply = await guestReply(url)
-    expect(reply.got.map(shapeOf)).toEqual(['Announce Create Note', 'Announce', 'Add Create Note'])
-    expect(reply.got.map(({ object }) => object)).toEqual([reply.activity, reply.url, reply.activity])
+    expect(reply.got.map(shapeOf)).toEqual(['Announce', 'Announce Create Note', 'Add Create Note'])
+    expect(reply.got.map(({ object }) => object)).toEqual([reply.url, reply.activity, reply.activity])
 
     script.ban('post', reply.id)
     await eventually(() => expect(social.delivered).toHaveLength(3))
     const got = await social.take(host)
     expect(got.map(shapeOf)).toEqual(['Undo Announce', 'Announce Delete', 'Remove'])
-    expect(got[0].object.id).toBe(reply.got[1].id)
+    expect(got[0].object.id).toBe(reply.got[0].id)
     expect(got[2]).toMatchObject({ object: reply.url, target: { id: `${url}/context`, type: 'OrderedCollection' } })
   })
 
@@ -168,8 +168,8 @@ describe("a guest's reply", () => {
     await social.bob.send(`${host.origin}/inbox`, { type: 'Create', object, name: '\ud800' })
     const got = await social.take(host)
     expect(got.map((activity) => [activity.type, 'proof' in activity])).toEqual([
-      ['Announce', false],
       ['Announce', true],
+      ['Announce', false],
       ['Add', false],
     ])
   })
@@ -187,7 +187,7 @@ describe("a guest's reply", () => {
       object: { '@id': noteId, ...note },
     }
     await social.bob.send(`${host.origin}/inbox`, activity)
-    expect((await social.take(host))[0].object.id).toBe(id)
+    expect((await social.take(host))[1].object.id).toBe(id)
     expect(await fetchObject(id)).toMatchObject({ http: 404 })
   })
 
