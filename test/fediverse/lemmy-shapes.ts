@@ -40,7 +40,12 @@ const written = {
   updated: date,
 }
 
-export const post = z.object({ ...written, name: text, sensitive: z.boolean().optional(), inReplyTo: z.never().optional() })
+export const post = z.object({
+  ...written,
+  name: text,
+  sensitive: z.boolean().optional(),
+  inReplyTo: z.never().optional(),
+})
 export const comment = z.object({ ...written, inReplyTo: url })
 
 const activity = (types: string[], more: object) =>

@@ -94,7 +94,12 @@ export async function recordOutput() {
   const profile = { name: 'The garden', handle: 'garden', summary: 'We grow things.' }
   const ban = { of: 'guest', target: `${peer.origin}/users/spammer`, reason: 'Spam' }
   await step(world.pass([{ appoint: { member, office: 'enforcer' } }, { set_profile: profile }, { ban }], 'Tidy up'))
-  await step(world.pass([{ dismiss: { member, office: 'enforcer', forCause: false } }, { block_domain: { domain: 'spam.example' } }]))
+  await step(
+    world.pass([
+      { dismiss: { member, office: 'enforcer', forCause: false } },
+      { block_domain: { domain: 'spam.example' } },
+    ]),
+  )
   await as('alice', 'grant', 'bob', '2')
   await as('bob', 'reply', 'proposal-1', 'Good.')
   await as('alice', 'unfollow', guest.id)
@@ -129,7 +134,8 @@ export async function recordOutput() {
 }
 
 async function crawl(origin: string, start: unknown[]) {
-  const linksIn = (value: unknown) => JSON.stringify(value).match(new RegExp(`(?<=")${origin}/[^"#\\\\]*(?=["#])`, 'g')) ?? []
+  const linksIn = (value: unknown) =>
+    JSON.stringify(value).match(new RegExp(`(?<=")${origin}/[^"#\\\\]*(?=["#])`, 'g')) ?? []
   const served = new Map<string, Json>()
   const gone = new Map<string, number>()
   const links = new Set(linksIn(start))

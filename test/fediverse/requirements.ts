@@ -23,7 +23,8 @@ export function checkSignature({ method, url, headers, body }: Knock, served: Ma
   const signer = served.get(keyId.replace(/#[\w-]+$/, ''))
   expect([algorithm, signer?.publicKey.id]).toEqual(['rsa-sha256', keyId])
   const covered = names.split(' ')
-  const value = (name) => (name === '(request-target)' ? `${method.toLowerCase()} ${new URL(url).pathname}` : headers.get(name))
+  const value = (name) =>
+    name === '(request-target)' ? `${method.toLowerCase()} ${new URL(url).pathname}` : headers.get(name)
   const signed = Buffer.from(covered.map((name) => `${name}: ${value(name)}`).join('\n'))
   expect(verify('sha256', signed, signer.publicKey.publicKeyPem, Buffer.from(signature, 'base64'))).toBe(true)
   expect(headers.get('date')).toMatch(/^\w{3}, \d\d \w{3} \d{4} \d\d:\d\d:\d\d GMT$/)

@@ -54,7 +54,10 @@ describe('Mastodon', () => {
 
   it('gets each edit and deletion from its author, and an edit with its date', () => {
     const [edit] = sent('Update Note')
-    expect(edit).toMatchObject({ actor: out.post.attributedTo, object: { id: out.post.id, updated: expect.any(String) } })
+    expect(edit).toMatchObject({
+      actor: out.post.attributedTo,
+      object: { id: out.post.id, updated: expect.any(String) },
+    })
     const authors = new Map(out.notes.map(({ id, attributedTo }) => [id, attributedTo]))
     const deletions = sent('Delete').map(({ actor, object }) => `${actor} ${object}`)
     for (const { object } of sent('Announce Delete')) {
@@ -108,7 +111,9 @@ describe('Lemmy', () => {
 
   it("tells a moderator's removal from an author's deletion by its summary", () => {
     const moderators = out.served.get(`${out.group}/moderators`).orderedItems
-    const kinds = sent('Announce Delete').map(({ object }) => `${'summary' in object} ${moderators.includes(object.actor)}`)
+    const kinds = sent('Announce Delete').map(
+      ({ object }) => `${'summary' in object} ${moderators.includes(object.actor)}`,
+    )
     expect(new Set(kinds)).toEqual(new Set(['true true', 'false false']))
   })
 
@@ -128,7 +133,9 @@ describe('Lemmy', () => {
 
 describe('GoToSocial', () => {
   it('is asked with signed GETs, by an actor that it can fetch without one', () => {
-    for (const request of some(out.fetches.filter(({ headers }) => headers.get('signature').includes(`${out.origin}/`)))) {
+    for (const request of some(
+      out.fetches.filter(({ headers }) => headers.get('signature').includes(`${out.origin}/`)),
+    )) {
       const covered = expect.arrayContaining(['(request-target)', 'host', 'date'])
       expect(checkSignature(request, out.served)).toEqual({ signer: `${out.origin}/actor`, covered })
     }
@@ -136,7 +143,10 @@ describe('GoToSocial', () => {
 
   it('finds one public key on each actor, which the actor owns', () => {
     for (const { id, publicKey } of out.actors) {
-      expect(publicKey).toMatchObject({ owner: id, publicKeyPem: expect.stringMatching(/^-----BEGIN PUBLIC KEY-----\n/) })
+      expect(publicKey).toMatchObject({
+        owner: id,
+        publicKeyPem: expect.stringMatching(/^-----BEGIN PUBLIC KEY-----\n/),
+      })
     }
   })
 
@@ -171,13 +181,19 @@ describe('Mitra', () => {
       const key = out.served.get(actor).assertionMethod.find(({ id }) => id === proof.verificationMethod)
       expect(key).toMatchObject({ type: 'Multikey', controller: actor })
       expect(proof).toMatchObject({ cryptosuite: 'eddsa-jcs-2022', '@context': activity['@context'] })
-      expect([activity, { ...activity, id: 'x' }].map((one) => proofHolds(one, key.publicKeyMultibase))).toEqual([true, false])
+      expect([activity, { ...activity, id: 'x' }].map((one) => proofHolds(one, key.publicKeyMultibase))).toEqual([
+        true,
+        false,
+      ])
     }
   })
 
   it('reads every actor, and finds RFC 9421 among its capabilities', () => {
     for (const actor of out.actors) {
-      expect(actor).toMatchObject({ preferredUsername: expect.stringMatching(/^[\w.-]{1,100}$/), outbox: expect.any(String) })
+      expect(actor).toMatchObject({
+        preferredUsername: expect.stringMatching(/^[\w.-]{1,100}$/),
+        outbox: expect.any(String),
+      })
       const listed = (actor.generator ?? actor).implements.map(({ href }) => href)
       expect(listed).toContain('https://datatracker.ietf.org/doc/html/rfc9421')
     }
@@ -253,7 +269,7 @@ describe('a JSON-LD processor that is offline', () => {
         "Flag",
         "Follow",
         "Like",
-        "Move undefined",
+        "Move",
         "Undo Follow",
         "Undo Like",
         "Update Note",
@@ -293,7 +309,9 @@ describe('every id that a host publishes', () => {
     const deleted = sent('Delete').map(({ object }) => object)
     const sentIds = out.activities.flatMap(nodesIn).map(({ id }) => id)
     const isWithdrawn = ([address, status]) =>
-      status === 410 ? deleted.some((post) => address.startsWith(post)) : sentIds.includes(address) && address.includes('/activities/')
+      status === 410
+        ? deleted.some((post) => address.startsWith(post))
+        : sentIds.includes(address) && address.includes('/activities/')
     expect([...out.gone].filter((entry) => !isWithdrawn(entry))).toEqual([])
     for (const { id } of sent('Announce Update Note')) expect(out.served.has(id)).toBe(true)
   })

@@ -32,7 +32,7 @@ export async function fetchObject(url: string): Promise<Json> {
 
 /** The types of an activity and of those inside it: `Announce Create Note`. */
 export function shapeOf(activity: Json): string {
-  return typeof activity.object === 'object' ? `${activity.type} ${shapeOf(activity.object)}` : activity.type
+  return activity.object?.type ? `${activity.type} ${shapeOf(activity.object)}` : activity.type
 }
 
 /** A fediverse server with one account, which keeps what it is sent. */
