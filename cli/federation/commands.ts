@@ -8,7 +8,7 @@ export const federationCommands: Commands = (program, session) => {
     .option('--fetch', 'for a file: fetch the keys and capabilities that it names')
     .addHelpText(
       'after',
-      '\nBeside the host that you name, only those in FORA_ALLOW_HOSTS may be private or use plain http.',
+      '\nBeside the host that you name, only those in FORA_ALLOW_HOSTS may be private\nor use plain http.',
     )
     .action(async (subject, flags) => (await import('./inspect.ts')).inspect(session, subject.trim(), flags))
 }

@@ -114,7 +114,9 @@ describe('an address', () => {
 })
 
 it('finds an actor by its handle', async () => {
-  expect(await inspect(`!garden@${new URL(world.urls[0]).host}`)).toMatchObject({
+  const found = await inspect(`!garden@${new URL(world.urls[0]).host}`)
+  expect(found).not.toHaveProperty('actor')
+  expect(found).toMatchObject({
     id: `${world.urls[0]}/c/garden`,
     type: 'Group',
     capabilities: expect.arrayContaining(['https://datatracker.ietf.org/doc/html/rfc9421']),
@@ -132,6 +134,7 @@ it.each([
   ['a folder', 1, /is a folder/, () => '.'],
   ['broken JSON', 1, /document-\d+.json: .*not JSON/, () => fileOf('{"type":')],
   ['a page', 1, /served as "text\/plain/, () => answering(() => new Response('<html>'))],
+  ['a missing account', 1, /has no ActivityPub account "acct:nobody@/, () => `nobody@${peer.host}`],
   ['a missing object', 1, /status 404/, () => peer.newId()],
   ['a server that wants a signature', 1, /saved copy/, () => answering(() => new Response('', { status: 401 }))],
 ])('names the cause for %s', async (_, status, message, subject) => {

@@ -3,7 +3,7 @@ import { inPlainTerms } from '../../../protocol/activitystreams/expansion.ts'
 import { resolveFragment } from '../../../protocol/activitystreams/fragments.ts'
 import { originOf, splitFragment } from '../../../protocol/activitystreams/ids.ts'
 import { parseDocument } from '../../../protocol/activitystreams/parse.ts'
-import { isPublic, read } from '../../../protocol/activitystreams/read.ts'
+import { actorTypes, isPublic, read } from '../../../protocol/activitystreams/read.ts'
 import { idOf, type Node } from '../../../protocol/activitystreams/values.ts'
 import { ForaError, messageOf, quoted } from '../../../protocol/errors.ts'
 import type { Network } from '../../network/network.ts'
@@ -98,7 +98,8 @@ export async function inspectDocument(document: Node, sources: Sources): Promise
   return {
     id,
     type,
-    actor,
+    // A Group's `attributedTo` is its moderators.
+    actor: actorTypes.includes(type ?? '') ? undefined : actor,
     objects: reading.objects.flatMap((object) => object.id ?? object.type ?? []),
     audience,
     isPublic: isPublic(reading),

@@ -24,9 +24,10 @@ export async function askWebFinger(
     headers: { accept: 'application/jrd+json' },
     signal,
   })
-  if (answer.status !== 200) throw refusal(answer)
-  const links = nodesOf(parseDocument(answer.body).links)
+  if (answer.status !== 200 && answer.status !== 404) throw refusal(answer)
+  const links = answer.status === 200 ? nodesOf(parseDocument(answer.body).links) : []
   const id = idOf(links.filter(({ rel, type }) => rel === 'self' && /(activity|ld)\+json/.test(stringOf(type) ?? '')))
-  if (id === undefined) throw new ForaError('notFound', 'not_found', `${quoted(resource)} has no ActivityPub account.`)
+  if (id === undefined)
+    throw new ForaError('notFound', 'not_found', `${origin} has no ActivityPub account ${quoted(resource)}.`)
   return id
 }
