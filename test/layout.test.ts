@@ -36,8 +36,10 @@ it('keeps Node out of the protocol, which also runs in browsers', () => {
 })
 
 it('depends at run time on exactly the packages that it imports', () => {
+  // The browser's scripts are bundled when the package is built.
+  const atRunTime = imports.filter(({ file }) => !/^web\/(browser\/|bundle\.ts)/.test(file))
   const used = new Set(
-    imports.filter(({ local, name }) => !local && !name.startsWith('node:')).map(({ name }) => packageOf(name)),
+    atRunTime.filter(({ local, name }) => !local && !name.startsWith('node:')).map(({ name }) => packageOf(name)),
   )
   // Only `localnet --ibc` loads it, and says how to install it.
   const optional = ['@confio/relayer']
