@@ -25,6 +25,9 @@ replace (
 /** The sonic that wasmd asks for does not compile with Go 1.26. */
 const modules: string[] = [`${command}@${version}`, 'github.com/bytedance/sonic@v1.15.0']
 
+/** Nobody debugs this binary, and its debugging data takes long to make. */
+const buildFlags: string[] = ['-v', '-gcflags=all=-dwarf=false', '-ldflags=-s -w']
+
 export type Progress = (message: string) => void
 
 /** The wasmd on PATH, or else the pinned one, which is built on first use and kept in the cache. */
@@ -61,7 +64,9 @@ async function build(target: string, progress: Progress): Promise<void> {
   try {
     writeFileSync(join(dir, 'go.mod'), goMod)
     await go(dir, ['get', ...modules], (count) => progress(`  fetching modules: ${count} so far`))
-    await go(dir, ['build', '-v', '-o', 'wasmd', command], (count) => progress(`  compiling: ${count} packages so far`))
+    await go(dir, ['build', ...buildFlags, '-o', 'wasmd', command], (count) =>
+      progress(`  compiling: ${count} packages so far`),
+    )
     // The rename is atomic, so a build that was interrupted or ran twice at once leaves no half-written binary.
     renameSync(join(dir, 'wasmd'), target)
   } finally {
@@ -71,7 +76,8 @@ async function build(target: string, progress: Progress): Promise<void> {
 
 /** Go writes a line for each module or package, which makes a count to report every few seconds. */
 async function go(dir: string, args: readonly string[], report: (count: number) => void): Promise<void> {
-  const env = { ...process.env, CGO_ENABLED: '1', GOWORK: 'off' }
+  // The compiler is quicker when it collects its garbage less often.
+  const env = { GOGC: '300', ...process.env, CGO_ENABLED: '1', GOWORK: 'off' }
   const child = spawn('go', args, { cwd: dir, env, stdio: ['ignore', 'ignore', 'pipe'] })
   const lines: string[] = []
   createInterface(child.stderr).on('line', (line) => lines.push(line))
