@@ -89,12 +89,13 @@ const approve = ({ atCommunity: channel }, maxKeyAge = 3600) =>
 
 const seen = new Set<string>()
 
-/** The packets that the registry has sent since the last call. */
-async function newPackets(count = 1) {
+/** The one packet that the registry has sent on a channel since the last call. */
+async function newPackets(channel = approved.atRegistry) {
   const nameOf = ({ packet }) => `${packet.sourceChannel}/${packet.sequence}`
   const packets = await vi.waitFor(async () => {
-    const fresh = (await relayer.link.getPendingPackets('A')).filter((sent) => !seen.has(nameOf(sent)))
-    expect(fresh).toHaveLength(count)
+    const pending = await relayer.link.getPendingPackets('A')
+    const fresh = pending.filter((sent) => sent.packet.sourceChannel === channel && !seen.has(nameOf(sent)))
+    expect(fresh).toHaveLength(1)
     return fresh
   }, patiently)
   for (const sent of packets) seen.add(nameOf(sent))
@@ -103,7 +104,7 @@ async function newPackets(count = 1) {
 
 async function sendKeys({ id }, { atRegistry: channel }, timeout?: number) {
   await onA.execute(registry, { send_keys: { channel, ids: [id], timeout } })
-  return newPackets()
+  return newPackets(channel)
 }
 
 /** Carries packets there and their acknowledgements back, and returns those. */
@@ -247,7 +248,8 @@ describe('a channel', () => {
     [{ channel: 'channel-9' }, /no open channel/],
     [{ registry: 'did:fora:fora-a:wasm1other' }, /not to that registry/],
     [{ registry: 'did:fora:fora-b:wasm1other' }, /on this chain/],
-    [{ registry: 'did:web:example.org' }, /expected did:fora/],
+    [{ registry: 'did:web:example.org' }, /not to that registry/],
+    [{ registry: 'example.org' }, /expected did:fora/],
     [{ maxKeyAge: 0 }, /maxKeyAge/],
   ])('cannot be put to the vote with %j', async (fields, reason) => {
     const action = { registry: registryDid(), channel: approved.atCommunity, maxKeyAge: 60, ...fields }
