@@ -9,7 +9,10 @@ export const limits = {
   requestBytes: { value: 262_144, what: 'Bytes in a JSON request to a host' },
   jsonDepth: { value: 32, what: 'Levels of nesting in a JSON request, or in a document from another server' },
   jsonValues: { value: 40_000, what: 'Values in either' },
-  discardedBytes: { value: 33_554_432, what: 'Bytes of a refused body that a host lets arrive, so that its answer is heard' },
+  discardedBytes: {
+    value: 33_554_432,
+    what: 'Bytes of a refused body that a host lets arrive, so that its answer is heard',
+  },
   didUrlLength: { value: 2048, what: 'Characters in a DID URL' },
   headerBytes: { value: 16_384, what: "Bytes in a request's address and headers" },
   headerMs: { value: 30_000, what: "Milliseconds for sending a request's headers to a host" },
@@ -129,5 +132,6 @@ export const limits = {
   deliveryDoubts: { value: 5, what: 'Tries of an activity that its recipient answers with 401 or 500' },
   liveStreams: { value: 5000, what: 'Pages that a host keeps up to date at one time' },
   liveStreamsPerCaller: { value: 50, what: 'Such pages from one address' },
+  excerptRecords: { value: 500, what: "Records that a page's script may ask a host for at once" },
   comparisons: { value: 30, what: 'Comparisons of two heights from one address in a minute' },
 } as const satisfies Record<string, Limit>

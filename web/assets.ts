@@ -5,6 +5,7 @@ import { extname } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import type { Handler } from 'hono'
 import { bundle } from './bundle.ts'
+import { takesGzip } from './encoding.ts'
 
 export interface Assets {
   /** Changes with any file, so that browsers may keep each for good. */
@@ -44,7 +45,7 @@ export const serveAsset: Handler = async (c) => {
   const name = c.req.param('name') ?? ''
   const file = (await loadAssets()).files.get(name)
   if (file === undefined) return c.notFound()
-  const gzip = /\bgzip\b/.test(c.req.header('accept-encoding') ?? '')
+  const gzip = takesGzip(c)
   return new Response((gzip ? file.gzipped : file.plain) as BodyInit, {
     headers: {
       'content-type': types[extname(name)] ?? 'application/octet-stream',

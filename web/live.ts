@@ -16,19 +16,24 @@ const gatherMs = 250
 /** Keeps proxies from closing a quiet stream, and times such as "2 hours left" fresh. */
 const beatMs = 45_000
 
-const notice = new TextEncoder().encode('retry: 2000\ndata: look\n\n')
+const notice = new TextEncoder().encode('data: look\n\n')
+/** A comment, for a page that is as new as can be. */
+const greeting = new TextEncoder().encode(':\n\n')
 
 /** Tells open pages when to look again. A notice carries nothing, so a missed one loses nothing. */
 export class Live {
   readonly #host: HostContext
   readonly #listeners: Set<Listener> = new Set()
   readonly #due: Map<Did, NodeJS.Timeout> = new Map()
+  readonly #changedAt: Map<Did, number> = new Map()
+  readonly #startedAt: number = Date.now()
   #beat: NodeJS.Timeout | undefined
 
   constructor(host: HostContext) {
     this.#host = host
   }
 
+  /** `drawn` is when this host drew the page that asks. */
   readonly serve: Handler = (c) => {
     const community = this.#host.communities.getBySlug(c.req.param('slug') ?? '').did
     const caller = clientAddress(c, this.#host.config.trustedProxies)
@@ -36,13 +41,14 @@ export class Live {
     if (own >= limits.liveStreamsPerCaller.value || this.#listeners.size >= limits.liveStreams.value) {
       throw new ForaError('rateLimited', 'rate_limited', 'Too many pages are open. Reload this one to see what is new.')
     }
+    const changedAt = Math.max(this.#changedAt.get(community) ?? this.#startedAt, Date.now() - beatMs)
+    const isFresh = Number(c.req.query('drawn')) > changedAt
     let listener: Listener
     const body = new ReadableStream<Uint8Array>({
       start: (stream) => {
         listener = { community, caller, stream }
         this.#listeners.add(listener)
-        // Something may have changed since the page was drawn.
-        stream.enqueue(notice)
+        stream.enqueue(isFresh ? greeting : notice)
       },
       cancel: () => void this.#listeners.delete(listener),
     })
@@ -66,6 +72,7 @@ export class Live {
   }
 
   readonly #changed = (community: Did): void => {
+    this.#changedAt.set(community, Date.now())
     if (this.#due.has(community) || this.#listeners.size === 0) return
     const tell = (): void => {
       this.#due.delete(community)

@@ -27,6 +27,7 @@ export function openScene(site: Site, c: Context, moment?: string): Scene {
     head,
     past,
     now: past === undefined ? Math.max(instantOf(host.now()), head.time) : blockAt(community, past).time,
+    drawnAt: Date.now(),
     viewer: claimed?.startsWith('did:') ? viewerOf(view, claimed, past === undefined) : undefined,
     caller: clientAddress(c, host.config.trustedProxies),
     url: new URL(c.req.url),

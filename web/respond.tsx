@@ -3,6 +3,7 @@ import { gzip } from 'node:zlib'
 import type { Context } from 'hono'
 import type { Child } from 'hono/jsx'
 import { loadAssets } from './assets.ts'
+import { takesGzip } from './encoding.ts'
 import { AssetVersion } from './parts/shell.tsx'
 import { type Scene, SceneContext } from './scene.ts'
 
@@ -30,7 +31,7 @@ export async function respond(c: Context, page: Child, scene?: Scene, status = 2
       <SceneContext.Provider value={scene}>{page}</SceneContext.Provider>
     </AssetVersion.Provider>
   ).toString()
-  const gzipped = /\bgzip\b/.test(c.req.header('accept-encoding') ?? '')
+  const gzipped = takesGzip(c)
   return new Response(gzipped ? new Uint8Array(await compress(`${html}`)) : `${html}`, {
     status,
     headers: {

@@ -6,6 +6,7 @@ import { minute } from '../protocol/time.ts'
 import { explain } from '../relay/http/errors.ts'
 import { createRateLimit } from '../relay/http/rate-limit.ts'
 import { serveAsset } from './assets.ts'
+import { createExcerpts } from './excerpts.ts'
 import { Account } from './member/account.tsx'
 import { Join } from './member/join.tsx'
 import { Leave } from './member/leave.tsx'
@@ -75,6 +76,7 @@ export function createRoutes(site: Site, live: Handler): Hono {
 
   app.get('/assets/:name', serveAsset)
   app.get(`${base}/live`, live)
+  app.route('/', createExcerpts(host))
   app.get('/', (c) => {
     const [first = '', ...others] = host.config.communities
     if (others.length === 0) return c.redirect(`/c/${host.communities.get(first).slug}`)

@@ -1,5 +1,5 @@
 import { createContext, useContext } from 'hono/jsx'
-import type { Member, Office } from '../protocol/community/records.ts'
+import type { Member, Motion, Office } from '../protocol/community/records.ts'
 import type { CommunityView } from '../protocol/community/view.ts'
 import type { Did } from '../protocol/did.ts'
 import { ForaError, quoted } from '../protocol/errors.ts'
@@ -19,6 +19,7 @@ export interface Viewer {
   readonly maySpeak: boolean
   readonly mayVote: boolean
   holds(office: Office): boolean
+  maySupport(motion: Motion): boolean
 }
 
 /** What one page of one community is drawn from. */
@@ -33,6 +34,8 @@ export interface Scene {
   /** The height that the reader has travelled back to. */
   readonly past?: number
   readonly now: Instant
+  /** When the page's facts were read, in milliseconds by the wall's clock. */
+  readonly drawnAt: number
   readonly viewer?: Viewer
   /** Who is calling, for rate limits. */
   readonly caller: string
@@ -52,12 +55,15 @@ export function useScene(): Scene {
 export function viewerOf(view: CommunityView, did: Did, isPresent: boolean): Viewer {
   const member = view.member(did)
   const mayAct = isPresent && view.summary.dissolved === undefined
+  const holds = (office: Office): boolean => mayAct && view.officer(office, did) !== undefined
   return {
     did,
     member,
     maySpeak: mayAct && member?.status === 'active',
     mayVote: mayAct && (member?.power ?? 0) > 0 && member?.status !== 'invited',
-    holds: (office) => mayAct && view.officer(office, did) !== undefined,
+    holds,
+    maySupport: ({ measure, officers }) =>
+      holds('ban' in measure || 'unban' in measure ? 'enforcer' : 'admittor') && !officers.includes(did),
   }
 }
 

@@ -20,7 +20,9 @@ afterAll(async () => {
 /** What is wrong with a page: on a desktop in the light, then on a small phone in the dark. */
 async function inspect({ page, go }: Visitor, path: string): Promise<string[]> {
   const audit = async (options: axe.RunOptions) => {
-    const { violations } = await page.evaluate<axe.AxeResults>(`axe.run(${JSON.stringify({ ...options, preload: false, resultTypes: ['violations'] })})`)
+    const { violations } = await page.evaluate<axe.AxeResults>(
+      `axe.run(${JSON.stringify({ ...options, preload: false, resultTypes: ['violations'] })})`,
+    )
     return violations.map(({ id, nodes }) => `${id} at ${nodes[0].target}`)
   }
   await page.emulateMedia({ colorScheme: 'light' })
@@ -30,7 +32,9 @@ async function inspect({ page, go }: Visitor, path: string): Promise<string[]> {
   const faults = await audit({})
   await page.emulateMedia({ colorScheme: 'dark' })
   await page.setViewportSize({ width: 340, height: 900 })
-  faults.push(...(await audit({ runOnly: ['color-contrast', 'link-in-text-block', 'scrollable-region-focusable', 'link-name'] })))
+  faults.push(
+    ...(await audit({ runOnly: ['color-contrast', 'link-in-text-block', 'scrollable-region-focusable', 'link-name'] })),
+  )
   if (await page.evaluate('document.documentElement.scrollWidth > innerWidth')) faults.push('scrolls sideways')
   if (await page.locator('body script, [onerror], a[href^="javascript"]').count()) faults.push('holds hostile markup')
   return faults.map((fault) => `${path}: ${fault}`)

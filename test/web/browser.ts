@@ -37,7 +37,11 @@ export async function openVisitor(browser: Browser, options: BrowserContextOptio
   const ready = () => page.waitForSelector('html[data-ready]', { state: 'attached' })
   const press = (name: string | RegExp) => page.getByRole('button', { name, exact: true }).click()
   const leadsOn = async (deed: () => Promise<unknown>) => {
-    await Promise.all([page.waitForEvent('load'), deed()])
+    await Promise.all([page.waitForEvent('load'), deed()]).catch(async (cause) => {
+      throw new Error(`No page followed. Forms say: ${await page.locator('.outcome:not(:empty)').allInnerTexts()}`, {
+        cause,
+      })
+    })
     await ready()
   }
   return {

@@ -14,7 +14,8 @@ let browser: Browser
 let alice: Visitor
 
 const view = () => site.hosts[0].context.communities.get(site.did).view()
-const open = async () => (await site.community.send(site.members.carol, { propose: { title: 'A question' } })).proposal as number
+const open = async () =>
+  (await site.community.send(site.members.carol, { propose: { title: 'A question' } })).proposal as number
 
 beforeAll(async () => {
   const founders = { alice: { admittor: 10, enforcer: true }, bob: { enforcer: true }, carol: {}, dave: {} }
@@ -40,23 +41,47 @@ it('makes each kind of action from its form', async () => {
   const cases = {
     resolution: [{}, undefined],
     set_rules: [{ rules: 'Be kind.\n\n Share tools. \n' }, { rules: ['Be kind.', 'Share tools.'] }],
-    set_parameters: [{ quorum: '40 %', admittorsDecide: '2', guestReplies: 'false' }, { quorum: 40, admittorsDecide: { at_least: 2 }, guestReplies: false }],
+    set_parameters: [
+      { quorum: '40 %', admittorsDecide: '2', guestReplies: 'false' },
+      { quorum: 40, admittorsDecide: { at_least: 2 }, guestReplies: false },
+    ],
     set_profile: [{ name: 'Orchard' }, { ...site.charter.profile, name: 'Orchard' }],
     set_content_kinds: [{}, { kinds: ['text', 'image'] }],
     dissolve: [{}, {}],
-    admit: [{ member: 'bob', power: '2' }, { member: bob.did, power: 2 }],
+    admit: [
+      { member: 'bob', power: '2' },
+      { member: bob.did, power: 2 },
+    ],
     decline: [{ member: '@Bob' }, { member: bob.did }],
-    set_power: [{ member: 'bob', power: '0' }, { member: bob.did, power: 0 }],
-    ban: [{ of: 'post', target: `${site.url()}/posts/${post}#x`, reason: 'Spam' }, { of: 'post', target: post, reason: 'Spam' }],
+    set_power: [
+      { member: 'bob', power: '0' },
+      { member: bob.did, power: 0 },
+    ],
+    ban: [
+      { of: 'post', target: `${site.url()}/posts/${post}#x`, reason: 'Spam' },
+      { of: 'post', target: post, reason: 'Spam' },
+    ],
     unban: [{ target: 'bob' }, { of: 'member', target: bob.did }],
     appoint: [{ member: 'bob' }, { member: bob.did, office: 'admittor' }],
-    dismiss: [{ member: 'bob', office: 'enforcer', forCause: true }, { member: bob.did, office: 'enforcer', forCause: true }],
-    set_budget: [{ member: 'bob', budget: '7' }, { member: bob.did, budget: 7 }],
-    set_seed_hosts: [{ hosts: 'one.example\nhttps://two.example/' }, { hosts: ['https://one.example', 'https://two.example'] }],
+    dismiss: [
+      { member: 'bob', office: 'enforcer', forCause: true },
+      { member: bob.did, office: 'enforcer', forCause: true },
+    ],
+    set_budget: [
+      { member: 'bob', budget: '7' },
+      { member: bob.did, budget: 7 },
+    ],
+    set_seed_hosts: [
+      { hosts: 'one.example\nhttps://two.example/' },
+      { hosts: ['https://one.example', 'https://two.example'] },
+    ],
     block_domain: [{ domain: 'Spam.example' }, { domain: 'spam.example' }],
     unblock_domain: [{ domain: 'spam.example' }, { domain: 'spam.example' }],
     revoke_channel: [{ registry: site.founding.registry }, { registry: site.founding.registry }],
-    migrate: [{ codeId: '9', checksum: post }, { codeId: 9, checksum: post }],
+    migrate: [
+      { codeId: '9', checksum: post },
+      { codeId: 9, checksum: post },
+    ],
   }
   expect(Object.keys(cases)).toEqual(Object.keys(actionForms))
   // A member may have only three proposals open, so these are read on their way and go no further.
@@ -66,11 +91,16 @@ it('makes each kind of action from its form', async () => {
     for (const [name, value] of Object.entries(fields)) {
       const control = alice.page.locator(`#propose [name="${name}"]`)
       if (value === true) await control.check()
-      else await ((await control.evaluate((node) => node.tagName)) === 'SELECT' ? control.selectOption(value) : control.fill(value))
+      else
+        await ((await control.evaluate((node) => node.tagName)) === 'SELECT'
+          ? control.selectOption(value)
+          : control.fill(value))
     }
     const [request] = await Promise.all([alice.page.waitForRequest('**/messages'), alice.press('Open the vote')])
     const actions = expected === undefined ? [] : [{ [kind]: expected }]
-    expect(JSON.parse(request.postDataJSON().payload).action).toEqual({ propose: { title: 'A title', text: '', actions } })
+    expect(JSON.parse(request.postDataJSON().payload).action).toEqual({
+      propose: { title: 'A title', text: '', actions },
+    })
     await alice.sees('Held back.')
   }
   await alice.page.unrouteAll()

@@ -13,7 +13,8 @@ beforeAll(async () => {
 })
 afterAll(() => site?.stop())
 
-const textOf = (html: string) => (/<main.*<\/main>/s.exec(html)?.[0] ?? '').replace(/<[^>]*>/g, ' ').replace(/\s+/g, ' ')
+const textOf = (html: string) =>
+  (/<main.*<\/main>/s.exec(html)?.[0] ?? '').replace(/<[^>]*>/g, ' ').replace(/\s+/g, ' ')
 const read = async (path: string, as?: string) => textOf(await site.html(path, as))
 
 describe('every page', () => {
@@ -24,20 +25,25 @@ describe('every page', () => {
 
   it('is among those that the tests look at', () => {
     const seen = [...drawn.keys()].map((path) => path.split('?')[0])
-    const unseen = Object.keys(pages).filter((route) => !seen.some((path) => new RegExp(`^${route.replace(/:\w+/g, '[^/]+')}$`).test(path)))
+    const unseen = Object.keys(pages).filter(
+      (route) => !seen.some((path) => new RegExp(`^${route.replace(/:\w+/g, '[^/]+')}$`).test(path)),
+    )
     expect(unseen).toEqual([])
   })
 
   it('keeps what people wrote as text, and has nothing inline', () => {
     for (const [path, html] of drawn) {
       expect(html, path).toContain('&lt;img src=x onerror=alert(1)&gt;')
-      expect(html, path).not.toMatch(/<img src=x|href="javascript|<style| style="|<script(?! type="module" src="\/assets)/)
+      expect(html, path).not.toMatch(
+        /<img src=x|href="javascript|<style| style="|<script(?! type="module" src="\/assets)/,
+      )
     }
   })
 
   it('shows no hex, DID, gas or timestamp, outside the public record', () => {
     for (const [path, html] of drawn) {
-      if (path !== '/record') expect(textOf(html), path).not.toMatch(/\b[0-9a-f]{8,}\b|did:|\bgas\b|\btokens?\b|\dT\d\d:/)
+      if (path !== '/record')
+        expect(textOf(html), path).not.toMatch(/\b[0-9a-f]{8,}\b|did:|\bgas\b|\btokens?\b|\dT\d\d:/)
     }
   })
 
@@ -52,7 +58,10 @@ describe('every page', () => {
     const { files } = await loadAssets()
     const script = Buffer.from(files.get('page.js')?.plain ?? []).toString()
     const imported = [...script.matchAll(/(?:from|import)"\.\/([^"]+)"/g)].map(([, name]) => name)
-    const fixed = ['style.css', 'icon.svg', 'page.js', ...imported].reduce((sum, name) => sum + files.get(name).gzipped.length, 0)
+    const fixed = ['style.css', 'icon.svg', 'page.js', ...imported].reduce(
+      (sum, name) => sum + files.get(name).gzipped.length,
+      0,
+    )
     for (const [path, html] of drawn) expect(fixed + gzipSync(html).length, path).toBeLessThan(100_000)
   })
 })
@@ -66,13 +75,22 @@ it('sends a policy that allows nothing inline and nothing from elsewhere, also w
 })
 
 it('gives a browser the page and a server the object, at each published id', async () => {
-  for (const path of ['', '/governance', '/members/carol', `/posts/${site.thread}`, '/proposals/1', '/proposals/1/decision']) {
+  for (const path of [
+    '',
+    '/governance',
+    '/members/carol',
+    `/posts/${site.thread}`,
+    '/proposals/1',
+    '/proposals/1/decision',
+  ]) {
     const [page, object] = await Promise.all([site.get(path), site.get(path, { accept: 'application/activity+json' })])
     expect([page.status, page.headers.get('content-type')], path).toEqual([200, 'text/html; charset=utf-8'])
     expect((await object.json()).id).toBe(site.url(path))
   }
   expect((await fetch(`${site.urls[0]}/api/openapi.json`, { headers: { accept: 'text/html' } })).status).toBe(200)
-  expect((await fetch(`${site.urls[0]}/go/${site.did}`, { redirect: 'manual' })).headers.get('location')).toBe('/c/garden')
+  expect((await fetch(`${site.urls[0]}/go/${site.did}`, { redirect: 'manual' })).headers.get('location')).toBe(
+    '/c/garden',
+  )
 })
 
 it('puts the marks of the tally bar where the contract’s terms are', async () => {
@@ -92,16 +110,22 @@ it('offers each person only what they may do', async () => {
   expect(await read('/queue', 'alice')).toMatch(/Admit with a vote.*Agree/)
   expect(await read('/queue', 'carol')).not.toContain('Agree')
   expect(await read('/queue', 'dave')).not.toMatch(/Admit with a vote|Agree|Reports/)
-  expect(await read(`/proposals/3?at=${site.community.view().proposal(3)?.opened.height}`, 'alice')).not.toContain('Your vote')
+  expect(await read(`/proposals/3?at=${site.community.view().proposal(3)?.opened.height}`, 'alice')).not.toContain(
+    'Your vote',
+  )
 })
 
 it('shows the community at a height or a date', async () => {
   const { opened, decision } = site.community.view().proposal(1)
   expect(await read(`/rules?at=${opened.height}`)).not.toContain('do not sell')
   expect(await read(`/rules?at=${decision.height}`)).toContain('do not sell')
-  expect(await site.html(`/history/${opened.height}`)).toContain(`/1.0/identifiers/${site.did}?versionId=${opened.height}`)
+  expect(await site.html(`/history/${opened.height}`)).toContain(
+    `/1.0/identifiers/${site.did}?versionId=${opened.height}`,
+  )
   expect(await read(`/history/at?when=${formatInstant(decision.time).slice(0, 10)}`)).toContain('do not sell')
-  expect(await read(`/history/compare?from=${decision.height}&to=${opened.height}`)).toMatch(/do not sell.* became: new/)
+  expect(await read(`/history/compare?from=${decision.height}&to=${opened.height}`)).toMatch(
+    /do not sell.* became: new/,
+  )
 })
 
 it.each([
@@ -141,7 +165,8 @@ it('pages a long thread without losing or repeating a reply, and tells open page
 it('limits one caller’s live streams, and frees the place of one that closes', async () => {
   const status = async () => (await fetch(site.url('/live'), { method: 'HEAD' })).status
   const streams = []
-  while ((await status()) === 200 && streams.length <= limits.liveStreamsPerCaller.value) streams.push(await fetch(site.url('/live')))
+  while ((await status()) === 200 && streams.length <= limits.liveStreamsPerCaller.value)
+    streams.push(await fetch(site.url('/live')))
   expect([streams.length, await status()]).toEqual([limits.liveStreamsPerCaller.value, 429])
   await Promise.all(streams.map(({ body }) => body.cancel()))
   await expect.poll(status, { timeout: 30_000 }).toBe(200)

@@ -15,11 +15,9 @@ export async function startSite({ demo = false, hosts = 1, ...options }: WorldOp
     secrets: secrets.device,
   }))
   const startHost = (index: number, config = {}) =>
-    world.startHost(
-      index,
-      config,
-      { pages: (context, jobs) => createPages(context, jobs, demo ? { demo: { members } } : {}) },
-    )
+    world.startHost(index, config, {
+      pages: (context, jobs) => createPages(context, jobs, demo ? { demo: { members } } : {}),
+    })
   const url = (path = '', host = 0) => `${world.urls[host]}/c/${world.charter.profile.handle}${path}`
   const get = (path = '', headers = {}) => fetch(url(path), { headers: { accept: 'text/html', ...headers } })
   try {

@@ -1,8 +1,8 @@
 // What people do in a browser, from end to end, on two real hosts.
 import { readFileSync } from 'node:fs'
 import type { Browser } from 'playwright-core'
-import { readArchive } from '../../protocol/objects/archive.ts'
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest'
+import { readArchive } from '../../protocol/objects/archive.ts'
 import { launch, openVisitor, type Visitor } from './browser.ts'
 import { picture, type Site, startSite } from './site.ts'
 
@@ -71,7 +71,8 @@ it('posts with a picture, and shows a reply from the other host without disturbi
   await newcomer.go(site.url('/write'))
   await newcomer.fill('Title', 'My first beans')
   await newcomer.fill('Text', 'They are **up**.')
-  const choose = (name: string, buffer: Buffer) => newcomer.page.getByLabel('Pictures').setInputFiles({ name, mimeType: 'image/png', buffer })
+  const choose = (name: string, buffer: Buffer) =>
+    newcomer.page.getByLabel('Pictures').setInputFiles({ name, mimeType: 'image/png', buffer })
   await choose('<b>beans.png', Buffer.from('<svg onload="alert(1)"/>'))
   await newcomer.press('Publish')
   await newcomer.sees(/"<b>beans.png".*not a PNG/)
@@ -84,7 +85,11 @@ it('posts with a picture, and shows a reply from the other host without disturbi
 
   await founder.go(site.url('', 1))
   await founder.follow('My first beans')
-  await expect.poll(() => founder.page.getByAltText('Seedlings').evaluate((image: HTMLImageElement) => image.naturalWidth), { timeout: 60_000 }).toBe(64)
+  await expect
+    .poll(() => founder.page.getByAltText('Seedlings').evaluate((image: HTMLImageElement) => image.naturalWidth), {
+      timeout: 60_000,
+    })
+    .toBe(64)
   await founder.fill('Your reply$', 'Welcome, Nina!')
   await founder.press('Reply')
 
@@ -136,7 +141,12 @@ it('carries direct messages between two members at different hosts', async () =>
   await founder.sees('Where is the <b>key</b> to the shed?')
   await founder.fill('Your answer', 'Under the blue pot.')
   await founder.press('Answer')
+  await founder.page.locator('.bubble.own').waitFor()
+  await newcomer.go(site.url())
+  await newcomer.follow(/^Messages ?, some new/)
   await newcomer.sees('Under the blue pot.')
+  await newcomer.go(site.url())
+  expect(await newcomer.page.locator('.dot').count()).toBe(0)
 })
 
 it('brings a report to an enforcer, whose removal shows in the moderation log', async () => {
@@ -179,19 +189,24 @@ it('links another device by its code, and removes it again', async () => {
   await newcomer.fill('Recovery phrase', phrase)
   await newcomer.press('Approve')
   await newcomer.sees('Approved.')
-  expect(await newcomer.page.evaluate('JSON.stringify([sessionStorage, localStorage])')).not.toContain(site.members.alice.secrets.phrase)
+  expect(await newcomer.page.evaluate('JSON.stringify([sessionStorage, localStorage])')).not.toContain(
+    site.members.alice.secrets.phrase,
+  )
 
   await expect.poll(devices, { timeout: 60_000 }).toHaveLength(2)
   await phone.submit('Finish')
   await phone.go(site.url('/write', 1))
-  await newcomer.page.locator('#devices li').filter({ hasText: new URL(site.urls[1]).host }).getByText('Remove', { exact: true }).click()
+  await newcomer.page
+    .locator('#devices li')
+    .filter({ hasText: new URL(site.urls[1]).host })
+    .getByText('Remove', { exact: true })
+    .click()
   await newcomer.page.locator('#devices li [open]').getByLabel('Recovery phrase').fill(phrase)
   await newcomer.press('Remove it')
   await expect.poll(devices, { timeout: 60_000 }).toHaveLength(1)
   await phone.fill('Text', 'From a removed device')
   await phone.press('Publish')
-  await phone.page.locator('.outcome.failed').waitFor()
-  console.log(await phone.page.locator('.outcome.failed').innerText())
+  await phone.sees('This browser has been removed from your account.')
   expect(phone.faults).toEqual([])
   await phone.close()
 })
@@ -218,8 +233,14 @@ it('lets a member carry on at the second host after the first stops', async () =
   await newcomer.press('Bring my followers to this host')
   await newcomer.sees('Your other hosts now send your followers here.')
   const [download] = await Promise.all([newcomer.page.waitForEvent('download'), newcomer.press('Export my data')])
-  const archive = readArchive(readFileSync(await download.path(), 'utf8').trimEnd().split('\n'))
-  const posts = archive.objects.flatMap(({ statement }) => (statement.kind === 'post' ? [statement.title ?? statement.text] : []))
+  const archive = readArchive(
+    readFileSync(await download.path(), 'utf8')
+      .trimEnd()
+      .split('\n'),
+  )
+  const posts = archive.objects.flatMap(({ statement }) =>
+    statement.kind === 'post' ? [statement.title ?? statement.text] : [],
+  )
   expect(posts).toEqual(['My first beans', 'Sent while the first host was down', 'Still here'])
   expect(archive.images.size).toBe(1)
   await newcomer.submit('Leave')

@@ -5,19 +5,21 @@ type Control = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement
 
 const keyOf = (form: HTMLFormElement): string => `draft ${place.base} ${drawnFor()} ${form.id}`
 
-/** Never a recovery phrase. */
+/** Never a recovery phrase. Nor the tick for having written a new one down, since a reload makes another. */
 function controlsOf(form: HTMLFormElement): Control[] {
-  const controls = form.querySelectorAll<Control>('input:not([type]), textarea, select')
-  return [...controls].filter(({ name }) => name !== 'phrase' && name !== 'alt')
+  const controls = form.querySelectorAll<Control>('input:not([type]), [type="checkbox"], textarea, select')
+  return [...controls].filter(({ name }) => !['phrase', 'saved', 'alt'].includes(name))
 }
+
+const isTick = (control: Control): control is HTMLInputElement & { type: 'checkbox' } => control.type === 'checkbox'
 
 export function keepDraft(form: HTMLFormElement): void {
   form.dataset.touched = ''
   if (form.dataset.act === undefined) return
-  sessionStorage.setItem(
-    keyOf(form),
-    JSON.stringify(Object.fromEntries(controlsOf(form).map(({ name, value }) => [name, value]))),
-  )
+  const draft = new URLSearchParams()
+  for (const control of controlsOf(form))
+    if (!isTick(control) || control.checked) draft.append(control.name, control.value)
+  sessionStorage.setItem(keyOf(form), `${draft}`)
 }
 
 export function dropDraft(form: HTMLFormElement): void {
@@ -28,9 +30,13 @@ export function dropDraft(form: HTMLFormElement): void {
 
 export function restoreDrafts(): void {
   for (const form of document.querySelectorAll<HTMLFormElement>('form[data-act]:not([data-touched])')) {
-    const draft: Record<string, string> | null = JSON.parse(sessionStorage.getItem(keyOf(form)) ?? 'null')
-    if (draft === null) continue
-    for (const control of controlsOf(form)) control.value = draft[control.name] ?? control.value
+    const kept = sessionStorage.getItem(keyOf(form))
+    if (kept === null) continue
+    const draft = new URLSearchParams(kept)
+    for (const control of controlsOf(form)) {
+      if (isTick(control)) control.checked = draft.has(control.name, control.value)
+      else control.value = draft.get(control.name) ?? control.value
+    }
     form.dataset.touched = ''
     form.closest('details')?.setAttribute('open', '')
   }

@@ -10,10 +10,6 @@ export function element<Name extends keyof HTMLElementTagNameMap>(
   return made
 }
 
-export function dated(milliseconds: number): string {
-  return new Date(milliseconds).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' })
-}
-
 /** A copy of the form in one of the page's templates, which the host leaves out for those who may not use it. */
 export function formFrom(
   template: string,

@@ -1,6 +1,7 @@
 import { ZodError } from 'zod'
 import { withNames } from '../../protocol/community/describe-refusal.ts'
 import { ForaError, messageOf } from '../../protocol/errors.ts'
+import { capitalised } from '../words.ts'
 
 export interface Explanation {
   readonly message: string
@@ -31,6 +32,8 @@ export function explain(error: unknown, form?: HTMLFormElement): Explanation {
       form?.dataset.act === 'vote' ? 'It is safe to vote again: a ballot cannot count twice.' : 'Try again in a moment.'
     return { message: `${cause} Nothing is lost. ${advice}` }
   }
+  if (error.code === 'unknown_request_key')
+    return { message: 'This browser has been removed from your account. Sign out, then sign in again.' }
   if (error.code === 'wrong_key')
     return { message: 'This browser’s key may not sign that. Your account page says what it can do.' }
   const [, field = '', reason = error.message] = /^(?:\S+\.)?([a-zA-Z_]+)(?:\[\d+\])?: (.+)$/s.exec(error.message) ?? []
@@ -45,11 +48,13 @@ export function explain(error: unknown, form?: HTMLFormElement): Explanation {
 
 function atField(field: string, reason: string, form?: HTMLFormElement): Explanation {
   const control = form?.querySelector<HTMLElement>(`.field > [name="${CSS.escape(field)}"]`) ?? undefined
-  const label = control?.previousElementSibling?.textContent
-  const words = withNames(reason, { nameOf: () => 'this person' }).replace(/[.\s]*$/, '.')
+  const label = control?.previousElementSibling?.firstChild?.textContent
+  const words = withNames(reason, { nameOf: () => 'this person' })
+    .trimEnd()
+    .replace(/(?<![.?!])$/, '.')
   const isSentence = /^\p{Lu}/u.test(words)
   return {
-    message: label && !isSentence ? `${label}: ${words}` : words.charAt(0).toUpperCase() + words.slice(1),
+    message: label && !isSentence ? `${label}: ${words}` : capitalised(words),
     control,
   }
 }

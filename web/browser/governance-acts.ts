@@ -5,7 +5,7 @@ import type { Act } from './act.ts'
 import { faultIn } from './explain.ts'
 import { actionsOf } from './proposal-form.ts'
 import { send } from './send.ts'
-import { readCommunity } from './session.ts'
+import { withView } from './session.ts'
 import { walletSigner } from './wallet.ts'
 
 export const governanceActs = {
@@ -21,7 +21,7 @@ export const governanceActs = {
   },
 
   async propose(submission) {
-    const actions = actionsOf(submission, (await readCommunity()).view())
+    const actions = await withView((view) => actionsOf(submission, view))
     const { proposal } = await send({
       propose: { title: submission.text('title'), text: submission.text('text'), actions },
     })

@@ -25,7 +25,7 @@ import { element } from './elements.ts'
 import { faultIn } from './explain.ts'
 import { place } from './place.ts'
 import { send } from './send.ts'
-import { access, become, me, readCommunity } from './session.ts'
+import { access, become, me, withView } from './session.ts'
 import { type StoredDevice, storedIdentity, waitingDevice } from './store.ts'
 import { walletSigner } from './wallet.ts'
 
@@ -95,7 +95,7 @@ export const identityActs = {
   /** On the new device, once another has approved its code. */
   async finishLink({ text }) {
     const handle = normaliseHandle(text('handle'))
-    const member = (await readCommunity()).view().memberByHandle(handle)
+    const member = await withView((view) => view.memberByHandle(handle))
     if (member === undefined) throw faultIn('handle', `nobody here is called ${quoted(handle)}`)
     const device = await newDevice()
     if (!(await access.members.member(member.did)).authentication.includes(device.signing.publicKey)) {

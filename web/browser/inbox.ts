@@ -1,15 +1,24 @@
+import type { Participant } from '../../member-client/social/context.ts'
 import { type Message, readMessages } from '../../member-client/social/messages.ts'
 import { listOf } from '../../protocol/community/describe-actions.ts'
-import type { CommunityView } from '../../protocol/community/view.ts'
-import type { Did } from '../../protocol/did.ts'
-import { dated, element, formFrom } from './elements.ts'
-import { participant } from './session.ts'
+import type { Paged } from '../../protocol/objects/answers.ts'
+import { element, formFrom } from './elements.ts'
+import { asMember } from './session.ts'
+import { dated } from './times.ts'
+import { markRead } from './unread.ts'
 
 const pageSize = 50
 
+interface NamedMessage extends Message {
+  readonly sender: string
+  /** Everyone else in the conversation. */
+  readonly partners: readonly string[]
+  readonly isOwn: boolean
+}
+
 /** Decrypts the latest messages, and sorts them into conversations. A conversation stays put while someone types in it. */
 export function createInbox(panel: HTMLElement): () => Promise<void> {
-  const held = new Map<string, Message>()
+  const held = new Set<string>()
   const lists = new Map<string, HTMLElement>()
   const cards = element('div', { class: 'stack' })
   const none = element('div', { class: 'empty' }, element('strong', {}, 'No messages yet'))
@@ -17,21 +26,19 @@ export function createInbox(panel: HTMLElement): () => Promise<void> {
   let older: string | undefined
 
   const read = async (after?: string): Promise<void> => {
-    const self = await participant()
-    const view = self.community.view()
-    const { items, next } = await readMessages(self, { after, limit: pageSize })
+    const { items, next } = await asMember((self) => readPage(self, after))
     if (after !== undefined || held.size === 0) older = next
     const news = items.filter(({ id }) => !held.has(id))
     for (const message of after === undefined ? news.toReversed() : news) {
-      held.set(message.id, message)
-      const names = partnersIn(message, self.identity.did, view)
-      const key = names.join(' ')
+      held.add(message.id)
+      const key = message.partners.join(' ')
       const list = lists.get(key) ?? element('ol', { class: 'conversation', 'aria-live': 'polite' })
-      if (!lists.has(key)) cards[after === undefined ? 'prepend' : 'append'](card(names, list))
+      if (!lists.has(key)) cards[after === undefined ? 'prepend' : 'append'](card(message.partners, list))
       lists.set(key, list)
-      list[after === undefined ? 'append' : 'prepend'](bubble(message, self.identity.did, view))
+      list[after === undefined ? 'append' : 'prepend'](bubble(message))
     }
     if (!cards.isConnected) panel.replaceChildren(none, cards, more)
+    markRead(items[0]?.time ?? 0)
     none.hidden = held.size > 0
     more.hidden = older === undefined
   }
@@ -39,9 +46,16 @@ export function createInbox(panel: HTMLElement): () => Promise<void> {
   return () => read()
 }
 
-function partnersIn({ from, to }: Message, self: Did, view: CommunityView): string[] {
-  const others = [...new Set([from, ...to])].filter((did) => did !== self)
-  return (others.length > 0 ? others : [self]).map((did) => view.nameOf(did)).sort()
+async function readPage(self: Participant, after?: string): Promise<Paged<NamedMessage>> {
+  const { did } = self.identity
+  const view = self.community.view()
+  const page = await readMessages(self, { after, limit: pageSize })
+  const items = page.items.map((message) => {
+    const others = [...new Set([message.from, ...message.to])].filter((other) => other !== did)
+    const partners = (others.length > 0 ? others : [did]).map((other) => view.nameOf(other)).sort()
+    return { ...message, partners, sender: view.nameOf(message.from), isOwn: message.from === did }
+  })
+  return { ...page, items }
 }
 
 function card(names: readonly string[], list: HTMLElement): HTMLElement {
@@ -49,11 +63,11 @@ function card(names: readonly string[], list: HTMLElement): HTMLElement {
   return element('section', { class: 'card' }, element('h2', {}, `With ${listOf(names)}`), list, answer ?? '')
 }
 
-function bubble({ from, time, text, unreadable }: Message, self: Did, view: CommunityView): HTMLElement {
+function bubble({ sender, isOwn, time, text, unreadable }: NamedMessage): HTMLElement {
   return element(
     'li',
-    { class: from === self ? 'bubble own' : 'bubble', dir: 'auto' },
+    { class: isOwn ? 'bubble own' : 'bubble', dir: 'auto' },
     text ?? element('i', {}, `This message cannot be read here. ${unreadable}`),
-    element('small', {}, `${view.nameOf(from)}, ${dated(time)}`),
+    element('small', {}, `${sender}, ${dated(time)}`),
   )
 }

@@ -1,6 +1,7 @@
 import { Idiomorph } from 'idiomorph'
 import { restoreDrafts } from './drafts.ts'
 import { place } from './place.ts'
+import { localiseTimes } from './times.ts'
 
 const pauseMs = 700
 const reconnectMs = 3000
@@ -22,6 +23,7 @@ async function redraw(): Promise<boolean> {
   const next = new DOMParser().parseFromString(html, 'text/html').body
   // A page that says that the host is still starting has no parts to take.
   if (next.dataset.community !== place.community) return true
+  localiseTimes(next)
   for (const id of ['top', 'main']) {
     Idiomorph.morph(document.getElementById(id) as Element, next.querySelector(`#${id}`), {
       callbacks: {
@@ -49,7 +51,7 @@ export async function fetchPage(url: string): Promise<string | undefined> {
 }
 
 /** Listens only while the tab is in view: a browser allows a host few connections. */
-export function keepFresh(): void {
+export function keepFresh(notices: string): void {
   let source: EventSource | undefined
   let [wanted, running] = [false, false]
   const look = async (): Promise<void> => {
@@ -66,7 +68,7 @@ export function keepFresh(): void {
   const connect = (): void => {
     source?.close()
     if (document.hidden) return
-    source = new EventSource(`${place.base}/live`)
+    source = new EventSource(notices)
     source.onmessage = look
     source.onerror = () => {
       source?.close()

@@ -9,6 +9,7 @@ import { describePictures } from './pictures.ts'
 import { preview } from './proposal-form.ts'
 import { createReports } from './reports.ts'
 import { socialActs } from './social-acts.ts'
+import { createUnreadDot } from './unread.ts'
 
 export { explain }
 
@@ -38,6 +39,7 @@ const panels = {
   pictures: once(describePictures),
   messages: createInbox,
   reports: createReports,
+  unread: createUnreadDot,
 } satisfies Record<string, (panel: HTMLElement) => Draw>
 
 export type PanelName = keyof typeof panels

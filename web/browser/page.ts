@@ -1,9 +1,11 @@
 // The script of every page. Reading works without it; whatever signs is in member.ts, which is loaded on demand.
+
 import { keepDraft, restoreDrafts } from './drafts.ts'
 import { keepFresh, refresh } from './live.ts'
 import { announce, drawnFor } from './place.ts'
 import { storedIdentity } from './store.ts'
 import { submit } from './submit.ts'
+import { localiseTimes } from './times.ts'
 
 document.addEventListener('submit', (event) => {
   const form = event.target as HTMLFormElement
@@ -42,9 +44,10 @@ async function agreeOnViewer(): Promise<void> {
 
 noticeWallet()
 addEventListener('load', noticeWallet)
+localiseTimes(document)
 restoreDrafts()
 await agreeOnViewer()
-if (document.body.dataset.live !== undefined) keepFresh()
+if (document.body.dataset.live !== undefined) keepFresh(document.body.dataset.live)
 // Fetched ahead for a member, who can then carry on through another host if this one stops.
 if (drawnFor() !== undefined || document.querySelector('[data-panel]')) await (await import('./member.ts')).tendPanels()
 document.documentElement.toggleAttribute('data-ready', true)

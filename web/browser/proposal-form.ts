@@ -5,10 +5,11 @@ import type { CommunityView } from '../../protocol/community/view.ts'
 import { type Submission, submissionOf } from './act.ts'
 import { element } from './elements.ts'
 import { faultIn } from './explain.ts'
-import { readCommunity } from './session.ts'
+import { withView } from './session.ts'
 
 const lineLists: readonly string[] = ['rules', 'hosts']
 const besides: readonly string[] = ['kind', 'title', 'text']
+const typingMs = 300
 
 /** The form's fields carry the names that `actionSchema` reads, so every kind of action is read alike. */
 export function actionsOf({ form, data, text }: Submission, view: CommunityView): ProposalAction[] {
@@ -38,21 +39,25 @@ function isChanged(form: HTMLFormElement, name: string): boolean {
 }
 
 /** Shows, while the form is filled in, the words that voters will read. */
-export async function preview(panel: HTMLElement): Promise<void> {
+export function preview(panel: HTMLElement): void {
   const form = panel.closest('form') as HTMLFormElement
-  const community = await readCommunity()
-  const show = (): void => {
-    const view = community.view()
-    let words: string[] = []
-    try {
-      if (form.dataset.touched !== undefined)
-        words = actionsOf(submissionOf(form), view).map((action) => describeAction(action, view))
-    } catch {
-      // Half-typed fields are no mistake yet. Sending the form explains what is wrong.
-    }
-    if (panel.lastChild?.textContent === words[0]) return
+  let latest = ''
+  let pause: ReturnType<typeof setTimeout> | undefined
+  const show = async (): Promise<void> => {
+    const submission = submissionOf(form)
+    const asked = JSON.stringify([...submission.data].filter(([name]) => !besides.includes(name)))
+    if (asked === latest) return
+    latest = asked
+    const describe = (view: CommunityView): string[] =>
+      actionsOf(submission, view).map((action) => describeAction(action, view))
+    // Half-typed fields are no mistake yet. Sending the form explains what is wrong.
+    const words = await withView(describe).catch(() => [])
+    if (asked !== latest) return
     panel.replaceChildren(...words.flatMap((line) => [element('h2', {}, 'If it passes'), element('p', {}, line)]))
   }
-  form.addEventListener('input', () => setTimeout(show))
-  show()
+  form.addEventListener('input', () => {
+    clearTimeout(pause)
+    pause = setTimeout(show, typingMs)
+  })
+  if (form.dataset.touched !== undefined) void show()
 }

@@ -1,7 +1,9 @@
 import { type CheckedReport, readReports } from '../../member-client/social/object-lists.ts'
-import { dated, element, formFrom } from './elements.ts'
+import { excerpt } from '../words.ts'
+import { element, formFrom } from './elements.ts'
 import { place } from './place.ts'
-import { participant } from './session.ts'
+import { asMember } from './session.ts'
+import { dated } from './times.ts'
 
 const asideKey = (report: CheckedReport): string => `set aside ${report.post} ${report.reporter.id} ${report.time}`
 
@@ -9,7 +11,7 @@ const asideKey = (report: CheckedReport): string => `set aside ${report.post} ${
 export function createReports(panel: HTMLElement): () => Promise<void> {
   let rows = new Map<string, HTMLElement>()
   const read = async (): Promise<void> => {
-    const open = (await readReports(await participant())).filter(
+    const open = (await asMember(readReports)).filter(
       (report) => report.about?.content && !localStorage.getItem(asideKey(report)),
     )
     const keys = open.map(asideKey)
@@ -39,7 +41,7 @@ function row(report: CheckedReport, changed: () => unknown): HTMLElement {
       'p',
       { class: 'note', dir: 'auto' },
       element('a', { href: `${place.base}/posts/${post}` }, `${author?.handle} wrote`),
-      ` ${(title || text).slice(0, 300)}`,
+      ` ${excerpt(title || text, 300)}`,
     ),
     element(
       'div',

@@ -1,20 +1,19 @@
 import { type Access, accessThroughHosts } from '../../member-client/access.ts'
-import { CommunityClient } from '../../member-client/community.ts'
 import { HostPool } from '../../member-client/hosts.ts'
 import { type Identity, identityOf } from '../../member-client/identity.ts'
 import type { Participant, Trail } from '../../member-client/social/context.ts'
+import type { CommunityView } from '../../protocol/community/view.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { deviceOf } from './device.ts'
+import { Excerpt } from './excerpt.ts'
 import { announce, drawnFor, place } from './place.ts'
 import { type StoredIdentity, storedIdentity, waitingDevice } from './store.ts'
 
 export const access: Access = accessThroughHosts(new HostPool(place.hosts))
 
-/** The community as this browser has read it from the log, brought up to date. */
-export async function readCommunity(): Promise<CommunityClient> {
-  const client = await CommunityClient.open(access, place.community)
-  await client.refresh()
-  return client
+/** The work may run more than once. */
+export function withView<T>(work: (view: CommunityView) => T): Promise<T> {
+  return new Excerpt(access, place.community).read((community) => work(community.view()))
 }
 
 export async function me(): Promise<Identity> {
@@ -27,14 +26,15 @@ export async function me(): Promise<Identity> {
   return identityOf(stored.did, deviceOf(stored))
 }
 
-export async function participant(): Promise<Participant> {
+/** The work may run more than once, but sends something only in its last run. */
+export async function asMember<T>(work: (self: Participant) => Promise<T>): Promise<T> {
   const identity = await me()
   const key = `trail ${place.community} ${identity.device.publicKey}`
   const trail: Trail = {
     read: () => JSON.parse(localStorage.getItem(key) ?? 'null') ?? undefined,
     write: (last) => localStorage.setItem(key, JSON.stringify(last)),
   }
-  return { community: await readCommunity(), identity, trail }
+  return new Excerpt(access, place.community).act({ identity, trail }, work)
 }
 
 export async function become(identity: StoredIdentity | undefined): Promise<void> {

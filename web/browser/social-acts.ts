@@ -8,7 +8,7 @@ import type { Act } from './act.ts'
 import { element } from './elements.ts'
 import { faultIn } from './explain.ts'
 import { uploadsOf } from './pictures.ts'
-import { participant } from './session.ts'
+import { asMember } from './session.ts'
 
 export const socialActs = {
   async post(submission) {
@@ -21,53 +21,45 @@ export const socialActs = {
       text: text('text'),
       images: images.length > 0 ? images : undefined,
     }
-    const { id } = await writing.post(await participant(), content, text('parent') || undefined)
+    const { id } = await asMember((self) => writing.post(self, content, text('parent') || undefined))
     return text('parent') ? { show: { id: `post-${id}`, otherwise: `/posts/${id}` } } : { go: `/posts/${id}` }
   },
 
   async edit({ text }) {
-    await writing.editPost(await participant(), text('post'), {
-      title: text('title'),
-      warning: text('warning'),
-      text: text('text'),
-    })
+    const changes = { title: text('title'), warning: text('warning'), text: text('text') }
+    await asMember((self) => writing.editPost(self, text('post'), changes))
     return { go: `/posts/${text('post')}` }
   },
 
   async delete({ text }) {
-    await writing.deletePost(await participant(), text('post'))
+    await asMember((self) => writing.deletePost(self, text('post')))
   },
 
   async like({ text }) {
-    await writing.likePost(await participant(), text('post'), { undo: text('undo') !== '' })
+    await asMember((self) => writing.likePost(self, text('post'), { undo: text('undo') !== '' }))
   },
 
   async report({ text }) {
-    await writing.reportPost(await participant(), text('post'), text('reason'))
+    await asMember((self) => writing.reportPost(self, text('post'), text('reason')))
     return { say: 'The enforcers have your report.' }
   },
 
   async follow({ text }) {
-    await writing.follow(await participant(), text('target'), { undo: text('undo') !== '' })
+    await asMember((self) => writing.follow(self, text('target'), { undo: text('undo') !== '' }))
   },
 
   async profile({ text }) {
-    await writing.setProfile(await participant(), { name: text('name'), summary: text('summary') })
+    await asMember((self) => writing.setProfile(self, { name: text('name'), summary: text('summary') }))
     return { say: 'Saved.' }
   },
 
   async message({ text }) {
-    await sendMessage(
-      await participant(),
-      text('to')
-        .split(/[\s,]+/)
-        .filter(Boolean),
-      text('text'),
-    )
+    const recipients = text('to').match(/[^\s,]+/g) ?? []
+    await asMember((self) => sendMessage(self, recipients, text('text')))
   },
 
   async export() {
-    const { archive, missing } = await exportArchive(await participant())
+    const { archive, missing } = await asMember(exportArchive)
     const href = URL.createObjectURL(new Blob([...writeArchive(archive)], { type: 'application/jsonl' }))
     element('a', { href, download: 'fora-export.jsonl' }).click()
     const gaps = missing.objects.length + missing.images.length
@@ -76,7 +68,7 @@ export const socialActs = {
   },
 
   async move() {
-    await moveToHost(await participant(), location.origin)
+    await asMember((self) => moveToHost(self, location.origin))
     return { say: 'Done. Your other hosts now send your followers here.' }
   },
 } satisfies Record<string, Act>

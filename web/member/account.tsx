@@ -2,11 +2,11 @@ import type { FC } from 'hono/jsx'
 import { count } from '../../protocol/community/describe-actions.ts'
 import type { MemberState } from '../../protocol/identity/member-state.ts'
 import { limits } from '../../protocol/limits.ts'
-import { Act, Field, Invitation, Submit } from '../parts/forms.tsx'
+import { Card, Copyable } from '../parts/blocks.tsx'
+import { Act, Field, Submit } from '../parts/forms.tsx'
+import { Invitation } from '../parts/invitation.tsx'
 import { Page } from '../parts/layout.tsx'
-import { offices } from '../parts/people.tsx'
-import { Card, Copyable } from '../parts/text.tsx'
-import { PendingRow } from '../reading/pending.tsx'
+import { offices, PendingFor } from '../parts/people.tsx'
 import { useScene } from '../scene.ts'
 import { Devices } from './devices.tsx'
 
@@ -22,10 +22,6 @@ export const Account: FC<{ keys?: MemberState }> = ({ keys }) => {
   const { did, member } = viewer
   const profile = jobs.posts.read.profile(community, did)
   const document = keys?.stored?.document
-  const pending = view
-    .pendingChanges()
-    .filter((change) => change.member === did)
-    .slice(0, 10)
   const lead = member && (
     <>
       You are <a href={to(`/members/${member.handle}`)}>{member.handle}</a>, with {count(member.power, 'vote')}.
@@ -48,15 +44,7 @@ export const Account: FC<{ keys?: MemberState }> = ({ keys }) => {
   return (
     <Page title="Your account" lead={lead} action={signOut}>
       {!viewer.maySpeak && <Invitation to="take part" />}
-      {pending.length > 0 && (
-        <Card id="pending" title="Pending changes to your vote">
-          <ul class="rows">
-            {pending.map((change) => (
-              <PendingRow change={change} />
-            ))}
-          </ul>
-        </Card>
-      )}
+      <PendingFor member={did} />
       {viewer.maySpeak && (
         <>
           <Card id="profile" title="Profile">

@@ -1,7 +1,8 @@
 import type { FC } from 'hono/jsx'
 import type { ProposalAction } from '../../contracts-abi/community.ts'
-import { Check, Field, Select } from '../parts/forms.tsx'
-import { textIn, useScene } from '../scene.ts'
+import { Check, Field } from '../parts/forms.tsx'
+import { useScene } from '../scene.ts'
+import { Banned, Domain, Given, Office, Target, Who } from './action-fields.tsx'
 import { ParameterFields } from './parameter-fields.tsx'
 
 type KeysOf<Union> = Union extends unknown ? keyof Union : never
@@ -16,43 +17,6 @@ export interface ActionForm {
   /** Named as the fields of `actionSchema`, which reads them in the browser. */
   readonly Fields: FC
 }
-
-/** A link may fill a field in. */
-const Given: FC<{ label: string; name: string; hint?: string; otherwise?: string }> = ({ otherwise, ...field }) => (
-  <Field {...field} value={textIn(useScene().url, field.name) ?? otherwise} exact />
-)
-
-const Who: FC = () => <Given label="Who" name="member" hint="Their handle." />
-
-const Office: FC = () => (
-  <Select
-    label="Office"
-    name="office"
-    value={textIn(useScene().url, 'office')}
-    options={[
-      ['admittor', 'Admittor: lets newcomers in'],
-      ['enforcer', 'Enforcer: moderates'],
-    ]}
-  />
-)
-
-const Target: FC = () => (
-  <>
-    <Select
-      label="What"
-      name="of"
-      value={textIn(useScene().url, 'of')}
-      options={[
-        ['member', 'A member'],
-        ['post', 'A post'],
-        ['guest', 'A guest from the fediverse'],
-      ]}
-    />
-    <Given label="Which" name="target" hint="A member’s handle, or the link to a post or to a guest’s account." />
-  </>
-)
-
-const Domain: FC = () => <Given label="Server" name="domain" hint="Such as spam.example. Its subdomains go with it." />
 
 export const actionForms: Readonly<Record<ProposalKind, ActionForm>> = {
   resolution: {
@@ -156,7 +120,7 @@ export const actionForms: Readonly<Record<ProposalKind, ActionForm>> = {
       </>
     ),
   },
-  unban: { group: 'People', title: 'Lift a ban', about: 'Overrule the enforcers, or an earlier vote.', Fields: Target },
+  unban: { group: 'People', title: 'Lift a ban', about: 'Overrule the enforcers, or an earlier vote.', Fields: Banned },
   appoint: {
     group: 'Officers',
     title: 'Elect an officer',

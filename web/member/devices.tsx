@@ -1,7 +1,7 @@
 import type { FC } from 'hono/jsx'
 import type { StoredDocument } from '../../protocol/identity/records.ts'
+import { Card } from '../parts/blocks.tsx'
 import { Act, Check, Field, Fold, PhraseField, Submit } from '../parts/forms.tsx'
-import { Card } from '../parts/text.tsx'
 
 export const Devices: FC<{ document: StoredDocument }> = ({ document }) => {
   const labels = new Set(

@@ -1,14 +1,14 @@
 import type { FC } from 'hono/jsx'
+import { Card, Empty } from '../parts/blocks.tsx'
 import { Act, Check, Field, Panel, Submit } from '../parts/forms.tsx'
 import { Page } from '../parts/layout.tsx'
-import { Card, Empty } from '../parts/text.tsx'
-import { RuleList } from '../reading/rules.tsx'
+import { RuleList } from '../parts/rule-list.tsx'
 import { textIn, useScene } from '../scene.ts'
 
 const enrolments = {
-  admittors: 'An admittor will look at your request.',
+  admittors: 'A member who was elected to admit newcomers will look at your request.',
   vote: 'The members will vote on your request.',
-  open: 'You can post at once. A vote comes later, when an admittor grants you one.',
+  open: 'You can post at once. A vote comes later, when you are granted one.',
 } as const
 
 export const Join: FC = () => {
@@ -50,7 +50,7 @@ export const Join: FC = () => {
             label="Handle"
             name="handle"
             value={handle ?? textIn(url, 'handle')}
-            hint="Lower-case letters, digits and _. It cannot be changed later."
+            hint="Your short name here, in lower-case letters, digits and _. It cannot be changed later."
             exact
           />
           {asks && (

@@ -1,8 +1,9 @@
 import type { FC } from 'hono/jsx'
-import { Act, Invitation, Submit } from '../parts/forms.tsx'
+import { Card } from '../parts/blocks.tsx'
+import { Act, Submit } from '../parts/forms.tsx'
+import { HostList } from '../parts/host-list.tsx'
+import { Invitation } from '../parts/invitation.tsx'
 import { Page } from '../parts/layout.tsx'
-import { Card } from '../parts/text.tsx'
-import { HostList } from '../reading/hosts.tsx'
 import { useScene } from '../scene.ts'
 
 export const Leave: FC = () => {

@@ -1,6 +1,7 @@
 import type { FC } from 'hono/jsx'
 import { limits } from '../../protocol/limits.ts'
-import { Act, Field, Invitation, Panel, Submit } from '../parts/forms.tsx'
+import { Act, Field, Panel, Submit } from '../parts/forms.tsx'
+import { Invitation } from '../parts/invitation.tsx'
 import { Page } from '../parts/layout.tsx'
 import { textIn, useScene } from '../scene.ts'
 

@@ -3,8 +3,8 @@ import type { BodyRule, ParameterChanges } from '../../contracts-abi/community.t
 import { describeParameters, flattenParameters } from '../../protocol/community/describe-actions.ts'
 import { formatDuration } from '../../protocol/time.ts'
 import { Field, Select } from '../parts/forms.tsx'
-import { capitalised } from '../parts/text.tsx'
 import { useScene } from '../scene.ts'
+import { capitalised } from '../words.ts'
 
 type Name = keyof ParameterChanges
 type Value = NonNullable<ParameterChanges[Name]>

@@ -1,9 +1,10 @@
 import type { FC } from 'hono/jsx'
 import { ForaError, quoted } from '../../protocol/errors.ts'
 import { formatDuration } from '../../protocol/time.ts'
-import { Act, Field, Invitation, Panel, Submit } from '../parts/forms.tsx'
+import { Card } from '../parts/blocks.tsx'
+import { Act, Field, Panel, Submit } from '../parts/forms.tsx'
+import { Invitation } from '../parts/invitation.tsx'
 import { Page } from '../parts/layout.tsx'
-import { Card } from '../parts/text.tsx'
 import { textIn, useScene } from '../scene.ts'
 import { actionForms, type ProposalKind } from './action-forms.tsx'
 
@@ -38,9 +39,14 @@ export const Propose: FC = () => {
   if (!Object.hasOwn(actionForms, kind))
     throw new ForaError('notFound', 'not_found', `There is no kind of proposal called ${quoted(kind)}.`)
   const { title, about, Fields } = actionForms[kind as ProposalKind]
-  const back = <a href={to('/propose')}>Something else</a>
   return (
-    <Page title={title} lead={about} section="proposals" width="single" action={back}>
+    <Page
+      title={title}
+      lead={about}
+      section="proposals"
+      width="single"
+      back={['Other kinds of proposal', to('/propose')]}
+    >
       {viewer?.mayVote ? (
         <Card id="propose">
           <Act name="propose" id={`propose-${kind}-${encodeURIComponent(url.search)}`} values={{ kind }}>

@@ -2,13 +2,14 @@ import type { FC } from 'hono/jsx'
 import type { Measure } from '../../contracts-abi/community.ts'
 import { describeMeasure, listOf } from '../../protocol/community/describe-actions.ts'
 import type { Application, Motion } from '../../protocol/community/records.ts'
+import { BanForm } from '../parts/ban-form.tsx'
+import { Card } from '../parts/blocks.tsx'
 import { Described } from '../parts/described.tsx'
 import { Act, Panel, Submit } from '../parts/forms.tsx'
 import { Page } from '../parts/layout.tsx'
 import { Pager, paged } from '../parts/pager.tsx'
 import { Avatar } from '../parts/people.tsx'
-import { BanForm } from '../parts/post-actions.tsx'
-import { Card, When } from '../parts/text.tsx'
+import { When } from '../parts/times.tsx'
 import { textIn, useScene } from '../scene.ts'
 
 export const Queue: FC = () => {
@@ -104,10 +105,10 @@ const Request: FC<{ application: Application }> = ({ application: { did, handle,
   )
 }
 
-const MotionRow: FC<{ motion: Motion }> = ({ motion: { id, measure, officers, needed, expires } }) => {
+const MotionRow: FC<{ motion: Motion }> = ({ motion }) => {
+  const { id, measure, officers, needed, expires } = motion
   const { view, viewer } = useScene()
   const [[kind, fields]] = Object.entries(measure) as [[keyof Measure, Record<string, string | number>]]
-  const mayJoin = viewer?.holds('of' in fields ? 'enforcer' : 'admittor') && !officers.includes(viewer.did)
   return (
     <li class="member-row" id={`motion-${id}`}>
       <div>
@@ -118,7 +119,7 @@ const MotionRow: FC<{ motion: Motion }> = ({ motion: { id, measure, officers, ne
           {listOf(officers.map((did) => view.nameOf(did)))} agreed; it takes {needed}. Lapses <When at={expires} />.
         </p>
       </div>
-      {mayJoin && (
+      {viewer?.maySupport(motion) && (
         <Act name="support" id={`agree-${id}`} class="inline" values={{ measure: kind, ...fields }}>
           <Submit>Agree</Submit>
         </Act>

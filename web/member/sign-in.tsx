@@ -1,7 +1,7 @@
 import type { FC } from 'hono/jsx'
+import { Card, Empty } from '../parts/blocks.tsx'
 import { Act, Field, Fold, Panel, PhraseField, Submit } from '../parts/forms.tsx'
 import { Page } from '../parts/layout.tsx'
-import { Card, Empty } from '../parts/text.tsx'
 import { useScene } from '../scene.ts'
 
 export const SignIn: FC = () => {

@@ -1,10 +1,11 @@
 import type { FC } from 'hono/jsx'
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
+import { Card } from '../parts/blocks.tsx'
 import { Pictures } from '../parts/composer.tsx'
-import { Act, Field, Fold, Invitation, Submit } from '../parts/forms.tsx'
+import { Act, Field, Fold, Submit } from '../parts/forms.tsx'
+import { Invitation } from '../parts/invitation.tsx'
 import { Page } from '../parts/layout.tsx'
-import { Card } from '../parts/text.tsx'
 import { textIn, useScene } from '../scene.ts'
 
 export const Write: FC = () => {

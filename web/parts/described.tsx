@@ -2,7 +2,7 @@ import type { FC } from 'hono/jsx'
 import { describeTarget } from '../../protocol/community/describe-actions.ts'
 import { formatInstant } from '../../protocol/time.ts'
 import { useScene } from '../scene.ts'
-import { formatDate } from './text.tsx'
+import { Dated } from './times.tsx'
 
 interface Fields {
   readonly of?: string
@@ -14,7 +14,16 @@ interface Fields {
 export const Described: FC<{ words: string; fields: object }> = ({ words, fields }) => {
   const { jobs, community, view, to } = useScene()
   const { of, target = '', validFrom } = fields as Fields
-  if (validFrom !== undefined) return <>{words.replace(formatInstant(validFrom), formatDate(validFrom))}</>
+  if (validFrom !== undefined && words.includes(formatInstant(validFrom))) {
+    const [before, after] = words.split(formatInstant(validFrom))
+    return (
+      <>
+        {before}
+        <Dated at={validFrom} />
+        {after}
+      </>
+    )
+  }
   const name = describeTarget('post', target, view)
   const start = of === 'post' ? words.indexOf(name) : -1
   if (start === -1) return <>{words}</>

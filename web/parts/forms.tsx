@@ -1,6 +1,6 @@
 import type { Child, FC, PropsWithChildren } from 'hono/jsx'
 import type { ActName, PanelName } from '../browser/member.ts'
-import { type Query, useScene } from '../scene.ts'
+import type { Query } from '../scene.ts'
 
 interface ActProps {
   readonly name: ActName
@@ -55,7 +55,10 @@ export const Field: FC<FieldProps> = ({ label, hint, value, optional, rows, exac
   return (
     // biome-ignore lint/a11y/noLabelWithoutControl: both branches hold one
     <label class="field">
-      <span>{label}</span>
+      <span>
+        {label}
+        {optional && <i> optional</i>}
+      </span>
       {rows === undefined ? (
         <input {...control} value={value} />
       ) : (
@@ -79,7 +82,7 @@ export const PhraseField: FC = () => (
 )
 
 /** A part of the page that the browser fills, and that updates from the host leave alone. */
-export const Panel: FC<PropsWithChildren<{ name: PanelName; class: string; as?: 'div' | 'ol' }>> = ({
+export const Panel: FC<PropsWithChildren<{ name: PanelName; class?: string; as?: 'div' | 'ol' | 'span' }>> = ({
   name,
   as: Tag = 'div',
   children,
@@ -142,23 +145,3 @@ export const Fold: FC<PropsWithChildren<{ label: string; class?: string }>> = ({
     {children}
   </details>
 )
-
-/** Stands where a form would, for someone who cannot use it yet. */
-export const Invitation: FC<{ to: string }> = ({ to: deed }) => {
-  const { viewer, view, to } = useScene()
-  if (view.summary.dissolved) return null
-  if (viewer?.member?.status === 'banned') return <p class="note">You cannot {deed} while you are banned.</p>
-  if (viewer && view.application(viewer.did)) return <p class="note">You can {deed} once you are admitted.</p>
-  return (
-    <p class="note">
-      <a href={to('/join')}>Join</a>
-      {!viewer && (
-        <>
-          {' '}
-          or <a href={to('/sign-in')}>sign in</a>
-        </>
-      )}{' '}
-      to {deed}.
-    </p>
-  )
-}

@@ -1,7 +1,7 @@
 import type { FC } from 'hono/jsx'
 import { useScene } from '../scene.ts'
+import { Card } from './blocks.tsx'
 import { ProposalRow } from './tally.tsx'
-import { Card } from './text.tsx'
 
 /** What stands beside a page that brings nothing of its own. */
 export const Overview: FC<{ withProposals: boolean }> = ({ withProposals }) => {

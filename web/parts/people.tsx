@@ -1,9 +1,12 @@
 import type { FC } from 'hono/jsx'
+import { describeEffect } from '../../protocol/community/describe-actions.ts'
 import type { Member, Office } from '../../protocol/community/records.ts'
 import type { Did } from '../../protocol/did.ts'
 import type { Author } from '../../protocol/objects/answers.ts'
 import { useScene } from '../scene.ts'
-import { Outside } from './text.tsx'
+import { describePower } from '../words.ts'
+import { Outside } from './prose.tsx'
+import { Dated, When } from './times.tsx'
 
 export const offices: readonly Office[] = ['admittor', 'enforcer']
 
@@ -53,6 +56,39 @@ export const Standing: FC<{ member: Member }> = ({ member: { did, status } }) =>
     <>
       {offices.map((office) => view.officer(office, did) && <span class="badge accent">{office}</span>)}
       {statusWords[status] && <span class={status === 'banned' ? 'badge bad' : 'badge'}>{statusWords[status]}</span>}
+    </>
+  )
+}
+
+export const MemberRow: FC<{ member: Member; detail?: string }> = ({ member, detail }) => (
+  <li class="member-row">
+    <Avatar name={member.handle} />
+    <div>
+      <p class="meta">
+        <MemberLink did={member.did} /> <Standing member={member} />
+      </p>
+      {member.joined && (
+        <p class="soft">
+          Joined <When at={member.joined.time} />
+        </p>
+      )}
+    </div>
+    <span class="soft">{detail ?? describePower(member.power)}</span>
+  </li>
+)
+
+/** The soonest changes to one member's votes. */
+export const PendingFor: FC<{ member: Did }> = ({ member }) => {
+  const { view, to } = useScene()
+  const changes = view.pendingChanges().filter((change) => change.member === member)
+  return (
+    <>
+      {changes.slice(0, 5).map(({ effect, validFrom }) => (
+        <p class="notice">
+          {describeEffect(effect, view.nameOf(member))} on <Dated at={validFrom} />.{' '}
+          <a href={to('/pending')}>Why the wait?</a>
+        </p>
+      ))}
     </>
   )
 }

@@ -2,6 +2,7 @@ import type { FC } from 'hono/jsx'
 import { limits } from '../../protocol/limits.ts'
 import type { Post, PostContent } from '../../protocol/objects/answers.ts'
 import { useScene } from '../scene.ts'
+import { BanForm } from './ban-form.tsx'
 import { ReplyForm } from './composer.tsx'
 import { Act, Field, Fold, Submit } from './forms.tsx'
 import { Icon } from './icons.tsx'
@@ -66,15 +67,3 @@ export const PostActions: FC<{ post: Post; content: PostContent; whole: boolean 
     </div>
   )
 }
-
-export const BanForm: FC<{ of: string; target: string; label: string; place?: string }> = ({
-  of,
-  target,
-  label,
-  place = target,
-}) => (
-  <Act name="support" id={`ban-${of}-${place}`} values={{ measure: 'ban', of, target }}>
-    <Field label="Reason" name="reason" hint="Everyone can read it in the moderation log, for good." />
-    <Submit class="danger">{label}</Submit>
-  </Act>
-)

@@ -1,18 +1,18 @@
 import { decodeHTML } from 'entities'
-import type { FC, PropsWithChildren } from 'hono/jsx'
-import type { Paged, Post, PostContent } from '../../protocol/objects/answers.ts'
+import type { FC } from 'hono/jsx'
+import type { Post, PostContent } from '../../protocol/objects/answers.ts'
 import { proposalOf } from '../../protocol/objects/ids.ts'
 import { instantOf } from '../../protocol/time.ts'
 import { type Scene, useScene } from '../scene.ts'
-import { Icon } from './icons.tsx'
-import { Pager } from './pager.tsx'
+import { excerpt } from '../words.ts'
 import { Avatar, Byline } from './people.tsx'
 import { PostActions } from './post-actions.tsx'
-import { excerpt, Outside, Prose, When } from './text.tsx'
+import { Outside, Prose } from './prose.tsx'
+import { When } from './times.tsx'
 
 const absences: Readonly<Record<Exclude<Post['status'], 'shown'>, string>> = {
   deleted: 'The author deleted this post.',
-  removed: 'This post was removed. The moderation log says why.',
+  removed: 'This post was removed.',
   disallowed: 'This post is of a kind that the community does not allow.',
   banned: 'This post is hidden because its author is banned.',
   compromised_key: 'This post is hidden because its author reported the device that sent it as stolen.',
@@ -27,7 +27,15 @@ export function postPath({ to }: Scene, id: string): string {
 
 export function plainText({ html }: PostContent, length: number): string {
   const start = html.slice(0, length * 8)
-  return excerpt(decodeHTML(start.replace(/<\/(p|li|h\d)>|<br\b[^>]*>/g, ' ').replace(/<[^>]*(>|$)/g, '')), length)
+  return excerpt(
+    decodeHTML(
+      start
+        .replace(/<\/li>\s*<li>/g, ' · ')
+        .replace(/<\/(p|li|h\d)>|<br\b[^>]*>/g, ' ')
+        .replace(/<[^>]*(>|$)/g, ''),
+    ),
+    length,
+  )
 }
 
 export function titleOf({ content }: Post): string {
@@ -35,7 +43,7 @@ export function titleOf({ content }: Post): string {
   return content.title || content.warning || plainText(content, 80) || 'A picture'
 }
 
-const Signature: FC<{ post: Post; content: PostContent }> = ({ post, content }) => (
+export const Signature: FC<{ post: Post; content: PostContent }> = ({ post, content }) => (
   <p class="meta byline">
     <Avatar name={content.author.handle} size="small" />
     <Byline author={content.author} />
@@ -45,58 +53,6 @@ const Signature: FC<{ post: Post; content: PostContent }> = ({ post, content }) 
     {content.edited !== undefined && <span>edited</span>}
     {content.url !== undefined && <Outside href={content.url}>original</Outside>}
   </p>
-)
-
-/** A post in a list: enough to decide whether to open it. */
-const PostRow: FC<{ post: Post }> = ({ post }) => {
-  const { content, replies, likes } = post
-  if (content === undefined) return null
-  const path = postPath(useScene(), post.id)
-  const [image] = content.warning ? [] : content.images
-  const text = content.warning ? `Content warning: ${content.warning}` : plainText(content, 220)
-  return (
-    <li class="post-row" id={`post-${post.id}`}>
-      <div>
-        <Signature post={post} content={content} />
-        <h2 class={content.title ? undefined : 'untitled'} dir="auto">
-          <a href={path}>{content.title || text || 'A picture'}</a>
-        </h2>
-        {content.title && text && (
-          <p class="excerpt" dir="auto">
-            {text}
-          </p>
-        )}
-        <p class="meta">
-          <span>
-            <Icon name="posts" /> {replies} {replies === 1 ? 'reply' : 'replies'}
-          </span>
-          {likes > 0 && (
-            <span>
-              <Icon name="heart" /> {likes}
-              <span class="unseen"> likes</span>
-            </span>
-          )}
-          {post.parent !== undefined && <span>A reply</span>}
-        </p>
-      </div>
-      {image && <img class="thumb" src={image.url} alt={image.alt} loading="lazy" />}
-    </li>
-  )
-}
-
-/** Its children stand in for an empty list. */
-export const PostList: FC<PropsWithChildren<{ page: Paged<Post> }>> = ({ page: { items, next }, children }) => (
-  <>
-    {items.length > 0 && (
-      <ol class="card rows" id="feed">
-        {items.map((post) => (
-          <PostRow post={post} />
-        ))}
-      </ol>
-    )}
-    {items.length === 0 && next === undefined && children}
-    <Pager next={next} label="Older posts" />
-  </>
 )
 
 /** Above this a reply is cut short in its thread, so that twenty long ones do not make a heavy page. */
@@ -138,6 +94,8 @@ const Body: FC<{ post: Post; content: PostContent; whole: boolean }> = ({ post, 
 /** `whole` is for the post that a page is about. */
 export const FullPost: FC<{ post: Post; whole?: boolean }> = ({ post, whole = false }) => {
   const { content, status } = post
+  const { view } = useScene()
+  const reason = status === 'removed' && view.ban('post', post.id)?.reason
   return (
     <article class="post" id={`post-${post.id}`}>
       {whole && (
@@ -146,7 +104,15 @@ export const FullPost: FC<{ post: Post; whole?: boolean }> = ({ post, whole = fa
         </h1>
       )}
       {content === undefined ? (
-        <p class="absent">{absences[status as keyof typeof absences]}</p>
+        <p class="absent">
+          {absences[status as keyof typeof absences]}
+          {reason && (
+            <>
+              {' '}
+              The reason given: <bdi>{reason}</bdi>
+            </>
+          )}
+        </p>
       ) : (
         <>
           <Signature post={post} content={content} />

@@ -1,11 +1,12 @@
 import type { FC } from 'hono/jsx'
 import type { Post } from '../../protocol/objects/answers.ts'
 import { textIn, useScene } from '../scene.ts'
+import { describeReplies } from '../words.ts'
+import { Card } from './blocks.tsx'
 import { ReplyForm } from './composer.tsx'
-import { Invitation } from './forms.tsx'
+import { Invitation } from './invitation.tsx'
 import { Pager } from './pager.tsx'
 import { FullPost, postPath } from './post.tsx'
-import { Card } from './text.tsx'
 
 /** Deeper replies stay at this level, so that a phone still has room for them. */
 const deepestIndent = 4
@@ -36,7 +37,7 @@ export const Replies: FC<{ root: string }> = ({ root }) => {
     )
   }
   return (
-    <Card id="replies" title={size === 0 ? 'No replies yet' : size === 1 ? '1 reply' : `${size} replies`}>
+    <Card id="replies" title={describeReplies(size)}>
       {items.length > 0 && (
         <ol class="thread" id="thread">
           {items.filter(({ parent = '' }) => !here.has(parent)).map((post) => branch(post, 0))}

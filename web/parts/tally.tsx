@@ -3,8 +3,9 @@ import { count, describeTally } from '../../protocol/community/describe-actions.
 import { describeStatus, describeTerms } from '../../protocol/community/describe-proposal.ts'
 import type { Proposal } from '../../protocol/community/records.ts'
 import { useScene } from '../scene.ts'
+import { capitalised } from '../words.ts'
 import { MemberLink } from './people.tsx'
-import { capitalised, When } from './text.tsx'
+import { When } from './times.tsx'
 
 /**
  * The bar is all the votes there are. Yes comes first, then no, then abstentions, so the filled part must reach the

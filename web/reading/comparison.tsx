@@ -1,16 +1,26 @@
-import type { FC } from 'hono/jsx'
+import type { Child, FC } from 'hono/jsx'
 import type { Difference } from '../../protocol/community/compare.ts'
+import { instantOf } from '../../protocol/time.ts'
+import { Card, Empty } from '../parts/blocks.tsx'
 import { Page } from '../parts/layout.tsx'
 import { Pager } from '../parts/pager.tsx'
-import { Card, Dated, Empty, formatDate } from '../parts/text.tsx'
+import { Dated } from '../parts/times.tsx'
 import { numberIn, useScene } from '../scene.ts'
-import { CompareForm } from './history.tsx'
+import { CompareForm } from './moment-forms.tsx'
 import { blockAt } from './moments.ts'
 
 const pageSize = 100
 
-const readable = (value: string): string =>
-  value.replace(/(?<=^due )[\d-]+T[\d:]+Z$/, (instant) => formatDate(Date.parse(instant) / 1000))
+function readable(value: string): Child {
+  const [, due] = /^due ([\d-]+T[\d:]+Z)$/.exec(value) ?? []
+  return due === undefined ? (
+    value
+  ) : (
+    <>
+      due <Dated at={instantOf(Date.parse(due))} />
+    </>
+  )
+}
 
 export const Comparison: FC<{ from: number; until: number; differences: readonly Difference[] }> = ({
   from,

@@ -1,8 +1,8 @@
 import type { FC } from 'hono/jsx'
-import { Invitation } from '../parts/forms.tsx'
+import { Empty } from '../parts/blocks.tsx'
+import { Invitation } from '../parts/invitation.tsx'
 import { Page } from '../parts/layout.tsx'
-import { PostList } from '../parts/post.tsx'
-import { Empty } from '../parts/text.tsx'
+import { PostList } from '../parts/post-list.tsx'
 import { textIn, useScene } from '../scene.ts'
 
 const Write: FC = () => {

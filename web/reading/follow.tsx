@@ -1,6 +1,6 @@
 import type { FC } from 'hono/jsx'
+import { Card, Copyable } from '../parts/blocks.tsx'
 import { Page } from '../parts/layout.tsx'
-import { Card, Copyable } from '../parts/text.tsx'
 import { useScene } from '../scene.ts'
 
 export const Follow: FC = () => {

@@ -1,16 +1,17 @@
 import type { FC } from 'hono/jsx'
-import { count } from '../../protocol/community/describe-actions.ts'
 import type { Member } from '../../protocol/community/records.ts'
 import { ForaError, quoted } from '../../protocol/errors.ts'
 import { imageUrl } from '../../relay/media/urls.ts'
+import { BanForm } from '../parts/ban-form.tsx'
+import { Card, Empty } from '../parts/blocks.tsx'
 import { Act, Field, Fold, Submit } from '../parts/forms.tsx'
 import { Page } from '../parts/layout.tsx'
-import { Avatar, Standing } from '../parts/people.tsx'
-import { PostList } from '../parts/post.tsx'
-import { BanForm } from '../parts/post-actions.tsx'
-import { Card, Empty, Outside, When } from '../parts/text.tsx'
+import { Avatar, PendingFor, Standing } from '../parts/people.tsx'
+import { PostList } from '../parts/post-list.tsx'
+import { Outside } from '../parts/prose.tsx'
+import { When } from '../parts/times.tsx'
 import { textIn, useScene } from '../scene.ts'
-import { PendingRow } from './pending.tsx'
+import { describePower } from '../words.ts'
 
 export const MemberPage: FC = () => {
   const { host, jobs, community, view, params, past, url } = useScene()
@@ -20,10 +21,6 @@ export const MemberPage: FC = () => {
   const { did, handle, joined, power } = member
   const { read } = jobs.posts
   const [profile, move, ban] = [read.profile(community, did), read.move(community, did), view.ban('member', did)]
-  const pending = view
-    .pendingChanges()
-    .filter((change) => change.member === did)
-    .slice(0, 10)
   return (
     <Page title={handle} section="members" bare object={community.urls.member(handle)}>
       <Card id="profile">
@@ -37,7 +34,7 @@ export const MemberPage: FC = () => {
             <h1 dir="auto">{profile?.name || handle}</h1>
             <p class="meta">
               <span>@{handle}</span>
-              <span>{power === 0 ? 'No vote' : count(power, 'vote')}</span>
+              <span>{describePower(power)}</span>
               {joined && (
                 <span>
                   Joined <When at={joined.time} />
@@ -62,13 +59,7 @@ export const MemberPage: FC = () => {
             Now posts from <Outside href={move.target}>{move.target}</Outside>
           </p>
         )}
-        {pending.length > 0 && (
-          <ul class="rows">
-            {pending.map((change) => (
-              <PendingRow change={change} />
-            ))}
-          </ul>
-        )}
+        <PendingFor member={did} />
         <Dealings member={member} />
       </Card>
       {past === undefined && (

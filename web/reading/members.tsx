@@ -1,10 +1,8 @@
 import type { FC } from 'hono/jsx'
 import { count } from '../../protocol/community/describe-actions.ts'
-import type { Member } from '../../protocol/community/records.ts'
 import { Page } from '../parts/layout.tsx'
 import { Pager, paged } from '../parts/pager.tsx'
-import { Avatar, MemberLink, Standing } from '../parts/people.tsx'
-import { When } from '../parts/text.tsx'
+import { MemberRow } from '../parts/people.tsx'
 import { textIn, useScene } from '../scene.ts'
 
 export const Members: FC = () => {
@@ -35,20 +33,3 @@ export const Members: FC = () => {
     </Page>
   )
 }
-
-export const MemberRow: FC<{ member: Member; detail?: string }> = ({ member, detail }) => (
-  <li class="member-row">
-    <Avatar name={member.handle} />
-    <div>
-      <p class="meta">
-        <MemberLink did={member.did} /> <Standing member={member} />
-      </p>
-      {member.joined && (
-        <p class="soft">
-          Joined <When at={member.joined.time} />
-        </p>
-      )}
-    </div>
-    <span class="soft">{detail ?? (member.power === 0 ? 'No vote' : count(member.power, 'vote'))}</span>
-  </li>
-)

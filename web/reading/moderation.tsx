@@ -1,9 +1,9 @@
 import type { FC } from 'hono/jsx'
 import type { Change } from '../../contracts-abi/community.ts'
+import { Card, Empty } from '../parts/blocks.tsx'
 import { Act, Submit } from '../parts/forms.tsx'
 import { Page } from '../parts/layout.tsx'
 import { Pager } from '../parts/pager.tsx'
-import { Card, Empty } from '../parts/text.tsx'
 import { useScene } from '../scene.ts'
 import { entriesOf, Timeline } from './timeline.tsx'
 

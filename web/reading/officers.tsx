@@ -1,11 +1,11 @@
 import type { FC } from 'hono/jsx'
 import { count, describeParameters } from '../../protocol/community/describe-actions.ts'
 import type { Office } from '../../protocol/community/records.ts'
+import { Card } from '../parts/blocks.tsx'
 import { Page } from '../parts/layout.tsx'
-import { offices } from '../parts/people.tsx'
-import { Card, capitalised } from '../parts/text.tsx'
+import { MemberRow, offices } from '../parts/people.tsx'
 import { useScene } from '../scene.ts'
-import { MemberRow } from './members.tsx'
+import { capitalised } from '../words.ts'
 
 const duties: Readonly<Record<Office, string>> = {
   admittor: 'They let newcomers in, and grant votes out of a budget that the members set.',

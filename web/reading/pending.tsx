@@ -2,10 +2,11 @@ import type { FC } from 'hono/jsx'
 import { describeEffect, listOf } from '../../protocol/community/describe-actions.ts'
 import type { PendingChange } from '../../protocol/community/records.ts'
 import { formatDuration } from '../../protocol/time.ts'
+import { Empty } from '../parts/blocks.tsx'
 import { Page } from '../parts/layout.tsx'
 import { Pager, paged } from '../parts/pager.tsx'
 import { Avatar } from '../parts/people.tsx'
-import { Dated, Empty, When } from '../parts/text.tsx'
+import { Dated, When } from '../parts/times.tsx'
 import { numberIn, useScene } from '../scene.ts'
 
 export const Pending: FC = () => {
@@ -31,7 +32,7 @@ export const Pending: FC = () => {
   )
 }
 
-export const PendingRow: FC<{ change: PendingChange }> = ({ change: { member, effect, validFrom, officers } }) => {
+const PendingRow: FC<{ change: PendingChange }> = ({ change: { member, effect, validFrom, officers } }) => {
   const { view } = useScene()
   return (
     <li class="member-row">

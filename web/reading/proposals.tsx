@@ -1,8 +1,8 @@
 import type { FC } from 'hono/jsx'
+import { Card, Empty } from '../parts/blocks.tsx'
 import { Page } from '../parts/layout.tsx'
 import { Pager, paged } from '../parts/pager.tsx'
 import { ProposalRow } from '../parts/tally.tsx'
-import { Card, Empty } from '../parts/text.tsx'
 import { numberIn, useScene } from '../scene.ts'
 
 export const Proposals: FC = () => {

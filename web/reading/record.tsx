@@ -1,27 +1,9 @@
 import type { FC } from 'hono/jsx'
-import type { Trust } from '../../protocol/log.ts'
+import { Card, Copyable, Facts } from '../parts/blocks.tsx'
 import { Page } from '../parts/layout.tsx'
-import { Card, Copyable, Dated, Facts } from '../parts/text.tsx'
+import { Dated } from '../parts/times.tsx'
+import { trustWords } from '../parts/trust.tsx'
 import { useScene } from '../scene.ts'
-
-export const trustWords: Readonly<Record<Trust, readonly [tone: string, verdict: string, meaning: string]>> = {
-  proved: [
-    'good',
-    'Proved',
-    'This host has checked the whole history against the signatures of the network’s validators.',
-  ],
-  'first-use': [
-    'open',
-    'Proved since first contact',
-    'This host checks the history against the validators that it met when it first connected, and took those on trust.',
-  ],
-  'trusted-node': [
-    '',
-    'Not proved',
-    'This host has checked that the history is unbroken, but takes the word of the server it reads it from.',
-  ],
-  'trusted-host': ['', 'Not proved', 'This host takes the word of another host.'],
-}
 
 export const RecordPage: FC = () => {
   const { community, view, head, past } = useScene()

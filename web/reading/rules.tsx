@@ -1,21 +1,11 @@
 import type { Child, FC } from 'hono/jsx'
 import { describeParameters, flattenParameters, listOf } from '../../protocol/community/describe-actions.ts'
+import { Card, Facts } from '../parts/blocks.tsx'
 import { Page } from '../parts/layout.tsx'
 import { Pager, paged } from '../parts/pager.tsx'
-import { Card, capitalised, Facts } from '../parts/text.tsx'
+import { RuleList } from '../parts/rule-list.tsx'
 import { textIn, useScene } from '../scene.ts'
-
-export const RuleList: FC = () => {
-  const { rules } = useScene().view.settings
-  if (rules.length === 0) return <p class="soft">The members have written no rules.</p>
-  return (
-    <ol class="rules">
-      {rules.map((rule) => (
-        <li dir="auto">{rule}</li>
-      ))}
-    </ol>
-  )
-}
+import { capitalised } from '../words.ts'
 
 export const Rules: FC = () => {
   const { view, viewer, url, to } = useScene()

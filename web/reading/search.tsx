@@ -1,10 +1,10 @@
 import type { FC } from 'hono/jsx'
 import { normaliseHandle } from '../../protocol/community/input.ts'
+import { Empty } from '../parts/blocks.tsx'
 import { Page } from '../parts/layout.tsx'
-import { PostList } from '../parts/post.tsx'
-import { Empty } from '../parts/text.tsx'
+import { MemberRow } from '../parts/people.tsx'
+import { PostList } from '../parts/post-list.tsx'
 import { textIn, useScene } from '../scene.ts'
-import { MemberRow } from './members.tsx'
 
 export const Search: FC = () => {
   const { jobs, community, view, url, to } = useScene()

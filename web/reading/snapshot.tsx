@@ -2,11 +2,11 @@ import type { FC } from 'hono/jsx'
 import { count, listOf } from '../../protocol/community/describe-actions.ts'
 import type { Office } from '../../protocol/community/records.ts'
 import { numberKey } from '../../protocol/records.ts'
+import { Card, Facts } from '../parts/blocks.tsx'
 import { Page } from '../parts/layout.tsx'
-import { Card, Facts } from '../parts/text.tsx'
+import { RuleList } from '../parts/rule-list.tsx'
+import { trustWords } from '../parts/trust.tsx'
 import { useScene } from '../scene.ts'
-import { trustWords } from './record.tsx'
-import { RuleList } from './rules.tsx'
 
 /** The community at one height. Its links lead to the usual pages, as they were then. */
 export const Snapshot: FC = () => {
@@ -32,7 +32,7 @@ export const Snapshot: FC = () => {
         {earlier && <a href={to(`/history/${earlier.height}`)}>← The change before</a>}
         {later && <a href={to(`/history/${later.height}`)}>The change after →</a>}
       </nav>
-      <Card title={`At height ${past}`}>
+      <Card title="As it was" more={<span class="soft">Height {past}</span>}>
         <Facts
           rows={[
             [

@@ -1,11 +1,11 @@
 import type { FC } from 'hono/jsx'
 import { ForaError } from '../../protocol/errors.ts'
+import { Card } from '../parts/blocks.tsx'
 import { ReplyForm } from '../parts/composer.tsx'
-import { Invitation } from '../parts/forms.tsx'
+import { Invitation } from '../parts/invitation.tsx'
 import { Page } from '../parts/layout.tsx'
 import { FullPost, postPath, titleOf } from '../parts/post.tsx'
 import { Replies } from '../parts/replies.tsx'
-import { Card } from '../parts/text.tsx'
 import { useScene } from '../scene.ts'
 
 export const Thread: FC = () => {
@@ -16,15 +16,24 @@ export const Thread: FC = () => {
     throw new ForaError('notFound', 'unknown_post', 'This host has no such post. If it is new, try again in a moment.')
   }
   const parent = post.parent && jobs.posts.read.find(community, post.parent)
+  const back = post.parent
+    ? (['The whole thread', `${postPath(scene, post.root)}#post-${post.id}`] as const)
+    : (['All posts', to()] as const)
   return (
-    <Page title={titleOf(post)} section="posts" bare object={post.content?.url ?? community.urls.post(post.id)}>
-      <a class="back" href={post.parent ? `${postPath(scene, post.root)}#post-${post.id}` : to()}>
-        {post.parent ? 'The whole thread' : 'All posts'}
-      </a>
+    <Page
+      title={titleOf(post)}
+      section="posts"
+      bare
+      back={back}
+      object={post.content?.url ?? community.urls.post(post.id)}
+    >
       {parent && (
-        <div class="card context">
-          <FullPost post={parent} />
-        </div>
+        <p class="note">
+          In answer to {parent.content && `${parent.content.author.handle}: `}
+          <a href={postPath(scene, parent.id)} dir="auto">
+            {titleOf(parent)}
+          </a>
+        </p>
       )}
       <Card id="subject">
         <FullPost post={post} whole />

@@ -5,7 +5,7 @@ import type { LogEntry } from '../../protocol/log.ts'
 import type { Paged } from '../../protocol/objects/answers.ts'
 import { Described } from '../parts/described.tsx'
 import { paged, pageSize } from '../parts/pager.tsx'
-import { Dated } from '../parts/text.tsx'
+import { Dated } from '../parts/times.tsx'
 import { numberIn, type Scene, useScene } from '../scene.ts'
 
 /** Newest first. Each kind is read through its index, so a rare one costs no scan of the whole log. */

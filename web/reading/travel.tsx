@@ -11,7 +11,7 @@ import { Page } from '../parts/layout.tsx'
 import { respond } from '../respond.tsx'
 import { type Scene, textIn } from '../scene.ts'
 import { Comparison } from './comparison.tsx'
-import { CompareForm, TravelForm } from './history.tsx'
+import { CompareForm, TravelForm } from './moment-forms.tsx'
 import { heightOf } from './moments.ts'
 
 type Answer = (c: Context, scene: Scene) => Promise<Response> | Response
