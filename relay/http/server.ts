@@ -27,7 +27,8 @@ const advice: Readonly<Record<string, string>> = {
 /** A caller that is still sending would see a broken connection, and not the reason for an early refusal. */
 async function afterBody(incoming: Readable & { readonly complete: boolean }, answered: unknown): Promise<unknown> {
   const response = await answered
-  if (!incoming.complete) await finished(incoming.resume()).catch(() => {})
+  // A stream that was opened on the body and is no longer read would pause it again.
+  if (!incoming.complete) await finished(incoming.removeAllListeners('data').resume()).catch(() => {})
   return response
 }
 
