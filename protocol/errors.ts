@@ -59,5 +59,5 @@ export function messageOf(error: unknown): string {
 
 /** Quotes outside text in a message, cut short so that huge input cannot make a huge error. */
 export function quoted(text: string): string {
-  return JSON.stringify(text.length > 120 ? `${text.slice(0, 120)}…` : text)
+  return JSON.stringify(text.length > 160 ? `${text.slice(0, 160)}…` : text)
 }

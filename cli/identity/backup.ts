@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { writePrivateFile } from '../../member-client/home/files.ts'
 import { readIdentity, type StoredIdentity, writeIdentity } from '../../member-client/home/identities.ts'
 import { deviceKeys, generateSecrets, openDevice } from '../../member-client/identity.ts'
@@ -7,6 +8,7 @@ import { ForaError } from '../../protocol/errors.ts'
 import { recoveryLabel, usesOf, withDevice, withKey, withoutKeys } from '../../protocol/identity/edits.ts'
 import type { StoredDocument } from '../../protocol/identity/records.ts'
 import { agreed } from '../input/prompt.ts'
+import { badFile } from '../input/text-file.ts'
 import { openAccess, openController, openStoredIdentity } from '../member.ts'
 import type { Session } from '../session.ts'
 import { followWithRegisteredKey } from './devices.ts'
@@ -20,6 +22,9 @@ interface BackupFlags {
 }
 
 export async function backup(session: Session, flags: BackupFlags): Promise<void> {
+  const file = flags.out === undefined ? undefined : session.path(flags.out)
+  // It may be the only copy of another phrase.
+  if (file !== undefined && existsSync(file)) throw badFile(file, undefined, 'it exists already. Name another.')
   const stored = flags.new ? await replacePhrase(session) : await openStoredIdentity(session)
   const { name, did, secrets } = stored
   const { phrase, ...rest } = secrets
@@ -30,10 +35,10 @@ export async function backup(session: Session, flags: BackupFlags): Promise<void
     throw new ForaError('notFound', 'no_phrase', `This machine holds no recovery phrase for ${name}. ${advice}`)
   }
   session.tell('Whoever has these words owns your identity. Keep them on paper, and type them into nothing but Fora.')
-  if (flags.out === undefined) session.print({ did, phrase }, phrase)
+  if (file === undefined) session.print({ did, phrase }, phrase)
   else {
-    writePrivateFile(session.path(flags.out), `${phrase}\n`)
-    session.print({ did, file: session.path(flags.out) }, `The recovery phrase is in ${session.path(flags.out)}.`)
+    writePrivateFile(file, `${phrase}\n`)
+    session.print({ did, file }, `The recovery phrase is in ${file}.`)
   }
   if (!flags.forget) return
   await agreed(session, {}, 'Have you written it down? Remove it from this machine?')

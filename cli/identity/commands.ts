@@ -1,5 +1,11 @@
+import { InvalidArgumentError } from 'commander'
 import { repeat } from '../input/arguments.ts'
 import type { Commands } from '../session.ts'
+
+function deviceName(text: string): string {
+  if (text.trim() === '') throw new InvalidArgumentError('Expected a name.')
+  return text.trim()
+}
 
 export const identityCommands: Commands = (program, session) => {
   program
@@ -22,7 +28,7 @@ export const identityCommands: Commands = (program, session) => {
     .option('--key', 'a did:key, which needs no chain but can never change its key')
     .option('--web <domain>', 'a did:web; prints the document to publish there')
     .option('--link <did>', 'make this machine a further device of a DID; prints the code for add-device')
-    .option('--device <name>', "this device's name, which is public", 'computer')
+    .option('--device <name>', "this device's name, which is public", deviceName, 'computer')
     .option('--encrypt', 'keep the secrets under a passphrase')
     .action(async (name, flags) => (await creating()).create(session, name, flags))
   id.command('show')
@@ -56,7 +62,7 @@ export const identityCommands: Commands = (program, session) => {
     .option('--phrase-file <file>', 'read the phrase from a file')
     .option('--did <did>', "the DID, if it is not in the current community's registry")
     .option('--registry <did>', 'the registry to look in')
-    .option('--device <name>', "this device's name, which is public", 'computer')
+    .option('--device <name>', "this device's name, which is public", deviceName, 'computer')
     .option('--retire-others', 'retire every other device')
     .option('--encrypt', 'keep the secrets under a passphrase')
     .action(async (name, flags) => (await backup()).restore(session, name, flags))

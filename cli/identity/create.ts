@@ -3,7 +3,7 @@ import { readIdentity, type StoredIdentity } from '../../member-client/home/iden
 import { deviceKeys, generateSecrets, openDevice } from '../../member-client/identity.ts'
 import { createIdentity, predictDid } from '../../member-client/identity-changes.ts'
 import { generatePhrase, recoveryKey } from '../../member-client/recovery.ts'
-import { type Did, formatForaDid, parseForaDid, registryOf } from '../../protocol/did.ts'
+import { type Did, parseForaDid, registryOf } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { type DeviceKeys, formatDeviceCode } from '../../protocol/identity/edits.ts'
 import { webLocation } from '../../protocol/resolution/did-web.ts'
@@ -40,7 +40,7 @@ export async function create(session: Session, given: string | undefined, flags:
     return session.print({ name, did }, `${name} is ${did}\nIts key can never change, and only this machine has it.`)
   }
   if (flags.link !== undefined) {
-    const { did } = await store(formatForaDid(parseForaDid(flags.link.trim())))
+    const { did } = await store(memberDid(flags.link.trim()))
     const code = formatDeviceCode(keys)
     return session.print(
       { name, did, code },
@@ -48,11 +48,7 @@ export async function create(session: Session, given: string | undefined, flags:
     )
   }
   if (flags.web !== undefined) {
-    const did = `did:web:${flags.web
-      .trim()
-      .replace(/^https?:\/\/|\/+$/g, '')
-      .replace(':', '%3A')
-      .replaceAll('/', ':')}`
+    const did = webDid(flags.web.trim())
     const { host, path } = webLocation(did)
     await store(did)
     session.tell(`${name} is ${did}. Publish this at https://${host}${path}:`)
@@ -87,6 +83,18 @@ async function register(session: Session, identity: StoredIdentity, phrase: stri
   const { name } = identity
   const advice = `Only your recovery phrase can bring it back if this machine is lost. Write it down: fora --as ${name} id backup`
   session.print({ name, did, height }, `${name} is ${did}, from height ${height}.\n${advice}`)
+}
+
+function memberDid(text: string): Did {
+  if (parseForaDid(text).id !== undefined) return text
+  throw new UsageError("--link: that is a community's or a registry's DID. Give your own, from `fora id show`.")
+}
+
+/** From a domain, an address or the DID itself. */
+function webDid(text: string): Did {
+  if (text.startsWith('did:web:')) return text
+  const [host = '', ...path] = text.replace(/^https?:\/\/|\/+$/gi, '').split('/')
+  return ['did:web', host.toLowerCase().replace(':', '%3A'), ...path].join(':')
 }
 
 function webDocument(did: Did, { signing, agreement }: DeviceKeys): object {

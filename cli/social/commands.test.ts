@@ -83,7 +83,7 @@ it('names the cause of a wrong call or a refusal', async () => {
   expect(await failure('reply', 'proposal-9', 'x')).toMatch(/^1 .*no "proposal-9"/)
   expect(await failure('like', '../feed')).toMatch(/^1 .*not a post's id/)
   expect(await failure('dm', 'nobody', 'x')).toMatch(/^1 .*"nobody" is not a member/)
-  expect(await failure('feed', '--after', 'x')).toMatch(/^1 .*`after` must be/)
+  expect(await failure('feed', '--after', 'x')).toMatch(/^2 .*--after: expected/)
   expect(await failure('feed', '--limit', '0')).toMatch(/^2 .*1 to 100/)
 })
 

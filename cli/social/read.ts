@@ -4,7 +4,7 @@ import { readFeed, readPostsBy, readThread, readTimeline, searchPosts } from '..
 import { findMember } from '../../member-client/social/writing.ts'
 import { limits } from '../../protocol/limits.ts'
 import type { Paged } from '../../protocol/objects/answers.ts'
-import type { PageQuery } from '../../protocol/objects/cursor.ts'
+import { type PageQuery, parseCursor } from '../../protocol/objects/cursor.ts'
 import { openCommunity } from '../member.ts'
 import { type Session, UsageError } from '../session.ts'
 import { indent, oneLine } from '../terminal.ts'
@@ -20,6 +20,9 @@ interface FeedFlags extends PageQuery {
 const deepestIndent = 8
 
 export function pageQuery({ after, limit = 1 }: PageQuery): PageQuery {
+  if (after !== undefined && parseCursor(after) === undefined) {
+    throw new UsageError('--after: expected what the end of the page before gave.')
+  }
   if (limit >= 1 && limit <= limits.pageItems.value) return { after, limit }
   throw new UsageError(`--limit: expected 1 to ${limits.pageItems.value}.`)
 }

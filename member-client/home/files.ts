@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { z } from 'zod'
 import { ForaError } from '../../protocol/errors.ts'
@@ -7,8 +7,14 @@ import { ForaError } from '../../protocol/errors.ts'
 export function writePrivateFile(file: string, content: string | Uint8Array): void {
   const draft = `${file}.${process.pid}.tmp`
   mkdirSync(dirname(file), { recursive: true, mode: 0o700 })
-  writeFileSync(draft, content, { mode: 0o600, flush: true })
-  renameSync(draft, file)
+  try {
+    // A draft that is there already would keep its own mode.
+    rmSync(draft, { force: true })
+    writeFileSync(draft, content, { mode: 0o600, flag: 'wx', flush: true })
+    renameSync(draft, file)
+  } finally {
+    rmSync(draft, { force: true })
+  }
 }
 
 /** Reads a JSON file that Fora stored with a `version`. No error quotes its content, which may be secret. */

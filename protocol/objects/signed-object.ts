@@ -144,7 +144,7 @@ function checkMeaning({ author, key, statement, activity }: SignedObject): void 
     throw malformed(`its proof must name an Ed25519 key as ${methodOf(author, '<key>')}`)
   }
   if ('text' in statement && statement.text.trim() === '' && !statement.title?.trim() && !statement.images) {
-    throw malformed('a post needs a text, a title or an image')
+    throw new ForaError('invalid', 'malformed_object', 'A post needs a text, a title or an image.')
   }
   if (statement.kind === 'message' && 'origin' in activity) throw malformed('only a post has an origin')
   if (statement.kind === 'identity' && !isSignedBy(statement.statement, author, key)) {

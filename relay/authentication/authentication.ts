@@ -56,7 +56,7 @@ export function createAuthentication(
     }
     const isListed = async (): Promise<boolean> => (await resolveKeys(member)).includes(key)
     if (!(await holdsNow(watcher, keyLogsOf(member), isListed))) {
-      const message = `${key} is not an authentication key of ${quoted(member)}. Has this device been revoked?`
+      const message = `${key} is not an authentication key of ${quoted(member)}. Is this device revoked, or not added yet?`
       throw new ForaError('unauthenticated', 'unknown_request_key', message)
     }
     if (!(await nonces.add(null, claim))) {

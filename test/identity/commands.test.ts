@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, expect, it } from 'vitest'
+import { writePrivateFile } from '../../member-client/home/files.ts'
 import { serveOnLoopback } from '../support/loopback.ts'
 import { startWorld, type World } from '../support/world.ts'
 
@@ -113,6 +114,27 @@ it('keeps secrets private, under a passphrase if asked, and out of every message
   rmSync(file)
   expect((await own.fora(['id', 'restore', 'zed'], phrase)).stderr).toContain('No identity in this registry has that')
   expect((await own.json(['id', 'restore', 'zed'], renewed.phrase)).did).toBe(did)
+})
+
+it('writes a phrase over no other file, and leaves no draft of a secret behind', async () => {
+  const dir = join(world.dir, 'paper')
+  const backup = (as: string) => world.fora(['id', 'backup', '--out', join(dir, 'phrase'), '--as', as])
+  expect([(await backup('fay')).status, (await backup('gus')).status]).toEqual([0, 1])
+  expect(readFileSync(join(dir, 'phrase'), 'utf8')).toBe(`${world.members.fay.secrets.phrase}\n`)
+  mkdirSync(join(dir, 'folder'))
+  expect(() => writePrivateFile(join(dir, 'folder'), 'secret')).toThrow('EISDIR')
+  expect(readdirSync(dir).sort()).toEqual(['folder', 'phrase'])
+})
+
+it('takes a DID or domain as it was pasted, and stores no identity for a wrong one', async () => {
+  const own = await machine('pasted')
+  const forms = [' did:web:a.example%3A8443:Ann ', 'HTTPS://A.example:8443/Ann/']
+  for (const [index, form] of forms.entries()) {
+    expect((await own.json(['id', 'create', `w${index}`, '--web', form])).did).toBe('did:web:a.example%3A8443:Ann')
+  }
+  expect((await own.fora(['id', 'create', 'x', '--link', world.did])).status).toBe(2)
+  expect((await own.fora(['id', 'create', 'x', '--device', ' '])).status).toBe(2)
+  expect(await own.json(['id', 'list'])).toHaveLength(2)
 })
 
 it('finishes a creation that failed half way, with the same secrets', async () => {
