@@ -1,14 +1,10 @@
 // GETs of a Group's document, beside Fedify. Both are served by the same HTTP adapter, each in a process of its own.
-import { mkdtempSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
 import { Pool } from 'undici'
 import { interleaved, milliseconds, report, scaled } from './harness.ts'
 import { type Sender, startSender } from './publishing/order.ts'
 
 const connections = 32
-const dir = mkdtempSync(join(tmpdir(), 'fora-bench-'))
-const [fora, fedify] = await Promise.all([startSender('fora', dir), startSender('fedify', dir)])
+const [fora, fedify] = await Promise.all([startSender('fora'), startSender('fedify')])
 
 /** GETs a second. */
 async function rate({ actor }: Sender, count: number): Promise<number> {
@@ -45,5 +41,4 @@ try {
   })
 } finally {
   for (const { child } of [fora, fedify]) if (child.connected) child.disconnect()
-  rmSync(dir, { recursive: true, force: true })
 }

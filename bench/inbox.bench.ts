@@ -37,9 +37,8 @@ const senders = peers.flatMap((peer) =>
 type Sender = (typeof senders)[number]
 
 async function start(name: string): Promise<Server> {
-  const file = join(dir, `${name}.sqlite`)
-  const child = fork(new URL(`./inbox/${name}.ts`, import.meta.url), [file])
-  const [{ origin, post }] = await once(child, 'message')
+  const child = fork(new URL(`./inbox/${name}.ts`, import.meta.url), [dir])
+  const [{ origin, file, post }] = await once(child, 'message')
   return { child, file, origin, post, pool: new Pool(origin, { connections }), sent: 0 }
 }
 

@@ -3,7 +3,7 @@ import { generateKeyPairSync } from 'node:crypto'
 import { request } from 'undici'
 import { limits } from '../../protocol/limits.ts'
 import { signCavage } from '../../relay/federation/signatures/cavage.ts'
-import { type Order, text } from './order.ts'
+import { takeOrders, text } from './order.ts'
 
 const actor = 'http://127.0.0.1/c/garden'
 const key = { id: `${actor}#main-key`, ...generateKeyPairSync('rsa', { modulusLength: 2048 }) }
@@ -11,21 +11,22 @@ const key = { id: `${actor}#main-key`, ...generateKeyPairSync('rsa', { modulusLe
 const bodies = [3500, 1000].map((length) => JSON.stringify({ type: 'Announce', actor, content: text.padEnd(length) }))
 let inboxes: readonly string[] = []
 
-process.on('message', async (order: Order) => {
-  if ('inboxes' in order) {
-    inboxes = order.inboxes
-    return void process.send?.({})
-  }
-  const waiting = [...inboxes]
-  const loop = async (): Promise<void> => {
-    for (let inbox = waiting.pop(); inbox !== undefined; inbox = waiting.pop()) {
-      for (const body of bodies) {
-        const headers = await signCavage({ method: 'POST', url: new URL(inbox), body, key, now: Date.now() })
-        await (await request(inbox, { method: 'POST', headers, body })).body.dump()
-      }
+async function sendAll(waiting: string[]): Promise<void> {
+  for (let inbox = waiting.pop(); inbox !== undefined; inbox = waiting.pop()) {
+    for (const body of bodies) {
+      const headers = await signCavage({ method: 'POST', url: new URL(inbox), body, key, now: Date.now() })
+      await (await request(inbox, { method: 'POST', headers, body })).body.dump()
     }
   }
-  await Promise.all(Array.from({ length: limits.deliveriesAtOnce.value }, loop))
+}
+
+takeOrders(actor, {
+  follow(followers) {
+    inboxes = followers
+  },
+  send() {
+    const waiting = [...inboxes]
+    return Promise.all(Array.from({ length: limits.deliveriesAtOnce.value }, () => sendAll(waiting)))
+  },
 })
-process.send?.({ actor })
 process.on('disconnect', () => process.exit())

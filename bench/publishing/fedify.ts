@@ -4,7 +4,7 @@ import { randomUUID } from 'node:crypto'
 import { createFederation, generateCryptoKeyPair, MemoryKvStore } from '@fedify/fedify'
 import { Announce, Create, Endpoints, Group, Note, PUBLIC_COLLECTION } from '@fedify/vocab'
 import { listen } from '../../relay/http/server.ts'
-import { type Order, text } from './order.ts'
+import { takeOrders, text } from './order.ts'
 
 // Fedify would make a key of 4,096 bits, which signs several times more slowly than Fora's.
 const rsa = { name: 'RSASSA-PKCS1-v1_5', modulusLength: 2048, publicExponent: Uint8Array.of(1, 0, 1), hash: 'SHA-256' }
@@ -37,16 +37,16 @@ const actor = context.getActorUri('garden')
 const fresh = (): { id: URL; to: URL } => ({ id: new URL(randomUUID(), actor), to: PUBLIC_COLLECTION })
 let recipients: { id: URL; inboxId: URL }[] = []
 
-process.on('message', async (order: Order) => {
-  if ('inboxes' in order) {
-    recipients = order.inboxes.map((inbox) => ({ id: new URL(`${inbox}/owner`), inboxId: new URL(inbox) }))
-    return void process.send?.({})
-  }
-  const note = new Note({ ...fresh(), attribution: actor, content: text })
-  for (const object of [new Create({ ...fresh(), actor, object: note }), note.id]) {
-    const announce = new Announce({ ...fresh(), actor, object })
-    await context.sendActivity({ identifier: 'garden' }, recipients, announce, { immediate: true })
-  }
+takeOrders(actor.href, {
+  follow(inboxes) {
+    recipients = inboxes.map((inbox) => ({ id: new URL(`${inbox}/owner`), inboxId: new URL(inbox) }))
+  },
+  async send() {
+    const note = new Note({ ...fresh(), attribution: actor, content: text })
+    for (const object of [new Create({ ...fresh(), actor, object: note }), note.id]) {
+      const announce = new Announce({ ...fresh(), actor, object })
+      await context.sendActivity({ identifier: 'garden' }, recipients, announce, { immediate: true })
+    }
+  },
 })
-process.send?.({ actor: actor.href })
 process.on('disconnect', () => process.exit())
