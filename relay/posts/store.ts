@@ -33,7 +33,7 @@ export function openStore(db: Database): Store {
     changes: new Changes(sql),
     // Facts remember what they looked up, and hold until the log or some member's keys change.
     factsOf({ id, log }, view) {
-      const state = `${log.cursorAt(log.complete?.height ?? 0).seq} ${authors.keyChanges}`
+      const state = `${log.complete?.height} ${authors.keyChanges}`
       const last = known.get(id)
       const facts = last?.state === state ? last.facts : factsOf(view, (did) => authors.keysOf(did) ?? {})
       known.set(id, { state, facts })

@@ -29,7 +29,7 @@ export function actorRoutes({ communities, events }: HostContext, keys: ActorKey
   const { origin, followers } = sources
   // Each server that receives an activity fetches its actor, so the answers are kept until anything changes.
   const ready = new LRUCache<string, string>({ max: 2000 })
-  for (const event of ['log', 'posts', 'actors'] as const) events.on(event, () => ready.clear())
+  for (const event of ['log', 'posts', 'actors'] as const) events.on(event, () => ready.size > 0 && ready.clear())
 
   async function build(c: Context): Promise<Response> {
     const actor = actorAt(c, communities)

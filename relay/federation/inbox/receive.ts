@@ -69,7 +69,7 @@ export function createReceive(tools: Tools): Receive {
 
   return async (request, caller) => {
     const original = parseDocument(request.body)
-    const claim = await readClaim(request, instantOf(now()))
+    const claim = readClaim(request, instantOf(now()))
     if (claim === undefined || !peers.knowsKey(claim.keyId)) {
       const { type, actor = '', objects } = read(original)
       // Mastodon tells every server it knows of each deleted account, whose key can no longer be fetched.

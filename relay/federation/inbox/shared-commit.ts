@@ -6,7 +6,7 @@ import { GroupCommit } from '../../posts/group-commit.ts'
 /** Synchronous writes that happen together or not at all. They are run again if others of their group fail. */
 export type Write = () => void
 
-/** Signatures are checked on other threads and come back one by one, so a busy inbox waits a little for more. */
+/** Requests arrive one by one, so a busy inbox waits a little for more. */
 const gatherMs = 4
 
 /** Resolves once the writes are on disk. Those that arrive together share one wait for it, and can still fail alone. */

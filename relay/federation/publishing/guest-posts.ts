@@ -8,6 +8,8 @@ import { byGroup } from './shapes.ts'
 /** A guest's activity is passed on unchanged. A host that only fetched the post has none, and gives its address. */
 export function publishGuestPost(channels: Channels, { kind, subject, author, news }: Change): void {
   const { community, parts } = channels
+  // What waits for former followers must still be withdrawn.
+  if (kind !== 'removed' && channels.reach(community.urls.group, false).length === 0) return
   const post = parts.posts.read.find(community, subject)
   if (post === undefined || !isInCommunity(post)) return
   const key = community.urls.post(post.id)

@@ -19,10 +19,19 @@ interface Cursor {
   readonly change: number
 }
 
+/** A log entry, or a change to posts. */
+interface Item {
+  readonly reached: Partial<Cursor>
+  /** Those whose documents it changes. */
+  readonly actors: readonly LocalActor[]
+  publish(channels: Channels): void
+}
+
 export type Describe = (actor: LocalActor) => Promise<Published>
 
-/** Each item may become a delivery to every follower, and a batch is one transaction. */
-const batch = 50
+/** A step is one transaction. An item may become a delivery to every follower or to none, so time also ends it. */
+const batch = 500
+const stepMs = 20
 /** Events come once for each post. Waiting a little lets many share one write to disk. */
 const gatherMs = 20
 
@@ -44,18 +53,35 @@ export function createPublisher(context: HostContext, sql: Sql, parts: Publishin
     // A reply must not overtake the proposal that it answers.
     const changes = entries.length === batch ? [] : parts.posts.changes.after(community, cursor.change, batch)
     if (entries.length === 0 && changes.length === 0) return false
-    const changed = [
-      ...entries.flatMap((entry) => actorsChangedBy(community, entry)),
-      ...changes.flatMap((change) => (changesProfile(change) && personOf(community, change.author)) || []),
+    const items: Item[] = [
+      ...entries.map((entry) => ({
+        reached: { entry: entry.seq },
+        actors: actorsChangedBy(community, entry),
+        publish: (channels: Channels) => publishEntry(channels, entry),
+      })),
+      ...changes.map((change) => ({
+        reached: { change: change.seq },
+        actors: changesProfile(change) ? [personOf(community, change.author) ?? []].flat() : [],
+        publish: (channels: Channels) => publishChange(channels, change),
+      })),
     ]
-    const documents = await documentsToSend(community, changed)
+    const documents = await documentsToSend(
+      community,
+      items.flatMap(({ actors }) => actors),
+    )
     const channels = new Channels(community, parts)
     sql.transaction(() => {
-      for (const entry of entries) alone(() => publishEntry(channels, entry), { entry: entry.seq })
-      for (const change of changes) alone(() => publishChange(channels, change), { change })
-      for (const document of documents) publishActor(channels, document)
-      const next = [entries.at(-1)?.seq ?? cursor.entry, changes.at(-1)?.seq ?? cursor.change]
-      sql.run('REPLACE INTO publishing_cursors VALUES (?, ?, ?)', community.id, ...next)
+      const deadline = performance.now() + stepMs
+      const next = { ...cursor }
+      const changed = new Set<string>()
+      for (const { reached, actors, publish } of items) {
+        alone(() => publish(channels), reached)
+        Object.assign(next, reached)
+        for (const { id } of actors) changed.add(id)
+        if (performance.now() > deadline) break
+      }
+      for (const document of documents) if (changed.has(document.id)) publishActor(channels, document)
+      sql.run('REPLACE INTO publishing_cursors VALUES (?, ?, ?)', community.id, next.entry, next.change)
     })
     return true
   }

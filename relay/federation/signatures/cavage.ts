@@ -7,6 +7,7 @@ import {
   checkAge,
   checkDigest,
   digestOf,
+  hostOf,
   type IncomingRequest,
   type OutgoingRequest,
   signBytes,
@@ -39,7 +40,7 @@ export function readCavage(request: IncomingRequest, now: Instant): Claim {
     ['(request-target)', `${request.method.toLowerCase()} ${request.target}`],
     ['(created)', parameters.get('created')],
     ['(expires)', parameters.get('expires')],
-    ['host', request.origin.slice(request.origin.indexOf('//') + 2)],
+    ['host', hostOf(request)],
   ])
   const lines = names.map((name) => {
     const value = derived.get(name) ?? headers[name]

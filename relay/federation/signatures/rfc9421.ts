@@ -1,7 +1,7 @@
 // HTTP Message Signatures (RFC 9421), with the body's digest as in RFC 9530.
-import { createSignature, type RequestDescriptor, type Verifier, verifySignature } from 'http-message-sig'
-import { type Dictionary, parseDictionary } from 'structured-headers'
-import { ForaError, messageOf } from '../../../protocol/errors.ts'
+import { createSignature } from 'http-message-sig'
+import { type Dictionary, type Item, isInnerList, parseDictionary, serializeInnerList } from 'structured-headers'
+import { quoted } from '../../../protocol/errors.ts'
 import { type Instant, instantOf } from '../../../protocol/time.ts'
 import {
   badSignature,
@@ -9,12 +9,14 @@ import {
   checkAge,
   checkDigest,
   digestOf,
+  hostOf,
   type IncomingRequest,
   type OutgoingRequest,
   signBytes,
 } from './signature.ts'
 
 const rsa = 'rsa-v1_5-sha256'
+const algorithms: readonly string[] = [rsa, 'rsa-pss-sha512', 'ed25519']
 
 export async function signRfc9421({ method, url, body, key, now }: OutgoingRequest): Promise<Record<string, string>> {
   const digest: Record<string, string> = body === undefined ? {} : { 'content-digest': `sha-256=:${digestOf(body)}:` }
@@ -30,53 +32,73 @@ export async function signRfc9421({ method, url, body, key, now }: OutgoingReque
   return { ...digest, date: new Date(now).toUTCString(), 'signature-input': signatureInput, signature }
 }
 
-/** Of several signatures the first is the sender's; a proxy adds its own after it. */
-export async function readRfc9421(request: IncomingRequest, now: Instant): Promise<Claim> {
-  const input = request.headers['signature-input'] ?? ''
-  let claim: Claim | undefined
-  try {
-    // The library builds the signed bytes. They are checked later, against a key that may have to be fetched twice.
-    const { components, parameters } = await verifySignature(describe(request, input), {
-      label: input.split('=', 1)[0]?.trim(),
-      policy: {
-        algorithms: [rsa, 'rsa-pss-sha512', 'ed25519'],
-        requiredComponents: [],
-        requiredParameters: ['created', 'keyid'],
-        // The age is checked below, by the rule that both schemes share.
-        clockSkew: Number.MAX_SAFE_INTEGER,
-      },
-      resolveVerifier: ({ algorithm, parameters: { keyid = '' } }): Verifier => ({
-        algorithm: algorithm ?? rsa,
-        verify(signed, signature) {
-          claim = { keyId: keyid, algorithm, signed, signature }
-          return true
-        },
-      }),
-    })
-    checkCoverage(components.filter((part) => part.parameters.key === undefined).map((part) => part.name))
-    checkAge(parameters.created ?? Number.NaN, parameters.expires, now)
-    const digests: Dictionary = parseDictionary(request.headers['content-digest'] ?? '')
-    checkDigest(request.body, (algorithm) => {
-      const bytes = digests.get(algorithm)?.[0]
-      return bytes instanceof ArrayBuffer ? Buffer.from(bytes).toString('base64') : undefined
-    })
-  } catch (error) {
-    throw error instanceof ForaError ? error : badSignature(messageOf(error))
+/**
+ * Of several signatures the first is the sender's; a proxy adds its own after it. The library's reader is not used: it
+ * needs the key at once, and would take a fifth of an inbox's time.
+ */
+export function readRfc9421(request: IncomingRequest, now: Instant): Claim {
+  const [[label, input] = []] = dictionaryIn(request, 'signature-input')
+  const signature = dictionaryIn(request, 'signature').get(label ?? '')?.[0]
+  if (input === undefined || !isInnerList(input) || !(signature instanceof ArrayBuffer)) {
+    throw badSignature('Signature and Signature-Input must have a member of the same name')
   }
-  return claim as Claim
+  const [components, parameters] = input
+  const { keyid: keyId, alg: algorithm, created, expires } = Object.fromEntries(parameters)
+  if (typeof keyId !== 'string') throw badSignature('it needs a keyid')
+  if (algorithm !== undefined && (typeof algorithm !== 'string' || !algorithms.includes(algorithm))) {
+    throw badSignature(`its alg must be one of ${algorithms.join(', ')}`)
+  }
+  checkCoverage(components.map(([name]) => name))
+  checkAge(instantIn(created), expires === undefined ? undefined : instantIn(expires), now)
+  const digests = dictionaryIn(request, 'content-digest')
+  checkDigest(request.body, (name) => {
+    const bytes = digests.get(name)?.[0]
+    return bytes instanceof ArrayBuffer ? Buffer.from(bytes).toString('base64') : undefined
+  })
+  const lines = [
+    ...components.map((item) => lineOf(item, request)),
+    `"@signature-params": ${serializeInnerList(input)}`,
+  ]
+  return { keyId, algorithm, signed: Buffer.from(lines.join('\n'), 'latin1'), signature: Buffer.from(signature) }
 }
 
-function checkCoverage(names: readonly string[]): void {
+function dictionaryIn({ headers }: IncomingRequest, name: string): Dictionary {
+  try {
+    return parseDictionary(headers[name] ?? '')
+  } catch {
+    throw badSignature(`the header ${name} is malformed`)
+  }
+}
+
+function instantIn(parameter: unknown): Instant {
+  return Number.isInteger(parameter) ? (parameter as Instant) : Number.NaN
+}
+
+function checkCoverage(names: readonly unknown[]): void {
   const hasAddress = names.includes('@target-uri') || (names.includes('@authority') && names.includes('@path'))
   if (!hasAddress || !names.includes('@method') || !names.includes('content-digest')) {
     throw badSignature('it must cover @method, @target-uri and content-digest')
   }
+  if (new Set(names).size < names.length) throw badSignature('it covers something twice')
 }
 
-/** The library refuses a request over any header that is not ASCII, so it is shown only those that may be covered. */
-function describe({ method, origin, target, headers }: IncomingRequest, input: string): RequestDescriptor {
-  const fields = Object.entries({ ...headers, host: new URL(origin).host })
-    .filter(([name]) => name === 'signature' || name === 'signature-input' || input.includes(`"${name}"`))
-    .map(([name, value]) => ({ name, value: String(value) }))
-  return { kind: 'request', method, targetUri: origin + target, requestTarget: target, fields }
+/** RFC 9421 §2.2. */
+const derived: ReadonlyMap<string, (request: IncomingRequest) => string> = new Map([
+  ['@method', ({ method }) => method],
+  ['@target-uri', ({ origin, target }) => origin + target],
+  ['@request-target', ({ target }) => target],
+  ['@scheme', ({ origin }) => origin.slice(0, origin.indexOf(':'))],
+  ['@authority', hostOf],
+  ['host', hostOf],
+  ['@path', ({ target }) => target.replace(/\?.*/, '')],
+  ['@query', ({ target }) => (target.includes('?') ? target.slice(target.indexOf('?')) : '?')],
+])
+
+/** A line of the signature base (§2.5). Components with parameters, which pick a part of a field, are not read. */
+function lineOf([name, parameters]: Item, request: IncomingRequest): string {
+  const isWhole = typeof name === 'string' && parameters.size === 0
+  const value = isWhole ? (derived.get(name)?.(request) ?? request.headers[name]) : undefined
+  if (typeof value !== 'string')
+    throw badSignature(`it covers ${quoted(String(name))}, which the request lacks, or a part of it`)
+  return `"${name}": ${value}`
 }

@@ -9,7 +9,7 @@ export function signRequest(request: OutgoingRequest & { readonly scheme: Scheme
 }
 
 /** Checks all that needs no key, and gives what is left for `claimHolds`. Undefined if the POST is not signed. */
-export async function readClaim(request: IncomingRequest, now: Instant): Promise<Claim | undefined> {
+export function readClaim(request: IncomingRequest, now: Instant): Claim | undefined {
   if (request.headers.signature === undefined) return undefined
   return request.headers['signature-input'] === undefined ? readCavage(request, now) : readRfc9421(request, now)
 }

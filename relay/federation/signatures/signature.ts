@@ -32,6 +32,10 @@ export interface IncomingRequest {
   readonly body: Uint8Array
 }
 
+export function hostOf({ origin }: IncomingRequest): string {
+  return origin.slice(origin.indexOf('//') + 2)
+}
+
 /** What is left to check once a request's headers, age and digest are in order. */
 export interface Claim {
   readonly keyId: string
@@ -53,7 +57,16 @@ export async function claimHolds({ algorithm, signed, signature }: Claim, key: K
   const isRsa = key.asymmetricKeyType === 'rsa'
   const digest = isRsa ? (algorithm?.endsWith('sha512') ? 'sha512' : 'sha256') : null
   const padded = isRsa && algorithm === 'rsa-pss-sha512' ? { key, padding: constants.RSA_PKCS1_PSS_PADDING } : key
-  return verifyAside(digest, signed, padded, signature).catch(() => false)
+  try {
+    return await (isQuickToCheck(key) ? verify : verifyAside)(digest, signed, padded, signature)
+  } catch {
+    return false
+  }
+}
+
+/** The usual RSA key takes some 40 microseconds, which is less than handing it to another thread costs this one. */
+function isQuickToCheck({ asymmetricKeyDetails: details }: KeyObject): boolean {
+  return details?.modulusLength === 2048 && details.publicExponent === 65_537n
 }
 
 export function digestOf(body: string | Uint8Array, algorithm: 'sha-256' | 'sha-512' = 'sha-256'): string {
