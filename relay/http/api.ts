@@ -18,12 +18,16 @@ export function createApi(): OpenAPIHono {
 
 /** Every route that reads a body names its limit with this, or with `limitJson`. */
 export function limitBody(maxSize: number): MiddlewareHandler {
-  return bodyLimit({
-    maxSize,
-    onError() {
-      throw new ForaError('tooLarge', 'too_large', `The request's body is over the limit of ${maxSize} bytes.`)
-    },
-  })
+  const refuse = (): never => {
+    throw new ForaError('tooLarge', 'too_large', `The request's body is over the limit of ${maxSize} bytes.`)
+  }
+  const counting = bodyLimit({ maxSize, onError: refuse })
+  return (c, next) => {
+    // Node holds a body to its stated length, so only one without needs counting, which takes a costly Web stream.
+    const stated = c.req.header('content-length')
+    if (stated === undefined) return counting(c, next)
+    return Number(stated) > maxSize ? refuse() : next()
+  }
 }
 
 /** For a JSON body. It also keeps the exact bytes, which a request's signature covers. */

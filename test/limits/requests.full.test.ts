@@ -70,9 +70,9 @@ async function flood(path: string, framing: string) {
   })
   socket.write(`POST ${path} HTTP/1.1\r\nhost: fora\r\ncontent-type: application/json\r\n${framing}\r\n\r\n`)
   const chunk = `10000\r\n${' '.repeat(65_536)}\r\n`
-  const closed = once(socket, 'close').catch(() => {})
+  const ended = Promise.race([once(socket, 'data'), once(socket, 'close')]).catch(() => {})
   for (; answer === '' && !socket.destroyed && sent < 200e6; sent += 65_536) {
-    await Promise.race([new Promise((written) => socket.write(chunk, () => setImmediate(written))), closed])
+    await Promise.race([new Promise((written) => socket.write(chunk, () => setImmediate(written))), ended])
   }
   socket.destroy()
   return { answer, sent }
@@ -130,11 +130,8 @@ it.each(routes.filter(([route]) => !route.endsWith('/images')))(
     for (const shape of ['?', ...(shapes[route.split('/').at(-1) as string] ?? [])]) {
       for (const [name, fill] of Object.entries(fillings)) {
         const frame = JSON.stringify(shape)
-        const started = performance.now()
         const { status, text } = await post(route, frame.replace('"?"', fill(limit - 4096)))
         const about = `${name} in ${frame.slice(Math.max(0, frame.indexOf('"?"') - 20), frame.indexOf('"?"') + 3)}: ${status} ${text.slice(0, 200)}`
-        if (performance.now() - started > 250)
-          console.log('SLOW', route, Math.round(performance.now() - started), about.slice(0, 70))
         // A batch answers for each of its objects, and an inbox ignores what is not for it.
         const isRefused = (status >= 400 && status < 500) || text.includes('"refused"') || status === 202
         expect.soft(isRefused, about).toBe(true)
@@ -149,5 +146,4 @@ it('refuses headers past their limit, and has come through all of it unharmed', 
   expect(long.status).toBe(431)
   expect((await (await writePost(world.did, alice, 'Still here')).sendTo(host.url)).status).toBe(201)
   expect(host.stderr.split('\n').filter((line) => line.includes('"level":"error"'))).toEqual([])
-  console.log((await import('node:fs')).readFileSync(`/proc/${host.child.pid}/status`, 'utf8').match(/VmHWM.*/)?.[0]) // SLOW
 })
