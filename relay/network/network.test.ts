@@ -92,6 +92,16 @@ describe('a request', () => {
     }
   })
 
+  it('ends when it is cancelled, and is not sent after that', async () => {
+    const stopping = new AbortController()
+    const { signal } = stopping
+    const dripping = network.request(`${listed.origin}/drip`, { signal })
+    const headers = async () => stopping.abort() ?? {}
+    const late = network.request(`http://friend.test:${unlisted.port}/`, { signal, headers })
+    await Promise.all([dripping, late].map((request) => expect(request).rejects.toThrow('was cancelled')))
+    expect((await network.request(`http://friend.test:${unlisted.port}/`)).body.toString()).toBe('1')
+  })
+
   it('calls an unknown name unavailable, so that callers try again', async () => {
     await expect(network.request('https://nowhere.test/')).rejects.toMatchObject({ kind: 'unavailable' })
   })

@@ -1,11 +1,12 @@
 import { isIP, type LookupFunction } from 'node:net'
 import { Agent } from 'undici'
+import manifest from '../../package.json' with { type: 'json' }
 import { ForaError, messageOf, quoted } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { createDnsResolver, isListed, isPublicAddress, type Resolve, resolveBySystem } from './addresses.ts'
+import { type Answer, Exchange, type HeaderMap } from './exchange.ts'
 
-/** Names are in lower case. */
-export type HeaderMap = Readonly<Record<string, string>>
+export type { Answer, HeaderMap }
 
 export interface Question {
   readonly method?: 'GET' | 'POST'
@@ -20,21 +21,13 @@ export interface Question {
   readonly signal?: AbortSignal
 }
 
-export interface Answer {
-  /** Where the answer came from, after redirects. */
-  readonly url: URL
-  readonly status: number
-  readonly headers: HeaderMap
-  readonly body: Buffer
-}
-
 export interface NetworkOptions {
   /** Hosts that may be private or use plain http: `host` or `host:port`. */
   readonly allowHosts: readonly string[]
   readonly resolve?: Resolve
-  readonly userAgent?: string
 }
 
+const userAgent = `Fora/${manifest.version}`
 const redirects: ReadonlySet<number> = new Set([301, 302, 303, 307, 308])
 
 /** The one way out of a host, to any address that someone else chose. */
@@ -54,16 +47,20 @@ export class Network {
    * (`bad_url`, `insecure_url`, `private_address`, `too_many_redirects`, `answer_too_large`) is final.
    */
   async request(address: string | URL, question: Question = {}): Promise<Answer> {
-    const { method = 'GET', timeoutMs = limits.fetchMs.value, followRedirects = true } = question
+    const { method = 'GET', followRedirects = true, signal } = question
+    const { timeoutMs = limits.fetchMs.value, maxBytes = limits.fetchBytes.value } = question
     let url = this.#admit(address)
-    const stopping = new AbortController()
-    const stop = (): void => stopping.abort()
-    const timer = setTimeout(stop, timeoutMs)
-    question.signal?.addEventListener('abort', stop)
+    let exchange: Exchange | undefined
+    const timer = setTimeout(() => exchange?.abort(new Error(`no answer within ${timeoutMs} ms`)), timeoutMs)
+    const stop = (): void => exchange?.abort(new Error('the request was cancelled'))
+    signal?.addEventListener('abort', stop)
     try {
-      question.signal?.throwIfAborted()
       for (let hops = 0; hops <= limits.fetchRedirects.value; hops++) {
-        const answer = await untilAborted(this.#exchange(url, question, stopping.signal), stopping.signal)
+        signal?.throwIfAborted()
+        const started = new Exchange(url, maxBytes)
+        exchange = started
+        this.#send(url, question, started).catch((error) => started.abort(error))
+        const answer = await started.answer
         const { location } = answer.headers
         if (method !== 'GET' || !followRedirects || !redirects.has(answer.status) || !location) return answer
         url = this.#admit(location, url)
@@ -71,12 +68,11 @@ export class Network {
       throw new ForaError('refused', 'too_many_redirects', `${quoted(String(address))} redirects too many times.`)
     } catch (error) {
       if (error instanceof ForaError) throw error
-      const timedOut = stopping.signal.aborted && !question.signal?.aborted
-      const why = timedOut ? `no answer within ${timeoutMs} ms` : messageOf(error) || 'the connection failed'
+      const why = messageOf(error) || 'the connection failed'
       throw new ForaError('unavailable', 'unreachable', `Cannot reach ${url.host}: ${why}.`, { cause: error })
     } finally {
       clearTimeout(timer)
-      question.signal?.removeEventListener('abort', stop)
+      signal?.removeEventListener('abort', stop)
     }
   }
 
@@ -119,28 +115,10 @@ export class Network {
     return url
   }
 
-  async #exchange(url: URL, question: Question, signal: AbortSignal): Promise<Answer> {
-    const { method = 'GET', headers, body, maxBytes = limits.fetchBytes.value } = question
-    const { allowHosts, userAgent = 'Fora' } = this.#options
-    const response = await (isListed(url, allowHosts) ? this.#toListed : this.#toPublic).request({
-      origin: url.origin,
-      path: url.pathname + url.search,
-      method,
-      headers: { 'user-agent': userAgent, ...(typeof headers === 'function' ? await headers(url) : headers) },
-      body,
-      signal,
-    })
-    const chunks: Buffer[] = []
-    let size = 0
-    for await (const chunk of response.body as AsyncIterable<Buffer>) {
-      size += chunk.length
-      if (size > maxBytes) {
-        throw new ForaError('tooLarge', 'answer_too_large', `${quoted(url.href)} is over ${maxBytes} bytes.`)
-      }
-      chunks.push(chunk)
-    }
-    const received = Object.entries(response.headers).map(([name, value]) => [name, [value].flat().join(', ')])
-    return { url, status: response.statusCode, headers: Object.fromEntries(received), body: Buffer.concat(chunks) }
+  async #send(url: URL, { method = 'GET', headers, body }: Question, exchange: Exchange): Promise<void> {
+    const all = { 'user-agent': userAgent, ...(typeof headers === 'function' ? await headers(url) : headers) }
+    const agent = isListed(url, this.#options.allowHosts) ? this.#toListed : this.#toPublic
+    agent.dispatch({ origin: url.origin, path: url.pathname + url.search, method, headers: all, body }, exchange)
   }
 }
 
@@ -169,12 +147,4 @@ function createAgent(resolve: Resolve): Agent {
     )
   }
   return new Agent({ connect: { lookup, autoSelectFamily: true, timeout: limits.fetchMs.value } })
-}
-
-/** undici notices an abort only once it has a connection. */
-function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => {
-    signal.onabort = () => reject(signal.reason)
-    work.then(resolve, reject)
-  })
 }
