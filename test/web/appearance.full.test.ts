@@ -18,7 +18,7 @@ afterAll(async () => {
 })
 
 /** What is wrong with a page: on a desktop in the light, then on a small phone in the dark. */
-async function inspect({ page, go }: Visitor, path: string): Promise<string[]> {
+async function inspect({ page }: Visitor, path: string, url = site.url(path)): Promise<string[]> {
   const audit = async (options: axe.RunOptions) => {
     const { violations } = await page.evaluate<axe.AxeResults>(
       `axe.run(${JSON.stringify({ ...options, preload: false, resultTypes: ['violations'] })})`,
@@ -27,7 +27,8 @@ async function inspect({ page, go }: Visitor, path: string): Promise<string[]> {
   }
   await page.emulateMedia({ colorScheme: 'light' })
   await page.setViewportSize({ width: 1280, height: 900 })
-  await go(site.url(path))
+  await page.goto(url)
+  await page.waitForSelector('html[data-ready], html:not(:has(script))', { state: 'attached' })
   await page.evaluate(`${axe.source}; for (const fold of document.querySelectorAll('details')) fold.open = true`)
   const faults = await audit({})
   await page.emulateMedia({ colorScheme: 'dark' })
@@ -43,7 +44,13 @@ async function inspect({ page, go }: Visitor, path: string): Promise<string[]> {
 it('finds nothing wrong with any page that a visitor sees', async () => {
   const visitor = await openVisitor(browser)
   const faults = []
-  for (const path of site.paths) faults.push(...(await inspect(visitor, path)))
+  for (const path of [...site.paths, '-not-served']) faults.push(...(await inspect(visitor, path)))
+  const profile = { name: hostile('Orchard'), handle: 'orchard', summary: hostile('Apples.') }
+  const orchard = await site.founding.found({ ...site.charter, profile }, [[site.members.alice, {}]])
+  const { url } = await site.startHost(1, { communities: [site.did, orchard.did] })
+  faults.push(...(await inspect(visitor, 'the list of communities', url)))
+  await visitor.follow(/^Orchard/)
+  await visitor.sees('Nothing has been posted yet')
   expect([...faults, ...visitor.faults]).toEqual([])
   await visitor.close()
 })

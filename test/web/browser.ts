@@ -25,7 +25,7 @@ export type Visitor = Awaited<ReturnType<typeof openVisitor>>
 /** A browser profile of its own. `faults` gathers script errors, breaches of the policy and requests to elsewhere. */
 export async function openVisitor(browser: Browser, options: BrowserContextOptions = {}) {
   const context = await browser.newContext(options)
-  context.setDefaultTimeout(Number(process.env.WT ?? 60_000))
+  context.setDefaultTimeout(60_000)
   const page: Page = await context.newPage()
   const faults: string[] = []
   page.on('pageerror', (error) => faults.push(error.message))

@@ -179,6 +179,10 @@ it('publishes a photograph without what the camera wrote into it, then edits, li
   const buffer = Buffer.concat([photo.subarray(0, 2), comment, photo.subarray(2)])
   await alice.page.getByLabel('Pictures').setInputFiles({ name: 'photo.jpg', mimeType: 'image/jpeg', buffer })
   await alice.fill('Text', 'Frist')
+  await alice.fill('Describe photo.jpg', '  ')
+  await alice.press('Publish')
+  expect(await alice.page.locator(':focus:invalid').getAttribute('name')).toBe('alt')
+  await alice.fill('Describe photo.jpg', 'An empty form')
   await alice.submit('Publish')
   const published = await fetch((await alice.page.locator('.images img').getAttribute('src')) as string)
   expect(published.headers.get('content-type')).toBe('image/jpeg')
@@ -231,6 +235,28 @@ it('holds a ban until a second enforcer agrees, and tells the banned member what
   await alice.fill('Title', 'Let me back')
   await alice.submit('Open the vote')
   await alice.sees('Lift the ban on dave')
+})
+
+it('keeps a draft through a reload, ticks and all', async () => {
+  await alice.go(site.url('/propose/dismiss'))
+  await alice.fill('Who', 'bob')
+  await alice.page.getByLabel('Office').selectOption('enforcer')
+  await alice.page.getByLabel('For cause').check()
+  await alice.go(alice.page.url())
+  await alice.sees('Remove bob as enforcer for cause')
+})
+
+it('gives times in the reader’s own zone, also after an update', async () => {
+  const id = await open()
+  await site.settled()
+  const reader = await openVisitor(browser, { timezoneId: 'Asia/Kolkata' })
+  const clock = new Date((view().proposal(id).closesAt + 5.5 * 3600) * 1000).toISOString().slice(11, 16)
+  await reader.go(site.url(`/proposals/${id}`))
+  await reader.sees(`${clock}, or as soon as`)
+  await site.community.send(site.members.carol, { vote: { proposal: id, choice: 'yes' } })
+  await reader.page.getByRole('img', { name: /^1 yes/ }).waitFor()
+  await reader.sees(`${clock}, or as soon as`)
+  await reader.close()
 })
 
 it('signs out for good, and does not believe a cookie without keys', async () => {

@@ -93,33 +93,14 @@ export async function startLively({ write = (text: string) => text, hosts = 1 } 
   await community.send(bob, { support: { ban: { of: 'post', target: spam.id, reason: write('Advertising') } } })
   await site.settled()
 
+  // biome-ignore format: a line for each section
   const paths = [
-    ...[
-      '',
-      `/posts/${thread.id}`,
-      `/posts/${reply.id}`,
-      `/posts/${spam.id}`,
-      '/search?q=tomatoes',
-      '/search?q=nothing',
-    ],
-    ...[
-      '/proposals',
-      '/proposals/1',
-      '/proposals/3',
-      '/members',
-      '/members/carol',
-      '/members/frank',
-      '/officers',
-      '/pending',
-    ],
-    ...[
-      '/history',
-      '/history?show=all',
-      `/history/${community.view().proposal(1)?.opened.height}`,
-      `/history/compare?from=${community.view().summary.founded.height}`,
-      '/history/at?when=soon',
-    ],
-    ...['/moderation', '/record', '/rules', '/hosts', '/follow', '/join?from=alice', '/sign-in', '/leave', '/nowhere'],
+    '', `/posts/${thread.id}`, `/posts/${reply.id}`, `/posts/${spam.id}`, '/search?q=tomatoes', '/search?q=nothing',
+    '/proposals', '/proposals/1', '/proposals/3',
+    '/members', '/members/carol', '/members/frank', '/officers', '/pending',
+    '/history', '/history?show=all', `/history/${community.view().proposal(1)?.opened.height}`, '/history/at?when=soon',
+    `/history/compare?from=${community.view().summary.founded.height}`, '/moderation', '/record',
+    '/rules', '/hosts', '/follow', '/join?from=alice', '/sign-in', '/leave', '/nowhere',
   ]
   const memberPaths = [
     '/for-you',
@@ -127,6 +108,8 @@ export async function startLively({ write = (text: string) => text, hosts = 1 } 
     '/propose',
     '/propose/set_parameters',
     '/propose/ban',
+    `/propose/admit?member=${gwen.did}`,
+    `/propose/unban?of=post&target=${spam.id}`,
     '/messages',
     '/queue',
     '/account',

@@ -1,11 +1,17 @@
-import { gzipSync } from 'node:zlib'
+import fc from 'fast-check'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
+import { accessThroughHosts } from '../../member-client/access.ts'
+import { HostPool } from '../../member-client/hosts.ts'
+import { readMessages, sendMessage } from '../../member-client/social/messages.ts'
 import { post } from '../../member-client/social/writing.ts'
+import { compareViews } from '../../protocol/community/compare.ts'
 import { limits } from '../../protocol/limits.ts'
 import { formatInstant } from '../../protocol/time.ts'
-import { loadAssets } from '../../web/assets.ts'
+import { Excerpt } from '../../web/browser/excerpt.ts'
+import { heightOf } from '../../web/reading/moments.ts'
 import { pages } from '../../web/routes.tsx'
 import { hostile, type Lively, startLively } from './lively.ts'
+import { bytesToRead } from './weight.ts'
 
 let site: Lively
 beforeAll(async () => {
@@ -42,6 +48,7 @@ describe('every page', () => {
 
   it('shows no hex, DID, gas or timestamp, outside the public record', () => {
     for (const [path, html] of drawn) {
+      expect(html, path).not.toMatch(/<input (?!type="hidden")[^>]*value="(did:|[0-9a-f]{64})/)
       if (path !== '/record')
         expect(textOf(html), path).not.toMatch(/\b[0-9a-f]{8,}\b|did:|\bgas\b|\btokens?\b|\dT\d\d:/)
     }
@@ -55,14 +62,7 @@ describe('every page', () => {
   })
 
   it('weighs under 100 kB for a reader, with its stylesheet and scripts', async () => {
-    const { files } = await loadAssets()
-    const script = Buffer.from(files.get('page.js')?.plain ?? []).toString()
-    const imported = [...script.matchAll(/(?:from|import)"\.\/([^"]+)"/g)].map(([, name]) => name)
-    const fixed = ['style.css', 'icon.svg', 'page.js', ...imported].reduce(
-      (sum, name) => sum + files.get(name).gzipped.length,
-      0,
-    )
-    for (const [path, html] of drawn) expect(fixed + gzipSync(html).length, path).toBeLessThan(100_000)
+    for (const path of site.paths) expect(await bytesToRead(site.url(path)), path).toBeLessThan(100_000)
   })
 })
 
@@ -160,6 +160,100 @@ it('pages a long thread without losing or repeating a reply, and tells open page
   const second = await site.html(/rel="next" href="\/c\/garden([^"]+)"/.exec(first)?.[1])
   expect([first, second].flatMap((html) => html.match(/Number \d+\./g))).toEqual(texts)
   expect(second).not.toContain('rel="next"')
+})
+
+it('ends a page of long replies early, and goes on where it ended', async () => {
+  const erin = await site.participant('erin')
+  for (let index = 0; index < 6; index++)
+    await post(erin, { text: `Long ${index}. ${'word '.repeat(1000)}` }, 'proposal-1')
+  const first = await site.html('/proposals/1')
+  const second = await site.html(/rel="next" href="\/c\/garden([^"]+)"/.exec(first)?.[1])
+  expect([first, second].map((html) => html.match(/(?<=Long )\d/g).join(''))).toEqual(['0123', '45'])
+})
+
+it('tells a page that connects to look again only if it has missed something', async () => {
+  const greeting = async (html: string) => {
+    const live = (await fetch(site.urls[0] + /data-live="([^"]+)"/.exec(html)?.[1])).body.getReader()
+    const { value } = await live.read()
+    await live.cancel()
+    return Buffer.from(value).toString()
+  }
+  const before = await site.html()
+  await post(await site.participant('erin'), { text: 'News.' })
+  expect(await greeting(before)).toContain('data: look')
+  await expect.poll(async () => greeting(await site.html()), { timeout: 30_000 }).not.toContain('data: look')
+})
+
+it('finds the same differences from the entries between two heights as from the whole of both', () => {
+  const { entries } = site.community
+  const heights = [...new Set(entries.map(({ height }) => height))]
+  for (const [index, from] of heights.entries()) {
+    for (const until of heights.slice(index)) {
+      const [earlier, later] = [site.community.view(from), site.community.view(until)]
+      const between = entries.filter(({ height }) => from < height && height <= until)
+      expect(compareViews(earlier, later, between)).toEqual(compareViews(earlier, later))
+    }
+  }
+})
+
+describe('a page’s script', () => {
+  const ask = (body: string) => fetch(`${site.urls[0]}/excerpt/${site.did}`, { method: 'POST', body })
+
+  it('sends a message once, and reads it back, without the log', async () => {
+    const calls: string[] = []
+    const watching: typeof fetch = (url, init) => {
+      calls.push(`${url}`.replace(/^.*\/|\?.*/g, ''))
+      return fetch(url, init)
+    }
+    const excerpt = () => new Excerpt(accessThroughHosts(new HostPool([site.urls[0]], { fetch: watching })), site.did)
+    await excerpt().act({ identity: site.members.erin }, (self) => sendMessage(self, ['dave', 'carol'], 'Hello.'))
+    const { items } = await excerpt().act({ identity: site.members.dave }, readMessages)
+    expect(items.map(({ text }) => text)).toEqual(['Hello.'])
+    expect(calls.filter((call) => call === 'outbox' || call === 'log')).toEqual(['outbox'])
+    const toNobody = excerpt().act({ identity: site.members.erin }, (self) => sendMessage(self, ['nobody'], 'Hello.'))
+    await expect(toNobody).rejects.toMatchObject({ code: 'unknown_member' })
+  })
+
+  it('gets any number of records, a part at a time', async () => {
+    const handles = [...Array.from({ length: limits.excerptRecords.value }, (_, index) => `n${index}`), 'erin']
+    const excerpt = new Excerpt(accessThroughHosts(new HostPool([site.urls[0]])), site.did)
+    const found = await excerpt.read(() => handles.flatMap((name) => excerpt.view().memberByHandle(name) ?? []))
+    expect(found).toEqual([site.community.view().memberByHandle('erin')])
+  })
+
+  it('is given records or a reason, whatever it asks for', async () => {
+    const name = fc.tuple(fc.constantFrom('member', 'ban', 'proposal'), fc.string({ unit: 'binary' }))
+    await fc.assert(
+      fc.asyncProperty(fc.array(name), fc.json(), async (names, junk) => {
+        expect((await (await ask(JSON.stringify(names))).json()).records).toEqual(names.map(() => null))
+        expect((await ask(junk)).status).toBe(junk === '[]' ? 200 : 400)
+      }),
+      { seed: 1, numRuns: 40 },
+    )
+    expect((await ask(JSON.stringify(Array(limits.excerptRecords.value + 1).fill(['summary', ''])))).status).toBe(400)
+  })
+})
+
+it('reads any text as a height of the community’s, or says why not', () => {
+  const community = site.hosts[0].context.communities.get(site.did)
+  const dates = fc.date({ noInvalidDate: true }).map((date) => date.toISOString())
+  const texts = fc.oneof(
+    fc.string(),
+    fc.nat(400).map(String),
+    dates.map((text) => text.slice(0, 10)),
+    dates.map((text) => text.slice(0, 16)),
+    fc.stringMatching(/^\d{4}-[01]\d-[0-3]\d( [0-2]\d:\d\d)?$/),
+  )
+  const check = (text: string) => {
+    let height: number
+    try {
+      height = heightOf(community, text)
+    } catch (error) {
+      return error.code === 'invalid_moment'
+    }
+    return height >= community.view().summary.founded.height && height <= community.log.complete.height
+  }
+  fc.assert(fc.property(texts, check), { seed: 1, numRuns: 1000 })
 })
 
 it('limits one caller’s live streams, and frees the place of one that closes', async () => {

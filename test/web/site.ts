@@ -1,5 +1,6 @@
 // A world whose hosts serve the pages.
 import { crc32, deflateSync } from 'node:zlib'
+import type { Identity } from '../../member-client/identity.ts'
 import type { Participant } from '../../member-client/social/context.ts'
 import { createPages } from '../../web/pages.ts'
 import { startWorld, type WorldOptions } from '../support/world.ts'
@@ -37,13 +38,13 @@ export async function startSite({ demo = false, hosts = 1, ...options }: WorldOp
     async html(path = '', as?: string) {
       const html = await (await get(path)).text()
       if (as === undefined) return html
-      const cookie = `${/data-cookie="([^"]+)"/.exec(html)?.[1]}=${world.members[as].did}`
+      const cookie = `${/data-cookie="([^"]+)"/.exec(html)?.[1]}=${world.members[as]?.did}`
       return (await get(path, { cookie })).text()
     },
     /** A member on a device of their own, outside the browser. */
     participant: async (handle: string): Promise<Participant> => ({
       community: await world.client(world.urls.slice(0, hosts)),
-      identity: world.members[handle],
+      identity: world.members[handle] as Identity,
     }),
   }
 }

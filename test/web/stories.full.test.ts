@@ -74,6 +74,7 @@ it('posts with a picture, and shows a reply from the other host without disturbi
   const choose = (name: string, buffer: Buffer) =>
     newcomer.page.getByLabel('Pictures').setInputFiles({ name, mimeType: 'image/png', buffer })
   await choose('<b>beans.png', Buffer.from('<svg onload="alert(1)"/>'))
+  await newcomer.fill('Describe <b>beans', 'Beans')
   await newcomer.press('Publish')
   await newcomer.sees(/"<b>beans.png".*not a PNG/)
   await newcomer.go(site.url('/write'))

@@ -22,7 +22,7 @@ export function describePictures(panel: HTMLElement): void {
           'label',
           { class: 'field' },
           element('span', {}, `Describe ${file.name}`),
-          element('input', { name: 'alt', maxlength: `${limits.noteLength.value}` }),
+          element('input', { name: 'alt', required: '', maxlength: `${limits.noteLength.value}` }),
           element('small', {}, 'For those who cannot see it.'),
         ),
       ),

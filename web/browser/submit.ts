@@ -8,6 +8,10 @@ const slowMs = 8000
 export async function submit(form: HTMLFormElement, submitter: HTMLElement | null): Promise<void> {
   const { act = '', confirm: question } = form.dataset
   if (form.ariaBusy === 'true' || (question !== undefined && !confirm(question))) return
+  // Browsers take spaces for an answer.
+  for (const control of form.querySelectorAll<HTMLInputElement>('[required]'))
+    if (control.value.trim() === '') control.value = ''
+  if (!form.reportValidity()) return
   const outcome = form.querySelector('.outcome') as HTMLElement
   const tell = (text: string, kind = ''): void => {
     outcome.className = `outcome ${kind}`

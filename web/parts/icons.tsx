@@ -11,13 +11,9 @@ const paths = {
   mail: 'M3 6h18v12H3zM3 7l9 6 9-6',
   queue: 'M4 13l2.5-8h11l2.5 8v6H4zM4 13h5l1 2h4l1-2h5',
   heart: 'M12 20C5 15 3.5 12 3.5 9A4.3 4.3 0 0 1 12 8a4.3 4.3 0 0 1 8.5 1c0 3-1.5 6-8.5 11z',
-  yes: 'M5 12.5l4.5 4.5L19 7.5',
-  waiting: 'M6 12h12',
 }
 
-export type IconName = keyof typeof paths
-
-export const Icon: FC<{ name: IconName }> = ({ name }) => (
+export const Icon: FC<{ name: keyof typeof paths }> = ({ name }) => (
   <svg class="icon" viewBox="0 0 24 24" aria-hidden="true">
     <path d={paths[name]} />
   </svg>

@@ -1,7 +1,7 @@
 import type { FC, PropsWithChildren } from 'hono/jsx'
 import type { Paged, Post } from '../../protocol/objects/answers.ts'
 import { useScene } from '../scene.ts'
-import { describeReplies } from '../words.ts'
+import { describeReplies, excerpt } from '../words.ts'
 import { Icon } from './icons.tsx'
 import { Pager } from './pager.tsx'
 import { plainText, postPath, Signature } from './post.tsx'
@@ -37,7 +37,7 @@ const PostRow: FC<{ post: Post }> = ({ post }) => {
           )}
         </p>
       </div>
-      {image && <img class="thumb" src={image.url} alt={image.alt} loading="lazy" />}
+      {image && <img class="thumb" src={image.url} alt={excerpt(image.alt, 120)} loading="lazy" />}
     </li>
   )
 }

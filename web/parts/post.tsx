@@ -55,8 +55,17 @@ export const Signature: FC<{ post: Post; content: PostContent }> = ({ post, cont
   </p>
 )
 
-/** Above this a reply is cut short in its thread, so that twenty long ones do not make a heavy page. */
-const replyLength = 4000
+/** A longer reply is cut short in its thread. */
+const replyLength = 6000
+const openingLength = 600
+
+/** About how many bytes of its writer's a reply adds to its thread's page. */
+export function weightOf({ content }: Post): number {
+  if (content === undefined) return 0
+  const { html, warning = '', images, author } = content
+  const text = html.length <= replyLength ? html : plainText(content, openingLength)
+  return Buffer.byteLength([text, warning, author.name, ...images.map(({ alt }) => alt)].join(''))
+}
 
 const Body: FC<{ post: Post; content: PostContent; whole: boolean }> = ({ post, content, whole }) => {
   const path = postPath(useScene(), post.id)
@@ -66,7 +75,7 @@ const Body: FC<{ post: Post; content: PostContent; whole: boolean }> = ({ post, 
         <Prose html={content.html} />
       ) : (
         <p class="prose" dir="auto">
-          {plainText(content, 600)} <a href={path}>Read the whole reply</a>
+          {plainText(content, openingLength)} <a href={path}>Read the whole reply</a>
         </p>
       )}
       {content.images.length > 0 && (

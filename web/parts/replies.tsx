@@ -1,21 +1,36 @@
 import type { FC } from 'hono/jsx'
-import type { Post } from '../../protocol/objects/answers.ts'
-import { textIn, useScene } from '../scene.ts'
+import type { Paged, Post } from '../../protocol/objects/answers.ts'
+import { type Scene, textIn, useScene } from '../scene.ts'
 import { describeReplies } from '../words.ts'
 import { Card } from './blocks.tsx'
 import { ReplyForm } from './composer.tsx'
 import { Invitation } from './invitation.tsx'
 import { Pager } from './pager.tsx'
-import { FullPost, postPath } from './post.tsx'
+import { FullPost, postPath, weightOf } from './post.tsx'
 
 /** Deeper replies stay at this level, so that a phone still has room for them. */
 const deepestIndent = 4
 
+/** A page ends early once its replies weigh this much, so that long ones do not make it slow to load. */
+const pageBytes = 24_000
+
+function readPage({ jobs, community, url }: Scene, root: string): Paged<Post> {
+  const read = (limit?: number): Paged<Post> =>
+    jobs.posts.read.thread(community, root, { after: textIn(url, 'after'), limit })
+  const page = read()
+  let bytes = 0
+  const fitting = page.items.findIndex((post) => {
+    bytes += weightOf(post)
+    return bytes > pageBytes
+  })
+  return fitting === -1 ? page : read(Math.max(1, fitting))
+}
+
 /** One page of a thread. A reply stands under its parent when both are on the page. */
 export const Replies: FC<{ root: string }> = ({ root }) => {
   const scene = useScene()
-  const { jobs, community, viewer, url } = scene
-  const { items, next } = jobs.posts.read.thread(community, root, { after: textIn(url, 'after') })
+  const { jobs, community, viewer } = scene
+  const { items, next } = readPage(scene, root)
   const size = jobs.posts.read.threadSize(community, root)
   const here = new Set(items.map(({ id }) => id))
   const branch = (post: Post, depth: number): ReturnType<FC> => {

@@ -39,7 +39,9 @@ export const travel: Answer = retrying(TravelForm, (c, { community, url, to }) =
   c.redirect(to(`/history/${heightOf(community, textIn(url, 'when') ?? '')}`)),
 )
 
-/** A comparison reads both states whole, so its result is kept for its further pages, and new ones are rationed. */
+const fewEntries = 500
+
+/** Comparing distant moments reads both states whole, so that is rationed, and the result kept for its further pages. */
 export function createComparing(host: HostContext): Answer {
   const ration = createRateLimit(limits.comparisons, minute, host.now)
   const kept = new LRUCache<string, Difference[]>({ maxSize: 100_000, sizeCalculation: (list) => list.length + 100 })
@@ -50,11 +52,14 @@ export function createComparing(host: HostContext): Answer {
       textIn(url, 'to') ?? `${head.height}`,
     ].map((text) => heightOf(community, text))
     const [from, until] = [Math.min(...heights), Math.max(...heights)]
-    const key = [community.id, community.log.cursorAt(from).seq, community.log.cursorAt(until).seq].join()
+    const [first, last] = [community.log.cursorAt(from).seq, community.log.cursorAt(until).seq]
+    const key = [community.id, first, last].join()
     let differences = kept.get(key)
     if (differences === undefined) {
-      ration(caller)
-      differences = compareViews(community.view(from), community.view(until))
+      const between =
+        last - first <= fewEntries ? community.log.entries({ after: first, limit: last - first }) : undefined
+      if (between === undefined) ration(caller)
+      differences = compareViews(community.view(from), community.view(until), between)
       kept.set(key, differences)
     }
     return respond(c, <Comparison from={from} until={until} differences={differences} />, scene)
