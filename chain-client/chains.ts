@@ -1,3 +1,4 @@
+import { type Did, parseContractDid } from '../protocol/did.ts'
 import { ForaError, quoted } from '../protocol/errors.ts'
 import { type Chain, type ChainOptions, connectChain } from './chain.ts'
 import type { ChainConfig } from './config.ts'
@@ -6,6 +7,8 @@ import type { ChainConfig } from './config.ts'
 export interface Chains {
   readonly all: readonly Chain[]
   get(id: string): Chain
+  /** Whether a contract's DID is on one of them. */
+  reaches(contract: Did): boolean
   close(): void
 }
 
@@ -27,6 +30,7 @@ export function connectChains(configs: readonly ChainConfig[], options: ChainOpt
       const message = `No node is configured for the chain ${quoted(id)}${known}. Name one, for instance with --rpc.`
       throw new ForaError('unsupported', 'unknown_chain', message)
     },
+    reaches: (contract) => chains.has(parseContractDid(contract).chain),
     close() {
       for (const chain of chains.values()) chain.close()
     },

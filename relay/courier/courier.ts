@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { KeyRoute } from '../../chain-client/ibc/keys.ts'
 import type { Approval, RelayedKeys } from '../../contracts-abi/community.ts'
-import { type Did, parseContractDid } from '../../protocol/did.ts'
+import type { Did } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { readPayload, type SignedMessage } from '../../protocol/message.ts'
@@ -41,11 +41,10 @@ export function createCourier(context: HostContext, payer: Payer): Courier {
   const underWay = new Map<string, Map<Did, { keys: string; at: Instant }>>()
 
   function routesOf({ did, view }: Community): (readonly [KeyRoute, Approval])[] {
-    const { summary } = view()
-    const isKnown = ({ registry }: Approval): boolean =>
-      chains.all.some((chain) => chain.config.id === parseContractDid(registry).chain)
-    const approvals = summary.dissolved === undefined ? view().channels().filter(isKnown) : []
-    return approvals.map((approval) => [new KeyRoute(chains, did, approval), approval])
+    const approvals = view().summary.dissolved === undefined ? view().channels() : []
+    return approvals
+      .filter(({ registry }) => chains.reaches(registry))
+      .map((approval) => [new KeyRoute(chains, did, approval), approval])
   }
 
   async function dispatch(route: KeyRoute, members: readonly Did[], book: (gas: number) => void): Promise<void> {

@@ -8,7 +8,7 @@ import type { FollowedLog } from '../watcher/followed-log.ts'
 
 type RegistryLog = FollowedLog<RegistryRecords>
 
-/** The identity registries that a host follows: its communities' own, the configured ones, and its members'. */
+/** The registries that a host follows: those that its communities name or approve, the configured ones, and its members'. */
 export class Registries {
   readonly #context: HostContext
   readonly #followed: Map<Did, { readonly log: RegistryLog; announced: number }> = new Map()
@@ -36,9 +36,11 @@ export class Registries {
   }
 
   followCommunities(): void {
-    for (const { did, view } of this.#context.communities.all()) {
+    const { communities, chains } = this.#context
+    for (const { did, view } of communities.all()) {
       const contract = view().summary.registry
       if (contract !== undefined) this.#follow(formatForaDid({ chain: parseContractDid(did).chain, contract }))
+      for (const { registry } of view().channels()) if (chains.reaches(registry)) this.#follow(registry)
     }
   }
 

@@ -76,9 +76,12 @@ async function createIdentity(keys, signer = keys.control) {
 
 const submit = (message) => submitMessage(community.sender, community.address, message)
 
+/** The founder holds nearly all the power, and may have only three proposals open. */
+const decide = async (proposal: number) => Promise.all((await community.ballots(proposal, 1)).map(submit))
+
 async function pass(...actions) {
   const proposal = await community.propose('Change something', actions)
-  await Promise.all((await community.ballots(proposal, 1)).map(submit))
+  await decide(proposal)
   expect(await community.chain.query(community.address, { proposal: { proposal } })).toMatchObject({
     outcome: 'passed',
   })
@@ -129,6 +132,7 @@ function verdicts(member, ...keys) {
 }
 
 async function enfranchise(member) {
+  if (ballotBox !== undefined) await decide(ballotBox)
   await pass({ set_power: { member: member.did, power: 1 } })
   ballotBox = await community.propose('Try a key')
 }
@@ -285,7 +289,10 @@ describe('a host that knows both chains', () => {
     const relayed = (async () => {
       while (!relaying.signal.aborted) await relayer.relay().then(() => sleep(200))
     })()
-    onTestFinished(() => relaying.abort())
+    onTestFinished(() => {
+      relaying.abort()
+      return relayed
+    })
 
     const member = await createIdentity({ control: key })
     await host.submit(await member.sign({ join: { handle: 'grace' } }, key))
