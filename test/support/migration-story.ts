@@ -3,6 +3,7 @@ import { expect } from 'vitest'
 import { storeCode } from '../../chain-client/code.ts'
 import { pack } from '../../chain-client/sender.ts'
 import { jsonBytes } from '../../chain-client/wasm-queries.ts'
+import { fundedAddresses } from '../../localnet/embedded/accounts.ts'
 import { parseContractDid } from '../../protocol/did.ts'
 import { nextRelease, releaseThatCannotMigrate } from './next-release.ts'
 import type { World } from './world.ts'
@@ -35,7 +36,7 @@ export async function migrateByVote(world: World): Promise<void> {
   const asFounder = { sender: founder.address, contract }
   for (const message of [
     pack(MsgMigrateContract, { ...asFounder, codeId: BigInt(next.codeId), msg: jsonBytes({}) }),
-    pack(MsgUpdateAdmin, { ...asFounder, newAdmin: founder.address }),
+    pack(MsgUpdateAdmin, { ...asFounder, newAdmin: fundedAddresses[1] }),
   ]) {
     await expect(founder.send(message)).rejects.toThrow(/unauthorized/)
   }

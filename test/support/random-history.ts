@@ -8,7 +8,8 @@ import { MemoryRecords } from '../../protocol/memory-records.ts'
 import { numberKey } from '../../protocol/records.ts'
 import { delay, founders, PlayedCommunity, person, votingPeriod, zoe } from './played-community.ts'
 
-const people = [...founders, zoe, person('yan'), person('xia')]
+const newcomers = [zoe, person('yan'), person('xia')]
+const people = [...founders, ...newcomers]
 const offices = ['admittor', 'enforcer'] as const
 
 const who = fc.constantFrom(...people)
@@ -47,6 +48,7 @@ const actions = fc.array(action, { minLength: 1, maxLength: 2 })
 /** Each step is a list of messages or a wait. Most are aimed at officers and open proposals, so that they often apply. */
 const step = fc.oneof(
   { weight: 8, arbitrary: fc.record({ measure, supporters: fc.integer({ min: 1, max: 3 }) }) },
+  { weight: 2, arbitrary: fc.record({ newcomer: fc.constantFrom(...newcomers), power, regretted: fc.boolean() }) },
   { weight: 4, arbitrary: fc.record({ proposer: who, actions, yes: fc.constantFrom(0, 2, 8, 8) }) },
   { weight: 3, arbitrary: fc.record({ voter: who, nth: fc.nat(3), choice: fc.constantFrom('yes', 'no', 'abstain') }) },
   { weight: 3, arbitrary: who.map((actor) => ({ actor, action: { join: { handle: actor.handle } } })) },
@@ -66,6 +68,11 @@ async function play(community: PlayedCommunity, next): Promise<void> {
   if (next.measure) {
     const body = next.measure.ban || next.measure.unban ? 'enforcer' : 'admittor'
     await send(people.filter(({ did }) => view.officer(body, did)).slice(0, next.supporters), { support: next.measure })
+  } else if (next.newcomer) {
+    const { did: member, handle } = next.newcomer
+    await send([next.newcomer], { join: { handle } })
+    await play(community, { measure: { admit: { member, power: next.power } }, supporters: 3 })
+    if (next.regretted) await play(community, { measure: { remove: { member } }, supporters: 3 })
   } else if (next.proposer) {
     const { accepted } = await community.attempt(next.proposer, { propose: { title: 'Random', actions: next.actions } })
     if (accepted) await send(people.slice(0, next.yes), { vote: { proposal: accepted.proposal, choice: 'yes' } })
