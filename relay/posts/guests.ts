@@ -89,8 +89,7 @@ export class Guests {
       const author = scope.authors.find(community, actor)
       if (author === undefined) return
       const urls = scope.sql.values<string>(
-        'SELECT url FROM guest_posts JOIN posts USING (community, id) WHERE community = ? AND author = ? AND post NOT NULL',
-        community.id,
+        'SELECT url FROM posts CROSS JOIN guest_posts USING (community, id) WHERE guest AND author = ? AND post NOT NULL',
         author,
       )
       for (const url of urls) save(scope, author, url, undefined, true)

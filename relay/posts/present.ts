@@ -1,5 +1,6 @@
 import type { Author, Post, PostContent } from '../../protocol/objects/answers.ts'
 import { guestStatus } from '../../protocol/objects/guests.ts'
+import type { PostId } from '../../protocol/objects/ids.ts'
 import type { StatementKind, StatementOf } from '../../protocol/objects/statements.ts'
 import { faultOf, judgePost } from '../../protocol/objects/visibility.ts'
 import { imageUrl } from '../media/urls.ts'
@@ -14,11 +15,6 @@ type Body = Pick<Post, 'status' | 'content' | 'objects'>
 export function presentPost(scope: Scope, row: PostRow): Post {
   const { sql, community } = scope
   const { id, parent, root, depth, time } = row
-  const replies = sql.value<number>(
-    `SELECT count(*) FROM posts WHERE community = ? AND ${parent ? 'parent' : 'root'} = ? AND parent NOT NULL AND shown`,
-    community.id,
-    id,
-  )
   const likes = sql.value<number>(
     "SELECT count(*) FROM statements WHERE community = ? AND kind = 'like' AND subject = ? AND counts",
     community.id,
@@ -32,9 +28,15 @@ export function presentPost(scope: Scope, row: PostRow): Post {
     depth,
     time,
     ...body,
-    replies: replies ?? 0,
+    replies: countReplies(scope, parent === null ? 'root' : 'parent', id),
     likes: likes ?? 0,
   }
+}
+
+/** The shown replies in a whole thread, or to one post. Unless it is told the index, SQLite reads every reply. */
+export function countReplies({ sql, community }: Scope, by: 'root' | 'parent', id: PostId): number {
+  const text = `SELECT count(*) FROM posts INDEXED BY replies_by_${by} WHERE community = ? AND ${by} = ? AND parent NOT NULL AND shown`
+  return sql.value(text, community.id, id) ?? 0
 }
 
 export function presentAuthor(scope: Scope, id: number): Author {

@@ -9,7 +9,7 @@ import type { Community } from '../watcher/communities.ts'
 import { messageRows, presentMessage } from './mailboxes.ts'
 import { boundsOf, newer, older, pageOf } from './paging.ts'
 import { findRow, type PostRow, placeUnder, rankOf } from './post-index.ts'
-import { presentAuthor, presentPost, statementOf } from './present.ts'
+import { countReplies, presentAuthor, presentPost, statementOf } from './present.ts'
 import { searchQuery } from './search-text.ts'
 import { type Scope, type Store, scopeOf } from './store.ts'
 import { timelineRows } from './timeline.ts'
@@ -103,8 +103,7 @@ export class Reader {
 
   /** How many replies a thread shows. */
   threadSize(community: Community, root: PostId): number {
-    const text = 'SELECT count(*) FROM posts WHERE community = ? AND root = ? AND parent NOT NULL AND shown'
-    return this.#store.sql.value(text, community.id, root) ?? 0
+    return countReplies(this.#scope(community), 'root', root)
   }
 
   /** Posts with all the words, newest first. */
