@@ -49,7 +49,7 @@ export const postingCommands: Commands = (program, session) => {
     .command('report')
     .description('bring a post to the enforcers')
     .argument('<post>', postName)
-    .requiredOption('--reason <reason>', 'every host can read it')
+    .requiredOption('--reason <reason>', 'anyone can read it')
     .action(async (post, { reason }) => (await write()).report(session, post, reason))
   program
     .command('reports')
