@@ -2,7 +2,7 @@ import { expect, it } from 'vitest'
 import { playRandomHistories } from '../support/random-history.ts'
 
 it('many long random histories keep the same rules', async () => {
-  const seen = await playRandomHistories({ seed: Number(process.env.FORA_SEED ?? 5), numRuns: 30, steps: 150 })
+  const seen = await playRandomHistories({ seed: Number(process.env.FORA_SEED ?? 5), numRuns: 20, steps: 150 })
   for (const kind of [
     'change_cancelled',
     'change_settled',

@@ -1,14 +1,24 @@
+import { createHash } from 'node:crypto'
 import { afterAll, beforeAll, expect, it } from 'vitest'
 import { MeteredCommunity, type Step } from '../../bench/gas/metered-community.ts'
+import { startWasmd, type WasmdChain } from '../../localnet/wasmd/start.ts'
 import { migrateByVote } from '../support/migration-story.ts'
+import { nextRelease } from '../support/next-release.ts'
 import { ana, ben, founders, foundingFor, person } from '../support/played-community.ts'
 import { startWorld, type World } from '../support/world.ts'
 
+let chain: WasmdChain
 let world: World
 beforeAll(async () => {
-  world = await startWorld({ chain: 'wasmd' })
+  chain = await startWasmd()
+  // As a later release would know its own code.
+  const acceptedCode = [createHash('sha256').update(nextRelease()).digest('hex')]
+  world = await startWorld({ chain: { ...chain, config: { ...chain.config, acceptedCode } } })
 })
-afterAll(() => world.stop())
+afterAll(async () => {
+  await world?.stop()
+  await chain?.stop()
+})
 
 it('the members migrate the contract, its founder cannot, and every earlier height stays the same', async () => {
   await migrateByVote(world)

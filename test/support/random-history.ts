@@ -49,6 +49,7 @@ const actions = fc.array(action, { minLength: 1, maxLength: 2 })
 const step = fc.oneof(
   { weight: 8, arbitrary: fc.record({ measure, supporters: fc.integer({ min: 1, max: 3 }) }) },
   { weight: 2, arbitrary: fc.record({ newcomer: fc.constantFrom(...newcomers), power, regretted: fc.boolean() }) },
+  { weight: 1, arbitrary: fc.record({ pardoned: member }) },
   { weight: 4, arbitrary: fc.record({ proposer: who, actions, yes: fc.constantFrom(0, 2, 8, 8) }) },
   { weight: 3, arbitrary: fc.record({ voter: who, nth: fc.nat(3), choice: fc.constantFrom('yes', 'no', 'abstain') }) },
   { weight: 3, arbitrary: who.map((actor) => ({ actor, action: { join: { handle: actor.handle } } })) },
@@ -73,6 +74,10 @@ async function play(community: PlayedCommunity, next): Promise<void> {
     await send([next.newcomer], { join: { handle } })
     await play(community, { measure: { admit: { member, power: next.power } }, supporters: 3 })
     if (next.regretted) await play(community, { measure: { remove: { member } }, supporters: 3 })
+  } else if (next.pardoned) {
+    const ban = { of: 'member', target: next.pardoned }
+    await play(community, { measure: { ban: { ...ban, reason: 'Spam' } }, supporters: 3 })
+    await play(community, { measure: { unban: ban }, supporters: 3 })
   } else if (next.proposer) {
     const { accepted } = await community.attempt(next.proposer, { propose: { title: 'Random', actions: next.actions } })
     if (accepted) await send(people.slice(0, next.yes), { vote: { proposal: accepted.proposal, choice: 'yes' } })
@@ -193,6 +198,6 @@ export async function playRandomHistories(options: {
     }
     for (const { change } of community.entries) seen.set(change.kind, (seen.get(change.kind) ?? 0) + 1)
   })
-  await fc.assert(property, options)
+  await fc.assert(property, { ...options, unbiased: true })
   return seen
 }
