@@ -1,6 +1,8 @@
 // Gas on wasmd: each message in a community of ten, and in one with 10,000 members, 1,000 past proposals and a full
 // queue of pending changes.
-import type { Sender } from '../chain-client/sender.ts'
+import { connectChain } from '../chain-client/chain.ts'
+import { deployContracts, foundCommunity } from '../chain-client/deploy.ts'
+import { openSender, type Sender } from '../chain-client/sender.ts'
 import type { Action, InstantiateMsg, Measure, ProposalAction } from '../contracts-abi/community.ts'
 import { Founding } from '../localnet/founding.ts'
 import { startWasmd } from '../localnet/wasmd/start.ts'
@@ -8,7 +10,7 @@ import { parseContractDid } from '../protocol/did.ts'
 import type { Voter } from '../test/support/bare-community.ts'
 import { foundingFor, person } from '../test/support/played-community.ts'
 import { MeteredCommunity, type Step } from './gas/metered-community.ts'
-import { report, scaled } from './harness.ts'
+import { report, reportAlone, scaled } from './harness.ts'
 
 const pendingPerOfficer = 200
 const changesPerSettling = 10
@@ -127,10 +129,22 @@ async function gasOfBatchedBallot(sender: Sender, voters: Voter[], settings: Par
   return (await community.send(...voters.map((who): Step => [who, yes(1)]))) / voters.length
 }
 
+/** What is done once is told by its fee, which includes the margin. */
+async function reportPaid(payer: Sender, name: string, work: () => Promise<unknown>): Promise<void> {
+  const before = await payer.balance()
+  await work()
+  const fee = Number(before - (await payer.balance()))
+  reportAlone(`Gas paid for: ${name}`, fee / Number.parseFloat(payer.chain.config.gasPrice), 'gas')
+}
+
 const local = await startWasmd({ blockMs: 50 })
 try {
+  const deployer = await openSender(connectChain(local.config), local.mnemonics[0] as string)
+  await reportPaid(deployer, 'uploading both contracts', () => deployContracts(deployer))
   const registry = await Founding.on(local)
   const { sender } = registry
+  await reportPaid(sender, 'founding, with ten founders', () => foundCommunity(sender, founding()))
+  await reportPaid(sender, 'an identity', () => registry.createMember('first'))
   const small = await gasOfEach(await MeteredCommunity.found(sender, founding(), founders))
   const grown = await MeteredCommunity.found(sender, founding(), founders)
   await grow(grown)

@@ -28,6 +28,11 @@ export function report({ name, unit, fora, baseline, target }: Comparison): void
   )
 }
 
+/** A row for a figure that has no target. */
+export function reportAlone(name: string, value: number, unit: string): void {
+  console.log(`| ${name} | ${figure(value)} ${unit} | | | |`)
+}
+
 export async function milliseconds(work: () => unknown): Promise<number> {
   const start = performance.now()
   await work()
