@@ -6,7 +6,7 @@ import type { Answered, Query } from './node.ts'
 import { type FaultListener, NodePool } from './node-pool.ts'
 import type { TrustStore } from './proofs/light-client.ts'
 import type { Prover } from './proofs/prover.ts'
-import { type ContractInfo, contractInfoQuery, rawQuery, smartQuery } from './wasm-queries.ts'
+import { type ContractInfo, contractInfoQuery, smartQuery } from './wasm-queries.ts'
 
 export interface ChainOptions {
   /** The clock that headers are checked against. */
@@ -51,10 +51,6 @@ export class Chain {
 
   async query<T>(contract: string, message: unknown): Promise<T> {
     return (await this.ask(smartQuery<T>(contract, message))).answer
-  }
-
-  async queryRaw(contract: string, key: string | Uint8Array): Promise<Uint8Array | undefined> {
-    return (await this.ask(rawQuery(contract, Buffer.from(key)))).answer
   }
 
   /** Undefined only if a node says that there is no such contract. */

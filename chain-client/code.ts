@@ -34,7 +34,7 @@ function lost(what: string): ForaError {
 }
 
 /** The first copy of some code on the chain that the sender may instantiate. */
-export async function findCode(sender: Sender, checksum: string): Promise<StoredCode | undefined> {
+async function findCode(sender: Sender, checksum: string): Promise<StoredCode | undefined> {
   let pageKey: Uint8Array | undefined
   do {
     const { codeInfos, pagination } = (await sender.chain.ask(codesQuery(pageKey))).answer

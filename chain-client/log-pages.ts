@@ -29,7 +29,7 @@ export async function fetchPage(
  * A node's pages after an entry, unchecked, each fetched while the caller handles the one before.
  * They end with the first that reaches its own head or is empty.
  */
-export async function* fetchPages(node: ChainNode, contract: string, after: number): AsyncGenerator<LogAnswer> {
+async function* fetchPages(node: ChainNode, contract: string, after: number): AsyncGenerator<LogAnswer> {
   let page = await fetchPage(node, contract, after)
   for (
     let seq = after + page.entries.length;

@@ -3,8 +3,6 @@ import {
   QueryCodesResponse,
   QueryContractInfoRequest,
   QueryContractInfoResponse,
-  QueryRawContractStateRequest,
-  QueryRawContractStateResponse,
   QuerySmartContractStateRequest,
   QuerySmartContractStateResponse,
 } from 'cosmjs-types/cosmwasm/wasm/v1/query'
@@ -52,18 +50,6 @@ export function smartQuery<T>(address: string, message: unknown): Query<T> {
     path: `${service}/SmartContractState`,
     request: QuerySmartContractStateRequest.encode({ address, queryData: jsonBytes(message) }).finish(),
     decode: (value) => parseJsonBytes(QuerySmartContractStateResponse.decode(value).data),
-    explain: explainFor(address),
-  }
-}
-
-export function rawQuery(address: string, key: Uint8Array): Query<Uint8Array | undefined> {
-  return {
-    path: `${service}/RawContractState`,
-    request: QueryRawContractStateRequest.encode({ address, queryData: key }).finish(),
-    decode(value) {
-      const { data } = QueryRawContractStateResponse.decode(value)
-      return data.length === 0 ? undefined : data
-    },
     explain: explainFor(address),
   }
 }

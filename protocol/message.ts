@@ -59,7 +59,7 @@ function nextNonce(now: number): number {
   return lastNonce
 }
 
-export function bytesToSign(payload: string): Uint8Array {
+function bytesToSign(payload: string): Uint8Array {
   return utf8ToBytes(`Fora message\n${payload}`)
 }
 

@@ -14,7 +14,7 @@ import { SignedBlock } from './signed-block.ts'
 const version = 1
 
 /** Headers from a checkpoint on, and the contract's proofs against the last of them. */
-export const receiptProofSchema = z.strictObject({
+const receiptProofSchema = z.strictObject({
   headers: z.array(lightBlockSchema).min(1),
   contract: contractProofSchema,
 })
@@ -54,7 +54,7 @@ export interface ReceiptCheck extends Pick<ProofSettings, 'trustingPeriod' | 'ac
   readonly now: Instant
 }
 
-export function isAbout(entry: LogEntry, kind: 'proposal_opened' | 'proposal_decided', proposal: number): boolean {
+function isAbout(entry: LogEntry, kind: 'proposal_opened' | 'proposal_decided', proposal: number): boolean {
   return entry.change.kind === kind && (entry.change as ChangeOf<typeof kind>).proposal === proposal
 }
 

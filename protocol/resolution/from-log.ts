@@ -65,7 +65,7 @@ export function unknownDid(did: Did): ForaError {
 }
 
 /** A version is answered only once no later block can change it. */
-export function requirePast({ height, time }: Version, complete: Block): void {
+function requirePast({ height, time }: Version, complete: Block): void {
   if (height !== undefined && height > complete.height) {
     const message = `Height ${height} is in the future: the chain has reached ${complete.height}.`
     throw new ForaError('notFound', 'future_height', message)

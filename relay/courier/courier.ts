@@ -24,12 +24,7 @@ export interface Courier extends Job {
 const patience = 10 * minute
 
 /** Keys are sent again at half their age, so that they never lapse while a relayer works. */
-export function isDue(
-  arrived: RelayedKeys | null,
-  current: readonly string[],
-  maxKeyAge: number,
-  now: Instant,
-): boolean {
+function isDue(arrived: RelayedKeys | null, current: readonly string[], maxKeyAge: number, now: Instant): boolean {
   return arrived === null || arrived.keys.join() !== current.join() || now >= arrived.knownAt + maxKeyAge / 2
 }
 
