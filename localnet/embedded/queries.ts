@@ -57,11 +57,6 @@ const methods: Record<string, (keeper: Keeper, request: Uint8Array) => Uint8Arra
     const { address, queryData } = wasm.QuerySmartContractStateRequest.decode(request)
     return encode(wasm.QuerySmartContractStateResponse, { data: keeper.query(address, queryData) })
   },
-  '/cosmwasm.wasm.v1.Query/RawContractState'(keeper, request) {
-    const { address, queryData } = wasm.QueryRawContractStateRequest.decode(request)
-    keeper.contract(address)
-    return encode(wasm.QueryRawContractStateResponse, { data: keeper.raw(address, queryData) })
-  },
   '/cosmwasm.wasm.v1.Query/ContractInfo'(keeper, request) {
     const { address } = wasm.QueryContractInfoRequest.decode(request)
     return encode(wasm.QueryContractInfoResponse, { address, contractInfo: keeper.contract(address) })
