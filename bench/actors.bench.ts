@@ -1,10 +1,11 @@
 // GETs of a Group's document, beside Fedify. Both are served by the same HTTP adapter, each in a process of its own.
 import { Pool } from 'undici'
 import { interleaved, milliseconds, report, scaled } from './harness.ts'
-import { type Sender, startSender } from './publishing/order.ts'
+import { startBuiltHost } from './publishing/built-host.ts'
+import { type Sender, startBaseline } from './publishing/sender.ts'
 
 const connections = 32
-const [fora, fedify] = await Promise.all([startSender('fora'), startSender('fedify')])
+const [fora, fedify] = await Promise.all([startBuiltHost(), startBaseline('fedify')])
 
 /** GETs a second. */
 async function rate({ actor }: Sender, count: number): Promise<number> {
@@ -40,5 +41,5 @@ try {
     target: { atLeast: 20 },
   })
 } finally {
-  for (const { child } of [fora, fedify]) if (child.connected) child.disconnect()
+  await Promise.all([fora.stop(), fedify.stop()])
 }

@@ -1,5 +1,5 @@
 // Signed inbox POSTs, beside Fedify. Both check signature, digest and key owner, and answer once the write is on disk.
-import { type ChildProcess, fork } from 'node:child_process'
+import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
@@ -9,12 +9,11 @@ import { Pool } from 'undici'
 import type { Scheme } from '../relay/federation/signatures/signature.ts'
 import { startScriptedPeer } from '../test/support/scripted-peer.ts'
 import { interleaved, milliseconds, report, scaled } from './harness.ts'
+import { startBuiltHost } from './publishing/built-host.ts'
 
 interface Server {
-  readonly child: ChildProcess
   readonly file: string
   readonly origin: string
-  readonly post: string
   readonly pool: Pool
   sent: number
 }
@@ -36,23 +35,29 @@ const senders = peers.flatMap((peer) =>
 )
 type Sender = (typeof senders)[number]
 
-async function start(name: string): Promise<Server> {
-  const child = fork(new URL(`./inbox/${name}.ts`, import.meta.url), [dir])
-  const [{ origin, file, post }] = await once(child, 'message')
-  return { child, file, origin, post, pool: new Pool(origin, { connections }), sent: 0 }
-}
+const serverAt = (origin: string, file: string): Server => ({
+  file,
+  origin,
+  pool: new Pool(origin, { connections }),
+  sent: 0,
+})
 
-const [fora, fedify] = await Promise.all([start('fora'), start('fedify')])
+const host = await startBuiltHost()
+const post = await host.send()
+const fora = serverAt(host.origin, host.file)
+const fedifyFile = join(dir, 'fedify.sqlite')
+const child = fork(new URL('./inbox/fedify.ts', import.meta.url), [fedifyFile])
+const fedify = serverAt((await once(child, 'message'))[0], fedifyFile)
 
 function reply({ peer, id: actor }: Sender): object {
   const id = peer.newId()
   const addressed = { to: [everyone], cc: [`${actor}/followers`], published: new Date().toISOString() }
-  const content = `<p><span class="h-card"><a href="${fora.post}" class="u-url mention">@<span>ada</span></a></span> Mine came up late this year, and the frost took half of them. Which kind did you sow?</p>`
+  const content = `<p><span class="h-card"><a href="${post}" class="u-url mention">@<span>ada</span></a></span> Mine came up late this year, and the frost took half of them. Which kind did you sow?</p>`
   const object = {
     id,
     type: 'Note',
     attributedTo: actor,
-    inReplyTo: fora.post,
+    inReplyTo: post,
     sensitive: false,
     content,
     ...addressed,
@@ -60,7 +65,7 @@ function reply({ peer, id: actor }: Sender): object {
   return { '@context': noteContext, type: 'Create', object, ...addressed }
 }
 
-const like = (): object => ({ '@context': context[0], type: 'Like', object: fora.post })
+const like = (): object => ({ '@context': context[0], type: 'Like', object: post })
 
 /** POSTs a second. Signing is done beforehand and not timed. */
 async function rate(server: Server, count: number, make: (sender: Sender) => object, scheme: Scheme): Promise<number> {
@@ -108,10 +113,9 @@ try {
   checkStored(fora, 'inbox_memory')
   checkStored(fedify, 'received')
 } finally {
-  for (const { child, pool } of [fora, fedify]) {
-    await pool.destroy()
-    if (child.connected) child.disconnect()
-  }
+  await Promise.all([fora.pool.destroy(), fedify.pool.destroy()])
+  child.kill()
+  await host.stop()
   await Promise.all(peers.map((peer) => peer.close()))
   rmSync(dir, { recursive: true, force: true })
 }

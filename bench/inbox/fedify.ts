@@ -7,7 +7,7 @@ import { sanitise } from '../../relay/federation/guests/html.ts'
 import { createSharedCommit } from '../../relay/federation/inbox/shared-commit.ts'
 import { listen } from '../../relay/http/server.ts'
 
-const db = new Sqlite(`${process.argv[2]}/fedify.sqlite`)
+const db = new Sqlite(process.argv[2])
 db.pragma('journal_mode = WAL')
 db.pragma('synchronous = FULL')
 db.exec('CREATE TABLE received (id TEXT PRIMARY KEY, actor TEXT, subject TEXT, html TEXT)')
@@ -29,5 +29,5 @@ federation
 
 const server = await listen('127.0.0.1', 0)
 server.serve((request) => federation.fetch(request, { contextData: undefined }))
-process.send?.({ origin: `http://127.0.0.1:${server.port}`, file: db.name })
+process.send?.(`http://127.0.0.1:${server.port}`)
 process.on('disconnect', () => process.exit())

@@ -3,13 +3,12 @@ import { generateKeyPairSync } from 'node:crypto'
 import { request } from 'undici'
 import { limits } from '../../protocol/limits.ts'
 import { signCavage } from '../../relay/federation/signatures/cavage.ts'
-import { takeOrders, text } from './order.ts'
+import { takeOrders, text } from './sender.ts'
 
 const actor = 'http://127.0.0.1/c/garden'
 const key = { id: `${actor}#main-key`, ...generateKeyPairSync('rsa', { modulusLength: 2048 }) }
 // As long as Fora's two.
 const bodies = [3500, 1000].map((length) => JSON.stringify({ type: 'Announce', actor, content: text.padEnd(length) }))
-let inboxes: readonly string[] = []
 
 async function sendAll(waiting: string[]): Promise<void> {
   for (let inbox = waiting.pop(); inbox !== undefined; inbox = waiting.pop()) {
@@ -20,13 +19,7 @@ async function sendAll(waiting: string[]): Promise<void> {
   }
 }
 
-takeOrders(actor, {
-  follow(followers) {
-    inboxes = followers
-  },
-  send() {
-    const waiting = [...inboxes]
-    return Promise.all(Array.from({ length: limits.deliveriesAtOnce.value }, () => sendAll(waiting)))
-  },
+takeOrders(actor, (inboxes) => {
+  const waiting = [...inboxes]
+  return Promise.all(Array.from({ length: limits.deliveriesAtOnce.value }, () => sendAll(waiting)))
 })
-process.on('disconnect', () => process.exit())

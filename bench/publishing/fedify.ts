@@ -4,7 +4,7 @@ import { randomUUID } from 'node:crypto'
 import { createFederation, generateCryptoKeyPair, MemoryKvStore } from '@fedify/fedify'
 import { Announce, Create, Endpoints, Group, Note, PUBLIC_COLLECTION } from '@fedify/vocab'
 import { listen } from '../../relay/http/server.ts'
-import { takeOrders, text } from './order.ts'
+import { takeOrders, text } from './sender.ts'
 
 // Fedify would make a key of 4,096 bits, which signs several times more slowly than Fora's.
 const rsa = { name: 'RSASSA-PKCS1-v1_5', modulusLength: 2048, publicExponent: Uint8Array.of(1, 0, 1), hash: 'SHA-256' }
@@ -35,18 +35,12 @@ server.serve((request) => federation.fetch(request, { contextData: undefined }))
 const context = federation.createContext(new URL(`http://127.0.0.1:${server.port}`), undefined)
 const actor = context.getActorUri('garden')
 const fresh = (): { id: URL; to: URL } => ({ id: new URL(randomUUID(), actor), to: PUBLIC_COLLECTION })
-let recipients: { id: URL; inboxId: URL }[] = []
 
-takeOrders(actor.href, {
-  follow(inboxes) {
-    recipients = inboxes.map((inbox) => ({ id: new URL(`${inbox}/owner`), inboxId: new URL(inbox) }))
-  },
-  async send() {
-    const note = new Note({ ...fresh(), attribution: actor, content: text })
-    for (const object of [new Create({ ...fresh(), actor, object: note }), note.id]) {
-      const announce = new Announce({ ...fresh(), actor, object })
-      await context.sendActivity({ identifier: 'garden' }, recipients, announce, { immediate: true })
-    }
-  },
+takeOrders(actor.href, async (inboxes) => {
+  const recipients = inboxes.map((inbox) => ({ id: new URL(`${inbox}/owner`), inboxId: new URL(inbox) }))
+  const note = new Note({ ...fresh(), attribution: actor, content: text })
+  for (const object of [new Create({ ...fresh(), actor, object: note }), note.id]) {
+    const announce = new Announce({ ...fresh(), actor, object })
+    await context.sendActivity({ identifier: 'garden' }, recipients, announce, { immediate: true })
+  }
 })
-process.on('disconnect', () => process.exit())
