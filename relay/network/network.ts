@@ -6,7 +6,7 @@ import { limits } from '../../protocol/limits.ts'
 import { createDnsResolver, isListed, isPublicAddress, type Resolve, resolveBySystem } from './addresses.ts'
 import { type Answer, Exchange, type HeaderMap } from './exchange.ts'
 
-export type { Answer, HeaderMap }
+export type { Answer }
 
 export interface Question {
   readonly method?: 'GET' | 'POST'

@@ -44,5 +44,5 @@ export function openStore(db: Database): Store {
 
 export function scopeOf(store: Store, community: Community): Scope {
   const view = community.view()
-  return { ...store, community, view, facts: store.factsOf(community, view) }
+  return { community, view, facts: store.factsOf(community, view), ...store }
 }

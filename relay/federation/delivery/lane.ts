@@ -24,6 +24,11 @@ export class Lane {
     this.#parcels = parcels
   }
 
+  /** Without asking the disk, so that a large fan-out starts at once. */
+  get mayHaveWork(): boolean {
+    return this.#ahead.length > 0 || this.#mayHaveMore
+  }
+
   first(): Delivery | undefined {
     if (this.#ahead.length === 0 && this.#mayHaveMore) {
       this.#ahead = this.#parcels.waitingFor(this.address, this.#after, readAhead)

@@ -92,7 +92,7 @@ export class DeliveryQueue {
   }
 
   #resume(lane: Lane): void {
-    lane.busy = lane.first() !== undefined
+    lane.busy = lane.mayHaveWork
     if (lane.busy) this.#turns.add(lane.origin, lane)
   }
 

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache'
 import { isSameOrigin } from '../../../protocol/activitystreams/ids.ts'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
 import { guestPostId, type PostId, proposalPostId } from '../../../protocol/objects/ids.ts'
@@ -20,6 +21,8 @@ const published =
 export class Places {
   readonly #posts: Posts
   readonly #peers: Peers
+  /** Replies and likes crowd on a few posts, and a post never loses its place. */
+  readonly #held: LRUCache<string, true> = new LRUCache({ max: 1000 })
 
   constructor(posts: Posts, peers: Peers) {
     this.#posts = posts
@@ -28,7 +31,7 @@ export class Places {
 
   /** The post that a guest means by an address. One that another host published may not have arrived here yet. */
   async postAt(community: Community, url: string): Promise<PostId | undefined> {
-    const has = (id: PostId): boolean => this.#posts.read.has(community, id)
+    const has = (id: PostId): boolean => this.#has(community, id)
     const [, group, hash, proposal] = published.exec(url) ?? []
     if (group === undefined) return [guestPostId(url)].find(has)
     const id = hash ?? proposalPostId(Number(proposal))
@@ -40,7 +43,7 @@ export class Places {
 
   async heldAt(community: Community, url: string): Promise<PostId | undefined> {
     const id = await this.postAt(community, url)
-    return id !== undefined && this.#posts.read.has(community, id) ? id : undefined
+    return id !== undefined && this.#has(community, id) ? id : undefined
   }
 
   async placeOf(community: Community, post: OutsidePost, sharer?: string): Promise<Place | undefined> {
@@ -48,17 +51,22 @@ export class Places {
     if (published.test(post.id) && ![undefined, guestPostId(post.id)].includes(await this.postAt(community, post.id))) {
       return undefined
     }
+    const parent = post.inReplyTo && (await this.postAt(community, post.inReplyTo))
+    if (parent) return { parent }
     const stored = this.#posts.guests.get(community, guestPostId(post.id))
     if (stored !== undefined) return { parent: stored.parent }
-    if (post.inReplyTo === undefined) {
-      return this.isFollowed(community, post.actor) || this.isFollowed(community, sharer) ? {} : undefined
-    }
-    const parent = await this.postAt(community, post.inReplyTo)
-    return parent === undefined ? undefined : { parent }
+    const isWanted = this.isFollowed(community, post.actor) || this.isFollowed(community, sharer)
+    return post.inReplyTo === undefined && isWanted ? {} : undefined
   }
 
   isFollowed(community: Community, actor: string | undefined): boolean {
     return actor !== undefined && this.#posts.read.followers(community, actor).length > 0
+  }
+
+  #has(community: Community, id: PostId): boolean {
+    const key = `${community.id} ${id}`
+    if (!this.#held.get(key) && this.#posts.read.has(community, id)) this.#held.set(key, true)
+    return this.#held.has(key)
   }
 
   async #standsFor(group: string, community: Community): Promise<boolean> {

@@ -88,10 +88,10 @@ async function keepPost(post: OutsidePost, arrival: Arrival, tools: Tools): Prom
   const heard = heardBy(placed, sender.id, ({ community, parent }) =>
     parent === undefined ? undefined : noReplies(community),
   )
-  const kept = { ...toGuestPost(post, sender, context.now()), activity: original }
+  const kept = toGuestPost(post, sender, context.now())
   return heard.map(({ community, parent }) => () => {
     if (memory.has('withdrawn', sender.id, post.id)) return
-    const id = posts.guests.put(community, { ...kept, parent }, { news: true })
+    const id = posts.guests.put(community, { parent, activity: original, ...kept }, { news: true })
     if (sharer !== undefined && parent === undefined) {
       posts.guests.react(community, { kind: 'share', post: id, guest: guestOf(sharer), activity: post.id })
     }

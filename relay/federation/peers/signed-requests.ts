@@ -1,7 +1,7 @@
 import type { Statement } from 'better-sqlite3'
 import { LRUCache } from 'lru-cache'
 import type { HostContext } from '../../context.ts'
-import type { Answer, HeaderMap } from '../../network/network.ts'
+import type { Answer } from '../../network/network.ts'
 import { signRequest } from '../signatures/schemes.ts'
 import type { Scheme, SigningKey } from '../signatures/signature.ts'
 
@@ -63,13 +63,17 @@ export class SignedRequests {
   ): Promise<Answer> {
     const { network, now } = this.#context
     const method = body === undefined ? 'GET' : 'POST'
-    const plain: HeaderMap = body === undefined ? { accept } : { 'content-type': activityJson }
+    const [name, value] = body === undefined ? ['accept', accept] : ['content-type', activityJson]
     const knock = (scheme: Scheme): Promise<Answer> =>
       network.request(address, {
-        ...sending,
+        signal: sending.signal,
+        timeoutMs: sending.timeoutMs,
         method,
         body,
-        headers: async (url) => ({ ...plain, ...(await signRequest({ method, url, body, key, scheme, now: now() })) }),
+        headers: async (url) => ({
+          [name]: value,
+          ...(await signRequest({ method, url, body, key, scheme, now: now() })),
+        }),
       })
 
     const origin = URL.parse(address)?.origin ?? ''

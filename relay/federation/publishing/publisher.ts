@@ -32,7 +32,7 @@ export type Describe = (actor: LocalActor) => Promise<Published>
 /** A step is one transaction. An item may become a delivery to every follower or to none, so time also ends it. */
 const batch = 500
 const stepMs = 20
-/** Events come once for each post. Waiting a little lets many share one write to disk. */
+/** Events come once for each post. When they come fast, this pause between steps lets many share one write. */
 const gatherMs = 20
 
 /** Turns the log and the changes to posts into deliveries. Its cursors move in the transaction that queues them. */
@@ -113,11 +113,16 @@ export function createPublisher(context: HostContext, sql: Sql, parts: Publishin
 
   const loop = new Loop({ name: 'publishing', log, everyMs: 5000, run })
   let gathering: NodeJS.Timeout | undefined
+  let notBefore = 0
   const wake = (): void => {
-    gathering ??= setTimeout(() => {
-      gathering = undefined
-      loop.wake()
-    }, gatherMs)
+    gathering ??= setTimeout(
+      () => {
+        gathering = undefined
+        notBefore = performance.now() + gatherMs
+        loop.wake()
+      },
+      Math.max(0, notBefore - performance.now()),
+    )
   }
   return {
     start() {

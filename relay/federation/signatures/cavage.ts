@@ -23,7 +23,7 @@ export async function signCavage({ method, url, body, key, now }: OutgoingReques
   const signed = await signBytes(Buffer.from(covered.map(([name, value]) => `${name}: ${value}`).join('\n')), key)
   const names = covered.map(([name]) => name).join(' ')
   const signature = `keyId="${key.id}",algorithm="rsa-sha256",headers="${names}",signature="${signed.toString('base64')}"`
-  return { ...headers, signature }
+  return { signature, ...headers }
 }
 
 export function readCavage(request: IncomingRequest, now: Instant): Claim {
