@@ -149,7 +149,10 @@ export function actionSchema(view: CommunityView): z.ZodType<ProposalAction> {
     unban: fields(target).transform(findTarget),
     approve_channel: z.strictObject({ registry: pastedText, channel: pastedText, maxKeyAge: parsed(parseDuration) }),
     revoke_channel: z.strictObject({ registry: pastedText }),
-    migrate: fields({ codeId: wholeNumber, checksum: pastedText.pipe(z.hash('sha256')) }),
+    migrate: fields({
+      codeId: wholeNumber,
+      checksum: pastedText.pipe(z.hash('sha256', { error: 'expected 64 hexadecimal digits' })),
+    }),
     dissolve: z.preprocess((fields) => fields ?? {}, fields({})),
   }
   return fields(variants)

@@ -106,6 +106,19 @@ it('makes each kind of action from its form', async () => {
   await alice.page.unrouteAll()
 })
 
+it.each([
+  ['set_parameters', 'Delay', '1 day', /^Delay on officers.*: must be longer than the voting period\.$/],
+  ['set_profile', 'Short name', 'a b', /^Short name: expected 2 to 30/],
+  ['set_seed_hosts', 'The hosts', 'one.example\none.example', /^The hosts: /],
+  ['appoint', 'Who', 'zed', /^Nobody here is called "zed"\.$/],
+])('points at the field of %s that must change, and keeps what was typed', async (kind, label, text, words) => {
+  await alice.go(site.url(`/propose/${kind}?title=Refused`))
+  await alice.fill(label, text)
+  await alice.press('Open the vote')
+  await alice.sees(words)
+  expect(await alice.page.locator('.field:has(+ .failed) [aria-invalid]:focus').inputValue()).toBe(text)
+})
+
 it('opens one proposal when its answer is lost and it is sent again after a reload', async () => {
   const before = view().summary.proposals
   await alice.go(site.url('/propose/resolution'))

@@ -164,11 +164,14 @@ it('pages a long thread without losing or repeating a reply, and tells open page
 
 it('ends a page of long replies early, and goes on where it ended', async () => {
   const erin = await site.participant('erin')
-  for (let index = 0; index < 6; index++)
+  for (let index = 0; index < 13; index++)
     await post(erin, { text: `Long ${index}. ${'word '.repeat(1000)}` }, 'proposal-1')
   const first = await site.html('/proposals/1')
   const second = await site.html(/rel="next" href="\/c\/garden([^"]+)"/.exec(first)?.[1])
-  expect([first, second].map((html) => html.match(/(?<=Long )\d/g).join(''))).toEqual(['0123', '45'])
+  expect([first, second].map((html) => html.match(/(?<=Long )\d+/g).join())).toEqual([
+    '0,1,2,3,4,5,6,7,8,9,10',
+    '11,12',
+  ])
 })
 
 it('tells a page that connects to look again only if it has missed something', async () => {

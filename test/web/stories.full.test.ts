@@ -45,8 +45,11 @@ it('lets a newcomer follow an invitation, and be admitted at the other host', as
   await newcomer.submit('Ask to join')
   await newcomer.sees('Your request to join is waiting')
 
-  await founder.follow('Officers’ queue')
+  await founder.follow('Officers’ queue: something is waiting')
   await founder.sees('I grow beans.')
+  await founder.press('Decline')
+  await newcomer.follow('Ask again')
+  await newcomer.submit('Ask to join')
   await founder.press('Admit with a vote')
   await founder.sees('Nobody is waiting.')
   await newcomer.sees('New post')
@@ -55,6 +58,13 @@ it('lets a newcomer follow an invitation, and be admitted at the other host', as
 
   expect(phrase.split(' ')).toHaveLength(12)
   expect(sent.filter((text) => text.includes(phrase.split(' ', 2).join(' ')))).toEqual([])
+})
+
+it('gives a newcomer their own account back after acting as a member of the demo', async () => {
+  await newcomer.actAs('carol')
+  await newcomer.actAs('bob')
+  await newcomer.actAs('yourself')
+  await newcomer.follow('Your account: nina')
 })
 
 it('keeps keys in the browser that no script can export', async () => {
@@ -139,10 +149,12 @@ it('carries direct messages between two members at different hosts', async () =>
   await newcomer.follow(/^Message$/)
   await newcomer.fill('Message$', 'Where is the <b>key</b> to the shed?')
   await newcomer.press('Send')
+  await newcomer.page.locator('.bubble.own').waitFor()
+  await newcomer.follow(/^Posts/)
   await founder.sees('Where is the <b>key</b> to the shed?')
   await founder.fill('Your answer', 'Under the blue pot.')
   await founder.press('Answer')
-  await founder.page.locator('.bubble.own').waitFor()
+  await founder.page.locator('form:not([aria-busy]):has(.outcome.done)').waitFor()
   await newcomer.go(site.url())
   await newcomer.follow(/^Messages ?, some new/)
   await newcomer.sees('Under the blue pot.')

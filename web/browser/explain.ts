@@ -9,6 +9,17 @@ export interface Explanation {
   readonly control?: HTMLElement
 }
 
+/** Such as `action 1, profile.handle: too long`. A form makes one action, so its number says nothing. */
+const refusal: RegExp = /^(?:action \d+, )?(?:\S+\.)?([a-zA-Z_]+)(?:\[\d+\])?: (.+)$/s
+
+/** Where a contract names the setting, and not the field of the action that changes it. */
+const fieldOfSetting: Readonly<Record<string, string>> = {
+  seedHosts: 'hosts',
+  parameters: 'parametersThreshold',
+  rules: 'rulesThreshold',
+  elections: 'electionsThreshold',
+}
+
 /** Names the field, as the contracts do in their refusals. */
 export function faultIn(field: string, reason: string): ForaError {
   return new ForaError('invalid', 'invalid_field', `${field}: ${reason}`)
@@ -36,14 +47,10 @@ export function explain(error: unknown, form?: HTMLFormElement): Explanation {
     return { message: 'This browser has been removed from your account. Sign out, then sign in again.' }
   if (error.code === 'wrong_key')
     return { message: 'This browser’s key may not sign that. Your account page says what it can do.' }
-  const [, field = '', reason = error.message] = /^(?:\S+\.)?([a-zA-Z_]+)(?:\[\d+\])?: (.+)$/s.exec(error.message) ?? []
-  return atField(
-    error.code === 'invalid_phrase' || error.code === 'unknown_phrase'
-      ? 'phrase'
-      : field.replace(/_(.)/g, (_, letter) => letter.toUpperCase()),
-    reason,
-    form,
-  )
+  if (error.code === 'invalid_phrase' || error.code === 'unknown_phrase') return atField('phrase', error.message, form)
+  const [, name = '', reason = error.message] = refusal.exec(error.message) ?? []
+  const field = name.replace(/_(.)/g, (_, letter) => letter.toUpperCase())
+  return atField(form?.elements.namedItem(field) ? field : (fieldOfSetting[field] ?? field), reason, form)
 }
 
 function atField(field: string, reason: string, form?: HTMLFormElement): Explanation {

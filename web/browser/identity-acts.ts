@@ -1,4 +1,4 @@
-import { type DeviceSecrets, deviceKeys } from '../../member-client/identity.ts'
+import { deviceKeys } from '../../member-client/identity.ts'
 import {
   createIdentity,
   type Edit,
@@ -20,7 +20,7 @@ import {
   withoutKeys,
 } from '../../protocol/identity/edits.ts'
 import type { Act, Submission } from './act.ts'
-import { deviceLabel, deviceOf, generateDevice, importDevice } from './device.ts'
+import { deviceLabel, deviceOf, generateDevice } from './device.ts'
 import { element } from './elements.ts'
 import { faultIn } from './explain.ts'
 import { place } from './place.ts'
@@ -144,12 +144,5 @@ export const identityActs = {
     await become(undefined)
     sessionStorage.clear()
     return { go: '' }
-  },
-
-  async actAs({ text }) {
-    const did = text('member')
-    const secrets = did && (await fetch(`/demo/secrets?member=${encodeURIComponent(did)}`))
-    await become(secrets ? { ...(await importDevice((await secrets.json()) as DeviceSecrets)), did } : undefined)
-    location.reload()
   },
 } satisfies Record<string, Act>

@@ -1,5 +1,6 @@
 // Everything that needs a member's keys.
 import './no-eval.ts'
+import { demoActs } from './demo-acts.ts'
 import { element } from './elements.ts'
 import { explain } from './explain.ts'
 import { governanceActs } from './governance-acts.ts'
@@ -14,7 +15,7 @@ import { createUnreadDot } from './unread.ts'
 export { explain }
 
 /** By the name in a form's `data-act`. */
-export const acts = { ...identityActs, ...governanceActs, ...socialActs }
+export const acts = { ...identityActs, ...governanceActs, ...socialActs, ...demoActs }
 
 export type ActName = keyof typeof acts
 

@@ -3,7 +3,7 @@
 import { keepDraft, restoreDrafts } from './drafts.ts'
 import { keepFresh, refresh } from './live.ts'
 import { announce, drawnFor } from './place.ts'
-import { storedIdentity } from './store.ts'
+import { ownIdentity, storedIdentity } from './store.ts'
 import { submit } from './submit.ts'
 import { localiseTimes } from './times.ts'
 
@@ -47,6 +47,8 @@ addEventListener('load', noticeWallet)
 localiseTimes(document)
 restoreDrafts()
 await agreeOnViewer()
+const backToOwn = document.getElementById('act-as-own')
+if (backToOwn && (await ownIdentity.get().catch(() => undefined))) backToOwn.hidden = false
 if (document.body.dataset.live !== undefined) keepFresh(document.body.dataset.live)
 // Fetched ahead for a member, who can then carry on through another host if this one stops.
 if (drawnFor() !== undefined || document.querySelector('[data-panel]')) await (await import('./member.ts')).tendPanels()

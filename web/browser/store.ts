@@ -29,3 +29,6 @@ export const storedIdentity: Slot<StoredIdentity> = slot(`identity ${place.regis
 
 /** Keys that no identity lists yet. */
 export const waitingDevice: Slot<StoredDevice> = slot(`device ${place.registry ?? place.community}`)
+
+/** In the demo: an account that was made in this browser, while it acts as someone else. */
+export const ownIdentity: Slot<StoredIdentity> = slot(`own ${place.registry ?? place.community}`)

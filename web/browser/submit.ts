@@ -19,6 +19,7 @@ export async function submit(form: HTMLFormElement, submitter: HTMLElement | nul
   }
   const submission = submissionOf(form, submitter)
   for (const control of form.querySelectorAll('[aria-invalid]')) control.removeAttribute('aria-invalid')
+  form.append(outcome)
   form.ariaBusy = 'true'
   tell('Sending…')
   const slow = setTimeout(() => tell('Still waiting for an answer…'), slowMs)
@@ -31,6 +32,8 @@ export async function submit(form: HTMLFormElement, submitter: HTMLElement | nul
     const { message, control } = member?.explain(error, form) ?? {
       message: 'This host is not answering. What you typed is kept: reload the page when it is back.',
     }
+    // In a long form, its end may be out of sight of the field.
+    control?.closest('.field')?.after(outcome)
     tell(message, 'failed')
     control?.setAttribute('aria-invalid', 'true')
     control?.setAttribute('aria-describedby', outcome.id)

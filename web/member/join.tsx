@@ -30,7 +30,7 @@ export const Join: FC = () => {
   }
   if (viewer && view.application(viewer.did)) {
     return (
-      <Page title={title} width="narrow">
+      <Page title={title} lead={enrolments[parameters.enrolment]} width="narrow">
         <Act name="leave" id="withdraw">
           <Submit class="">Withdraw my request</Submit>
         </Act>

@@ -21,6 +21,9 @@ export const DemoBar: FC = () => {
         <button type="submit" name="member" value="" aria-pressed={viewer ? 'false' : 'true'}>
           a visitor
         </button>
+        <button type="submit" name="member" value="own" id="act-as-own" data-own hidden>
+          yourself
+        </button>
       </Act>
     </div>
   )

@@ -60,15 +60,23 @@ const Account: FC = () => {
   const scene = useScene()
   const { view, viewer, url, to } = scene
   const name = viewer && (viewer.member?.handle ?? view.application(viewer.did)?.handle ?? 'you')
+  const isOfficer = offices.some((office) => viewer?.holds(office))
+  const isWaiting = isOfficer && isNeeded(scene)
+  const belongs = viewer && (['active', 'banned'].includes(viewer.member?.status ?? '') || view.application(viewer.did))
   return (
     <nav class="account" aria-label="You">
       <a class="tool" href={to('/search')} aria-label="Search" title="Search">
         <Icon name="search" />
       </a>
-      {offices.some((office) => viewer?.holds(office)) && (
-        <a class="tool" href={to('/queue')} aria-label="Officers’ queue" title="Officers’ queue">
+      {isOfficer && (
+        <a
+          class="tool"
+          href={to('/queue')}
+          aria-label={`Officers’ queue${isWaiting ? ': something is waiting' : ''}`}
+          title="Officers’ queue"
+        >
           <Icon name="queue" />
-          {isNeeded(scene) && <span class="dot" />}
+          {isWaiting && <span class="dot" />}
         </a>
       )}
       {viewer?.member && (
@@ -84,14 +92,14 @@ const Account: FC = () => {
           <span>{name}</span>
         </a>
       ) : (
-        <>
-          <a class="plain" href={to('/sign-in')}>
-            Sign in
-          </a>
-          <a class="button primary" href={to('/join')}>
-            Join
-          </a>
-        </>
+        <a class="plain" href={to('/sign-in')}>
+          Sign in
+        </a>
+      )}
+      {!belongs && !view.summary.dissolved && (
+        <a class="button primary" href={to('/join')}>
+          Join
+        </a>
       )}
     </nav>
   )

@@ -8,6 +8,8 @@ export const Notices: FC = () => {
   const status = host.watcher.status().find(({ did }) => did === community.did)
   const health = status && healthOfLog(host, status)
   const isCutOff = health !== undefined && (health.status !== 'ok' || health.failure !== undefined)
+  const lapsedHandle =
+    viewer && !viewer.member && !view.application(viewer.did) && view.records.get('applicant', viewer.did)
   return (
     <div class="notices" id="notices">
       <p class="notice warn" id="host-down" role="status" data-own hidden>
@@ -40,7 +42,13 @@ export const Notices: FC = () => {
       )}
       {viewer && view.application(viewer.did) && (
         <p class="notice">
-          Your request to join is waiting for a decision. This page updates by itself when there is one.
+          <a href={to('/join')}>Your request to join</a> is waiting for a decision. This page updates by itself when
+          there is one.
+        </p>
+      )}
+      {lapsedHandle && !url.pathname.endsWith('/join') && (
+        <p class="notice">
+          Your request to join was declined or withdrawn. <a href={to('/join', { handle: lapsedHandle })}>Ask again</a>
         </p>
       )}
       {viewer?.member?.status === 'banned' && (

@@ -30,7 +30,7 @@ export function plainText({ html }: PostContent, length: number): string {
   return excerpt(
     decodeHTML(
       start
-        .replace(/<\/li>\s*<li>/g, ' · ')
+        .replace(/<\/li>(?=\s*(<\/[uo]l>\s*)?<[^/])/g, ' · ')
         .replace(/<\/(p|li|h\d)>|<br\b[^>]*>/g, ' ')
         .replace(/<[^>]*(>|$)/g, ''),
     ),

@@ -11,14 +11,14 @@ import { FullPost, postPath, weightOf } from './post.tsx'
 /** Deeper replies stay at this level, so that a phone still has room for them. */
 const deepestIndent = 4
 
-/** A page ends early once its replies weigh this much, so that long ones do not make it slow to load. */
-const pageBytes = 24_000
+/** A page ends early once what people wrote on it weighs this much, so that it is never slow to load. */
+const pageBytes = 60_000
 
-function readPage({ jobs, community, url }: Scene, root: string): Paged<Post> {
+function readPage({ jobs, community, url }: Scene, root: string, subject: string): Paged<Post> {
   const read = (limit?: number): Paged<Post> =>
     jobs.posts.read.thread(community, root, { after: textIn(url, 'after'), limit })
   const page = read()
-  let bytes = 0
+  let bytes = Buffer.byteLength(subject)
   const fitting = page.items.findIndex((post) => {
     bytes += weightOf(post)
     return bytes > pageBytes
@@ -26,11 +26,11 @@ function readPage({ jobs, community, url }: Scene, root: string): Paged<Post> {
   return fitting === -1 ? page : read(Math.max(1, fitting))
 }
 
-/** One page of a thread. A reply stands under its parent when both are on the page. */
-export const Replies: FC<{ root: string }> = ({ root }) => {
+/** One page of a thread, under the text `subject`. A reply stands under its parent when both are on the page. */
+export const Replies: FC<{ root: string; subject: string }> = ({ root, subject }) => {
   const scene = useScene()
   const { jobs, community, viewer } = scene
-  const { items, next } = readPage(scene, root)
+  const { items, next } = readPage(scene, root, subject)
   const size = jobs.posts.read.threadSize(community, root)
   const here = new Set(items.map(({ id }) => id))
   const branch = (post: Post, depth: number): ReturnType<FC> => {

@@ -19,7 +19,11 @@ export const ProposalPage: FC = () => {
   const proposal = /^\d{1,15}$/.test(params.id ?? '') ? view.proposal(Number(params.id)) : undefined
   if (proposal === undefined)
     throw new ForaError('notFound', 'unknown_proposal', `There is no proposal ${quoted(params.id ?? '')}.`)
-  const { id, title, text, opened } = proposal
+  const { id, title, text, opened, actions, decision } = proposal
+  // An open proposal is set against today's settings, a decided one against those that it met.
+  const { settings } =
+    decision === undefined ? view : community.view(Math.max(view.summary.founded.height, opened.height - 1))
+  const words = actions.map((action) => describeAction(action, view, settings))
   return (
     <Page
       title={title}
@@ -41,23 +45,19 @@ export const ProposalPage: FC = () => {
             <MemberLink did={proposal.proposer} /> <When at={opened.time} />
           </p>
           {text && <Markdown text={text} />}
-          <Changes proposal={proposal} />
+          <Changes proposal={proposal} words={words} />
         </Card>
         <div class="side" id="voting">
           <Votes proposal={proposal} />
           <Voters proposal={proposal} />
         </div>
-        {past === undefined && <Replies root={proposalPostId(id)} />}
+        {past === undefined && <Replies root={proposalPostId(id)} subject={text + words.join('')} />}
       </div>
     </Page>
   )
 }
 
-const Changes: FC<{ proposal: Proposal }> = ({ proposal: { actions, opened, decision } }) => {
-  const { community, view } = useScene()
-  // An open proposal is set against today's settings, a decided one against those that it met.
-  const { settings } =
-    decision === undefined ? view : community.view(Math.max(view.summary.founded.height, opened.height - 1))
+const Changes: FC<{ proposal: Proposal; words: readonly string[] }> = ({ proposal: { actions, decision }, words }) => {
   return (
     <div class="changes">
       <h2>
@@ -71,9 +71,9 @@ const Changes: FC<{ proposal: Proposal }> = ({ proposal: { actions, opened, deci
         <p>No setting changes: it goes on record as the members’ decision.</p>
       ) : (
         <ul>
-          {actions.map((action) => (
+          {actions.map((action, index) => (
             <li dir="auto">
-              <Described words={describeAction(action, view, settings)} fields={Object.values(action)[0]} />
+              <Described words={words[index] ?? ''} fields={Object.values(action)[0]} />
             </li>
           ))}
         </ul>

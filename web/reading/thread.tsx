@@ -41,7 +41,7 @@ export const Thread: FC = () => {
           post.content &&
           (viewer?.maySpeak ? <ReplyForm parent={post.id} label="Your reply" /> : <Invitation to="reply" />)}
       </Card>
-      {post.parent === undefined && <Replies root={post.id} />}
+      {post.parent === undefined && <Replies root={post.id} subject={post.content?.html ?? ''} />}
     </Page>
   )
 }
