@@ -52,7 +52,7 @@ export const wholeNumber = parsed((text) =>
 )
 
 const percent = parsed((text) =>
-  Number(/^(100|\d{1,2})\s*%?$/.exec(text)?.[1] ?? unreadable(text, 'a whole percentage')),
+  Number(/^(100|\d{1,2})([.,]00?)?\s*%?$/.exec(text)?.[1] ?? unreadable(text, 'a whole percentage')),
 )
 
 const yesOrNo = z.preprocess(
