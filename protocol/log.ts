@@ -58,7 +58,12 @@ export const logAnswerSchema = z.object({
 
 export type LogAnswer = z.output<typeof logAnswerSchema>
 
+/** Node's own hash is several times as quick. A browser has none that answers at once. */
+const platform = globalThis.process?.getBuiltinModule?.('node:crypto')
+
 export function hashEntry(previousHash: string, text: string): string {
+  if (platform !== undefined)
+    return platform.createHash('sha256').update(previousHash, 'hex').update(text).digest('hex')
   return bytesToHex(sha256.create().update(hexToBytes(previousHash)).update(utf8ToBytes(text)).digest())
 }
 

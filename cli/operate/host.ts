@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8'
 import { readSettings, updateSettings } from '../../member-client/home/settings.ts'
 import { startHost } from '../../relay/host.ts'
 import { createLog } from '../../relay/operations/log.ts'
@@ -6,6 +7,8 @@ import type { Session } from '../session.ts'
 import { type HostFlags, readHostConfig } from './config.ts'
 
 export async function host(session: Session, dids: readonly string[], flags: HostFlags): Promise<void> {
+  // On a machine with memory to spare, V8 lets the heap grow to four times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=25')
   const interrupted = session.io.interrupted()
   const config = await readHostConfig(session, dids, flags)
   const log = createLog(config.logLevel, session.io.stderr)

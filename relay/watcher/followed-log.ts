@@ -144,7 +144,7 @@ export class FollowedLog<R> implements RecordHistory<R> {
   }
 
   #store(entries: readonly LogEntry[], cursor: LogCursor): void {
-    let { writes } = this.#row
+    const batch = this.#records.batch(this.#row.writes)
     let floor = this.#complete?.height ?? 0
     for (const entry of entries) {
       const { seq, height, time, change, text, hash } = entry
@@ -161,16 +161,13 @@ export class FollowedLog<R> implements RecordHistory<R> {
         text,
         hash,
       )
-      this.#fold(
-        this.#records.writer(height, () => writes++),
-        entry,
-      )
+      this.#fold(batch.at(height), entry)
     }
     this.#sql.run(
       'UPDATE logs SET seq = ?, hash = ?, writes = ? WHERE id = ?',
       cursor.seq,
       cursor.hash,
-      writes,
+      batch.flush(),
       this.id,
     )
   }

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache'
-import { canonicalJson } from '../../protocol/canonical.ts'
-import type { Range, RecordHistory, Records, RecordWriter } from '../../protocol/records.ts'
+import type { Range, RecordHistory, Records } from '../../protocol/records.ts'
 import type { Database } from '../database/open.ts'
+import { RecordBatch, type RecordChange } from './record-batch.ts'
 
 /** The `until_height` of a record that still holds. */
 const forever: number = Number.MAX_SAFE_INTEGER
@@ -11,8 +11,8 @@ const lastKey = '\u0080'
 const pieceRecords = 1000
 
 export interface StoredRecords<R> extends RecordHistory<R> {
-  /** `nextPosition` numbers the writes, which fixes the order of `canonicalList`. */
-  writer(height: number, nextPosition: () => number): RecordWriter<R>
+  /** For one transaction, after so many writes. */
+  batch(writes: number): RecordBatch<R>
   /** The records that hold at one height and were put after an earlier one. Its cost is that of the change alone. */
   putBetween<K extends keyof R & string>(kind: K, earlier: number, height: number): Iterable<R[K]>
   rollBackTo(height: number): void
@@ -76,6 +76,12 @@ export function storedRecords<R>(db: Database, log: number): StoredRecords<R> {
     },
   })
 
+  const store = (height: number, { kind, key, position, text, replaces }: RecordChange): void => {
+    forget()
+    if (replaces) end.run(height, log, kind, key, forever)
+    if (text !== undefined) insert.run(log, kind, height, position, forever, key, text)
+  }
+
   return {
     at,
     *putBetween(kind, earlier, height) {
@@ -92,18 +98,7 @@ export function storedRecords<R>(db: Database, log: number): StoredRecords<R> {
       db.prepare('DELETE FROM records WHERE log = ? AND from_height > ?').run(log, height)
       db.prepare('UPDATE records SET until_height = ? WHERE log = ? AND until_height > ?').run(forever, log, height)
     },
-    writer: (height, nextPosition) => ({
-      ...at(),
-      put(kind, key, value) {
-        forget()
-        end.run(height, log, kind, key, forever)
-        insert.run(log, kind, height, nextPosition(), forever, key, canonicalJson(value))
-      },
-      delete(kind, key) {
-        forget()
-        end.run(height, log, kind, key, forever)
-      },
-    }),
+    batch: (writes) => new RecordBatch(at(), store, writes),
   }
 }
 

@@ -1,11 +1,11 @@
 // What founders write and nodes answer: each parser gives back what was written, or refuses with a reason.
 import fc from 'fast-check'
-import { expect, it } from 'vitest'
+import { expect, it, vi } from 'vitest'
 import { chainFileSchema } from '../../chain-client/chain-file.ts'
 import { feeFor } from '../../chain-client/fees.ts'
 import { normaliseHandle, originSchema, parameterChangesSchema, wholeNumber } from '../../protocol/community/input.ts'
 import { parseDuration } from '../../protocol/duration.ts'
-import { acceptPage, chainEntries, logStart, parseEntry } from '../../protocol/log.ts'
+import { acceptPage, chainEntries, hashEntry, logStart, parseEntry } from '../../protocol/log.ts'
 import { parseDidUrl } from '../../protocol/resolution/did-url.ts'
 import { formatInstant } from '../../protocol/time.ts'
 import { negotiate } from '../../relay/resolver/representations.ts'
@@ -31,6 +31,16 @@ it('takes no page of a log in which anything was changed', async () => {
     )
     return (page !== undefined) === (text === entries[1])
   })
+})
+
+it("hashes an entry alike with Node's SHA-256 and without it", async () => {
+  const asked = vi.spyOn(process, 'getBuiltinModule').mockReturnValue(undefined)
+  vi.resetModules()
+  const inBrowsers = await import('../../protocol/log.ts')
+  expect(asked).toHaveBeenCalledWith('node:crypto')
+  asked.mockRestore()
+  const previous = hashEntry(logStart.hash, entry(1))
+  await holds(anyText, (text) => inBrowsers.hashEntry(previous, text) === hashEntry(previous, text))
 })
 
 it('reads a time as the same moment in whatever zone it is written', async () => {
