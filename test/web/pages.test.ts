@@ -259,6 +259,22 @@ it('reads any text as a height of the community’s, or says why not', () => {
   fc.assert(fc.property(texts, check), { seed: 1, numRuns: 1000 })
 })
 
+it('lists the proposals that are open as they come and go, and those that were', async () => {
+  const { community, members } = site
+  const listed = async (query = '') =>
+    /id="open".*?<\/section>/s.exec(await site.html(`/proposals${query}`))?.[0].match(/(?<=id="proposal-)\d+/g)
+  expect(await listed()).toEqual(['3'])
+  await community.send(members.dave, { propose: { title: 'Another' } })
+  await site.settled()
+  expect(await listed()).toEqual(['3', '4'])
+  for (const voter of [members.alice, members.bob]) {
+    if (!community.view().proposal(3).decision) await community.send(voter, { vote: { proposal: 3, choice: 'no' } })
+  }
+  await site.settled()
+  expect(await listed()).toEqual(['4'])
+  expect(await listed(`?at=${community.view().proposal(1).opened.height}`)).toEqual(['1'])
+})
+
 it('limits one caller’s live streams, and frees the place of one that closes', async () => {
   const status = async () => (await fetch(site.url('/live'), { method: 'HEAD' })).status
   const streams = []

@@ -1,4 +1,5 @@
 import type { FC } from 'hono/jsx'
+import { openProposals } from '../open-proposals.ts'
 import { type Scene, useScene } from '../scene.ts'
 import { Panel } from './forms.tsx'
 import { Icon } from './icons.tsx'
@@ -23,8 +24,9 @@ const subsections: Partial<Record<Section, Readonly<Record<string, string>>>> = 
 }
 
 export const Masthead: FC<{ section?: Section }> = ({ section }) => {
-  const { view, to } = useScene()
-  const open = view.openProposals({ limit: 10 }).length
+  const scene = useScene()
+  const { view, past, to } = scene
+  const open = past === undefined ? openProposals(scene, { limit: 10 }).length : 0
   return (
     <div class="wrap masthead">
       <a class="brand" href={to()}>

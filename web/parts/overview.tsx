@@ -1,12 +1,14 @@
 import type { FC } from 'hono/jsx'
+import { openProposals } from '../open-proposals.ts'
 import { useScene } from '../scene.ts'
 import { Card } from './blocks.tsx'
 import { ProposalRow } from './tally.tsx'
 
 /** What stands beside a page that brings nothing of its own. */
 export const Overview: FC<{ withProposals: boolean }> = ({ withProposals }) => {
-  const { view, to } = useScene()
-  const open = withProposals ? view.openProposals({ limit: 3 }) : []
+  const scene = useScene()
+  const { view, past, to } = scene
+  const open = withProposals && past === undefined ? openProposals(scene, { limit: 3 }) : []
   const { members, proposals } = view.summary
   const figure = (path: string, amount: number, noun: string): ReturnType<FC> => (
     <a href={to(path)}>

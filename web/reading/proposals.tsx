@@ -1,4 +1,5 @@
 import type { FC } from 'hono/jsx'
+import { openProposals } from '../open-proposals.ts'
 import { Card, Empty } from '../parts/blocks.tsx'
 import { Page } from '../parts/layout.tsx'
 import { Pager, paged } from '../parts/pager.tsx'
@@ -6,10 +7,11 @@ import { ProposalRow } from '../parts/tally.tsx'
 import { numberIn, useScene } from '../scene.ts'
 
 export const Proposals: FC = () => {
-  const { view, viewer, url, to } = useScene()
+  const scene = useScene()
+  const { view, viewer, url, to } = scene
   const after = numberIn(url, 'after')
   const open = paged(
-    (limit) => view.openProposals({ after: numberIn(url, 'open'), limit }),
+    (limit) => openProposals(scene, { after: numberIn(url, 'open'), limit }),
     ({ id }) => id,
   )
   const all = paged(
