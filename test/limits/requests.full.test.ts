@@ -22,6 +22,7 @@ const bodyLimits: Record<string, { value: number }> = {
   [`${api}/replication/ranges`]: batchBytes,
   [`${api}/replication/fetch`]: batchBytes,
   [`${api}/replication/objects`]: batchBytes,
+  '/excerpt/:did': requestBytes,
   '/inbox': activityBytes,
   '/c/:slug/inbox': activityBytes,
   '/c/:slug/governance/inbox': activityBytes,
