@@ -9,7 +9,6 @@ import { scopeOf } from '../relay/posts/store.ts'
 import { communityDid, type Person, ScriptedCommunity, seededRandom } from '../test/support/scripted-community.ts'
 import { type ScriptedHost, startScriptedHost } from '../test/support/scripted-host.ts'
 
-/** The same community in every process that asks. */
 export function benchCommunity(): { script: ScriptedCommunity; people: Person[] } {
   const script = new ScriptedCommunity()
   return { script, people: Array.from({ length: 200 }, (_, index) => script.member(`member${index}`)) }
@@ -19,9 +18,11 @@ const random: () => number = seededRandom(1)
 /** Few words are common and many are rare, as in real text. */
 const words: string[] = Array.from({ length: 50_021 }, () => (Math.floor(20_000 ** random()) * 7919).toString(36))
 
+export type Author = Pick<Person, 'did' | 'key'>
+
 /** The `index`th post of a community that writes forty words every half minute. */
-export function draftAt(index: number, people: readonly Person[], parent?: string): [Draft, Person] {
-  const person = people[(index * 7) % people.length] as Person
+export function draftAt<Who extends Author>(index: number, people: readonly Who[], parent?: string): [Draft, Who] {
+  const person = people[(index * 7) % people.length] as Who
   const start = (index * 41) % (words.length - 40)
   const statement = { kind: 'post', text: words.slice(start, start + 40).join(' '), parent } as const
   return [{ author: person.did, community: communityDid, published: 1.6e12 + index * 30_011, statement }, person]
@@ -39,17 +40,24 @@ export function scratchFiles(): (name: string) => string {
   return (name) => join(dir, name)
 }
 
-export async function signPosts(count: number, people: readonly Person[]): Promise<SignedObject[]> {
+export async function signPosts(
+  count: number,
+  people: readonly Author[],
+  community: string = communityDid,
+): Promise<SignedObject[]> {
   const posts: SignedObject[] = []
   for (let index = 0; index < count; index++) {
     const [draft, { key }] = draftAt(index, people, isReply(index) ? posts.at(-1)?.id : undefined)
-    posts.push(await signObject(draft, key))
+    posts.push(await signObject({ ...draft, community }, key))
   }
   return posts
 }
 
 /** Stores and indexes posts as intake does, without checking their signatures. */
-export function fill({ posts, community }: ScriptedHost, objects: readonly SignedObject[]): void {
+export function fill(
+  { posts, community }: Pick<ScriptedHost, 'posts' | 'community'>,
+  objects: readonly SignedObject[],
+): void {
   const scope = scopeOf(posts.store, community)
   scope.sql.transaction(() => {
     for (const object of objects) {

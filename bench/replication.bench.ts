@@ -1,60 +1,90 @@
-// A new host, in a process of its own, copies a community. Then the two hosts each get five posts and reconcile.
+// A new host, `fora host` as it is shipped, copies a community. Then the two hosts each get five posts and reconcile.
 import assert from 'node:assert/strict'
-import { execFile } from 'node:child_process'
+import { createPrivateKey, sign } from 'node:crypto'
 import { once } from 'node:events'
+import { readFileSync, writeFileSync } from 'node:fs'
 import { type AddressInfo, connect, createServer } from 'node:net'
-import { fileURLToPath } from 'node:url'
-import { promisify } from 'node:util'
+import { join } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
+import Sqlite from 'better-sqlite3'
+import { parseMultikey } from '../protocol/keys.ts'
+import { signObject } from '../protocol/objects/signed-object.ts'
+import { databaseFile } from '../relay/database/open.ts'
+import type { Host } from '../relay/host.ts'
 import { Peer } from '../relay/replication/peer.ts'
 import { RangeTree } from '../relay/replication/range-tree.ts'
 import { Reconciler } from '../relay/replication/reconciler.ts'
+import { ForaProcess } from '../test/support/run-fora.ts'
+import { startWorld } from '../test/support/world.ts'
 import { report, scaled } from './harness.ts'
-import { benchCommunity, draftAt, fill, scratchFiles, signPosts, startBenchHost } from './post-corpus.ts'
+import { type Author, draftAt, fill, signPosts } from './post-corpus.ts'
 
 const size = scaled(100_000)
 const posts = `${size.toLocaleString('en')} posts`
-const { script, people } = benchCommunity()
-const fileOf = scratchFiles()
-const old = await startBenchHost(script, fileOf('old.sqlite'))
-fill(old, await signPosts(size, people))
+const founders = Object.fromEntries(Array.from({ length: 20 }, (_, index) => [`member${index}`, {}]))
+const world = await startWorld({ founders, config: { syncMs: undefined, pollMs: undefined } })
+const partsOf = ({ jobs, context }: Host) => ({ posts: jobs.posts, community: context.communities.get(world.did) })
+const count = ({ context }: Host): unknown => context.db.prepare('SELECT count(*) FROM posts WHERE shown').pluck().get()
 
-const program = fileURLToPath(new URL('copying-host.ts', import.meta.url))
-const copying = [...process.execArgv, program, fileOf('new.sqlite'), old.origin, String(size)]
-const lines = (await promisify(execFile)(process.execPath, copying)).stdout.trim().split('\n')
-const progress = lines.filter((line) => /copying posts|reconciled/.test(line)).length
-assert(progress > 0)
+const old = world.hosts[0] as Host
+// They sign with node:crypto, which is many times faster than a member's portable signer.
+const people = Object.values(world.members).map(({ did, device: { publicKey }, secrets }): Author => {
+  const x = Buffer.from(parseMultikey(publicKey).bytes).toString('base64url')
+  const secret = createPrivateKey({ format: 'jwk', key: { kty: 'OKP', crv: 'Ed25519', x, d: secrets.device.signing } })
+  old.jobs.posts.store.authors.learnKeys(did, { [publicKey]: 'current' })
+  return { did, key: { publicKey, sign: async (bytes) => sign(null, bytes, secret) } }
+})
+fill(partsOf(old), await signPosts(size, people, world.did))
+
+const configFile = join(world.dir, 'host.json')
+writeFileSync(configFile, JSON.stringify(world.hostConfig(1)))
+const command = [process.execPath, 'dist/cli/main.js']
+const copying = new ForaProcess(['host', '--config', configFile, '--json'], { env: { FORA_HOME: world.dir } }, command)
+process.on('exit', () => copying.child.kill())
+await copying.ready()
+const theirs = new Sqlite(databaseFile(join(world.dir, 'host-1')), { readonly: true })
+while (
+  !copying.stderr.includes('"reconciled"') ||
+  theirs.prepare('SELECT max(seq) FROM objects').pluck().get() !== size
+) {
+  assert.equal(copying.child.exitCode, null, copying.stderr)
+  await setTimeout(200)
+}
+const peakKiB = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${copying.child.pid}/status`, 'utf8'))?.[1])
+theirs.close()
+await copying.stop()
+const progress = copying.stderr.match(/copying posts|reconciled/g)?.length
 report({
   name: `Peak memory of a new host copying ${posts}, with ${progress} lines of progress`,
   unit: 'MB',
-  fora: Number(lines.at(-1)) / 1e6,
+  fora: (peakKiB * 1024) / 1e6,
   baseline: { name: 'budget', value: 300 },
   target: { atMost: 1 },
 })
 
 // The differences lie far apart in time, which is the costly case.
-const fresh = await startBenchHost(script, fileOf('new.sqlite'))
+const fresh = await world.startHost(1)
 // Left running, they would agree by themselves, past the meter.
-await Promise.all([old, fresh].map(({ replication }) => replication.stop?.()))
+await Promise.all([old, fresh].map(({ jobs }) => jobs.replication.stop?.()))
 for (let index = 0; index < 10; index++) {
-  const [{ published }, person] = draftAt(Math.floor(((index + 0.5) * size) / 10), people)
-  await (index % 2 === 0 ? old : fresh).copy(await person.post('Only one host has this.', {}, { published }))
+  const [draft, { key }] = draftAt(Math.floor(((index + 0.5) * size) / 10), people)
+  const statement = { kind: 'post', text: 'Only one host has this.' } as const
+  const post = await signObject({ ...draft, community: world.did, statement }, key)
+  fill(partsOf(index % 2 === 0 ? old : fresh), [post])
 }
-
-assert.deepEqual([old.count(), fresh.count()], [size + 5, size + 5])
+assert.deepEqual([count(old), count(fresh)], [size + 5, size + 5])
 
 let bytes = 0
 const meter = createServer((client) => {
-  const server = connect(old.port, '127.0.0.1')
+  const server = connect(Number(new URL(old.context.origin).port), '127.0.0.1')
   for (const socket of [client, server]) socket.on('data', ({ length }) => (bytes += length)).on('error', () => {})
   client.pipe(server).pipe(client)
 })
 await once(meter.listen(0, '127.0.0.1'), 'listening')
-const { community, context } = fresh
-const peer = new Peer(context.network, `http://127.0.0.1:${(meter.address() as AddressInfo).port}`, community.did)
-await new Reconciler(fresh.posts, community, new RangeTree(fresh.posts.store.sql, community.id), peer).run({
-  listed: false,
-})
-assert.deepEqual([old.count(), fresh.count()], [size + 10, size + 10])
+const { posts: held, community } = partsOf(fresh)
+const peer = new Peer(fresh.context.network, `http://127.0.0.1:${(meter.address() as AddressInfo).port}`, world.did)
+await new Reconciler(held, community, new RangeTree(held.store.sql, community.id), peer).run({ listed: false })
+assert.deepEqual([count(old), count(fresh)], [size + 10, size + 10])
 report({
   name: `Two hosts with ${posts} that differ in 10 agree, HTTP included`,
   unit: 'kB',
@@ -62,6 +92,5 @@ report({
   baseline: { name: 'budget', value: 100 },
   target: { atMost: 1 },
 })
-await fresh.stop()
-await old.stop()
+await world.stop()
 meter.close()
