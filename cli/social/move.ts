@@ -40,7 +40,7 @@ export async function move(session: Session, address: string, flags: MoveFlags):
   const old = { ...from, community: await CommunityClient.open({ ...access, hosts: here }, from.community.did) }
   const moved = await moveToCommunity(old, to, host, { posts: flags.withPosts, onProgress: showProgress(session) })
   updateSettings(session.home, { community: did, hosts: [host] })
-  const leave = `You are still a member of the old community; to end that: fora leave --community ${old.community.did}`
+  const leave = `You are still a member of the old community; to end that: fora leave --community ${old.community.did} --host ${moved.hosts[0]}`
   session.print(moved, [describeImported(moved.imported), describeMoved(moved), leave].join('\n'))
 }
 
