@@ -20,7 +20,7 @@ function once<T>(make: (session: Session) => Promise<T>): (session: Session) => 
   return (session) => made.get(session) ?? (made.set(session, make(session)).get(session) as Promise<T>)
 }
 
-export function identityName(session: Session): string {
+function identityName(session: Session): string {
   const names = identityNames(session.home)
   const name = session.flags.as ?? readSettings(session.home).identity ?? (names.length === 1 ? names[0] : undefined)
   if (name !== undefined) return name.trim().replace(/^@/, '').toLowerCase()

@@ -10,7 +10,7 @@ import { type Access, deliver, signFor } from './access.ts'
 import type { Identity } from './identity.ts'
 
 /** Signs and sends a governance message. It needs no copy of the log. */
-export async function sendAction(
+async function sendAction(
   access: Access,
   community: Did,
   { did, voter }: Pick<Identity, 'did' | 'voter'>,

@@ -39,14 +39,14 @@ export async function ownFacts({ community, identity }: Participant): Promise<Fa
 }
 
 /** Hosts erase the images of deleted posts and of earlier versions. */
-export function imagesInUse(objects: readonly SignedObject[], facts: Facts): string[] {
+function imagesInUse(objects: readonly SignedObject[], facts: Facts): string[] {
   const posts = judgePosts(objects, facts).filter(({ status }) => status !== 'deleted')
   const current = [...posts.map(({ post, edit }) => edit ?? post), ...inForce(objects, 'profile', facts)]
   return [...new Set(current.flatMap(imagesOf).map(({ hash }) => hash))]
 }
 
 /** Those that some host still has. */
-export async function fetchOwnImages(
+async function fetchOwnImages(
   { community, identity }: Participant,
   hashes: readonly string[],
 ): Promise<Map<string, Uint8Array>> {

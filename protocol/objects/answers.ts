@@ -23,7 +23,7 @@ export const batchSchema = z.object({ objects: z.array(activity).max(limits.batc
 
 export const outcomesSchema = z.object({ outcomes: z.array(outcomeSchema) })
 
-export const authorSchema = z.object({
+const authorSchema = z.object({
   id: z.string().describe("A member's DID or a guest's actor id"),
   handle: z.string().describe('`alice`, or `bob@social.example` for a guest'),
   name: z.string().optional(),

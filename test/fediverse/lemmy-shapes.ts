@@ -55,7 +55,7 @@ const like = activity(['Like'], { object: url })
 const deletion = activity(['Delete'], { object: url, summary: text })
 const block = activity(['Block'], { object: url, target: url, summary: text })
 
-export const announceable = z.union([
+const announceable = z.union([
   activity(['Create', 'Update'], { object: z.union([post, comment]) }),
   activity(['Update'], { object: group }),
   activity(['Add', 'Remove'], { object: url, target: url }),

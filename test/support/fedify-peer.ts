@@ -156,7 +156,7 @@ export async function startFedifyPeer({ scheme = 'cavage', proofs, signedFetch }
 }
 
 /** Fedify fetches any context that it lacks. Here it has those that it ships with, and what loopback serves. */
-export function keepOnLoopback(federation: Json): void {
+function keepOnLoopback(federation: Json): void {
   for (const name of ['contextLoaderFactory', 'documentLoaderFactory', 'authenticatedDocumentLoaderFactory']) {
     const factory = federation[name]
     federation[name] = (...settings: unknown[]) => {
