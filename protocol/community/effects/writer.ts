@@ -1,5 +1,5 @@
 import type { Change } from '../../../contracts-abi/community.ts'
-import { canonicalJson } from '../../canonical.ts'
+import { isSameJson } from '../../canonical.ts'
 import { type Block, brokenLog, type LogEntry } from '../../log.ts'
 import { numberKey, type RecordWriter } from '../../records.ts'
 import type { CommunityRecords, Section, Summary } from '../records.ts'
@@ -33,7 +33,7 @@ export class EntryWriter {
   /** Sets or removes an item of one of the document's lists. A changed item moves to the list's end. */
   show(section: Section, key: string, item: unknown): void {
     const kind = `document.${section}` as const
-    if (canonicalJson(this.records.get(kind, key) ?? null) === canonicalJson(item ?? null)) return
+    if (isSameJson(this.records.get(kind, key), item)) return
     if (item === undefined) this.records.delete(kind, key)
     else this.records.put(kind, key, item)
     this.markVersion()
