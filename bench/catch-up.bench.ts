@@ -1,18 +1,20 @@
 // A new host proves, folds and stores a long log on wasmd, beside a loop that only fetches the same pages.
-import { execFile } from 'node:child_process'
-import { fileURLToPath } from 'node:url'
-import { promisify } from 'node:util'
+import { rmSync } from 'node:fs'
 import { connectChain } from '../chain-client/chain.ts'
 import { fetchPage } from '../chain-client/log-pages.ts'
 import { readLog } from '../chain-client/read-log.ts'
+import { localHostConfig } from '../localnet/local-host.ts'
 import { parseContractDid } from '../protocol/did.ts'
 import { interleaved, milliseconds, report, scaled } from './harness.ts'
+import { scratchFiles } from './post-corpus.ts'
 import { startLongHistory } from './proofs/long-history.ts'
+import { spawnShippedHost } from './shipped-host.ts'
 
 const entries: number = scaled(100_000)
 const { local, did } = await startLongHistory(entries)
 const { contract } = parseContractDid(did)
-let peakBytes = 0
+const dir = scratchFiles()('host')
+let megabytes = 0
 
 function onlyFetch(): Promise<void> {
   return connectChain(local.config).nodes.use(async (node) => {
@@ -31,13 +33,14 @@ async function prove(): Promise<void> {
 }
 
 async function newHost(): Promise<number> {
-  const script = fileURLToPath(new URL('proofs/new-host.ts', import.meta.url))
-  const task = JSON.stringify({ did, chain: local.config, mnemonic: local.mnemonics[1] })
-  const result = JSON.parse((await promisify(execFile)(process.execPath, ['--import', 'tsx', script, task])).stdout)
-  if (result.trust !== 'proved' || result.entries < entries)
-    throw new Error(`The host fell short: ${JSON.stringify(result)}`)
-  peakBytes = Math.max(peakBytes, result.bytes)
-  return result.ms
+  rmSync(dir, { recursive: true, force: true })
+  const host = await spawnShippedHost({ ...localHostConfig(local, did, dir, 0, 1), pollMs: undefined })
+  const ms = await milliseconds(host.caughtUp)
+  megabytes = Math.max(megabytes, host.peakMegabytes())
+  const { trust, head } = await (await fetch(`${host.url}/api/v1/contracts/${did}/log?after=${2 ** 40}`)).json()
+  await host.process.stop()
+  if (trust !== 'proved' || head.seq < entries) throw new Error(`The host has ${head.seq} entries, as ${trust}.`)
+  return ms
 }
 
 try {
@@ -55,7 +58,7 @@ try {
   report({ name: `Reading ${size} with proofs`, fora: proving / 1000, ...against })
   report({ name: `A new host proving, folding and storing ${size}`, fora: hosting / 1000, ...against })
   const budget = { baseline: { name: 'budget', value: 256 }, target: { atMost: 1 } }
-  report({ name: "That host's peak memory", unit: 'MB', fora: peakBytes / 1e6, ...budget })
+  report({ name: "That host's peak memory", unit: 'MB', fora: megabytes, ...budget })
 } finally {
   await local.stop()
 }

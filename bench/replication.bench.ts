@@ -2,7 +2,6 @@
 import assert from 'node:assert/strict'
 import { createPrivateKey, sign } from 'node:crypto'
 import { once } from 'node:events'
-import { readFileSync, writeFileSync } from 'node:fs'
 import { type AddressInfo, connect, createServer } from 'node:net'
 import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
@@ -14,10 +13,10 @@ import type { Host } from '../relay/host.ts'
 import { Peer } from '../relay/replication/peer.ts'
 import { RangeTree } from '../relay/replication/range-tree.ts'
 import { Reconciler } from '../relay/replication/reconciler.ts'
-import { ForaProcess } from '../test/support/run-fora.ts'
 import { startWorld } from '../test/support/world.ts'
 import { report, scaled } from './harness.ts'
 import { type Author, draftAt, fill, signPosts } from './post-corpus.ts'
+import { spawnShippedHost } from './shipped-host.ts'
 
 const size = scaled(100_000)
 const posts = `${size.toLocaleString('en')} posts`
@@ -36,12 +35,8 @@ const people = Object.values(world.members).map(({ did, device: { publicKey }, s
 })
 fill(partsOf(old), await signPosts(size, people, world.did))
 
-const configFile = join(world.dir, 'host.json')
-writeFileSync(configFile, JSON.stringify(world.hostConfig(1)))
-const command = [process.execPath, 'dist/cli/main.js']
-const copying = new ForaProcess(['host', '--config', configFile, '--json'], { env: { FORA_HOME: world.dir } }, command)
-process.on('exit', () => copying.child.kill())
-await copying.ready()
+const newcomer = await spawnShippedHost(world.hostConfig(1))
+const copying = newcomer.process
 const theirs = new Sqlite(databaseFile(join(world.dir, 'host-1')), { readonly: true })
 while (
   !copying.stderr.includes('"reconciled"') ||
@@ -50,14 +45,14 @@ while (
   assert.equal(copying.child.exitCode, null, copying.stderr)
   await setTimeout(200)
 }
-const peakKiB = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${copying.child.pid}/status`, 'utf8'))?.[1])
+const megabytes = newcomer.peakMegabytes()
 theirs.close()
 await copying.stop()
 const progress = copying.stderr.match(/copying posts|reconciled/g)?.length
 report({
   name: `Peak memory of a new host copying ${posts}, with ${progress} lines of progress`,
   unit: 'MB',
-  fora: (peakKiB * 1024) / 1e6,
+  fora: megabytes,
   baseline: { name: 'budget', value: 300 },
   target: { atMost: 1 },
 })

@@ -1,19 +1,18 @@
 // A host of 10,000 members and 100,000 log entries, as built, in a process of its own; and one of ten times that.
 import { fork } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { request } from 'undici'
 import { localHostConfig } from '../localnet/local-host.ts'
 import { foldCommunity } from '../protocol/community/fold.ts'
 import { resolveCommunity } from '../protocol/resolution/from-log.ts'
 import { databaseFile, openDatabase } from '../relay/database/open.ts'
 import { FollowedLog } from '../relay/watcher/followed-log.ts'
-import { ForaProcess } from '../test/support/run-fora.ts'
 import { interleaved, milliseconds, report, scaled } from './harness.ts'
 import { type LargeCommunity, startLargeCommunity } from './scale/large-community.ts'
+import { type ShippedHost, spawnShippedHost } from './shipped-host.ts'
 
 const [members, entries] = [scaled(10_000), scaled(100_000)]
 const root = mkdtempSync(join(tmpdir(), 'fora-bench-'))
@@ -47,23 +46,12 @@ async function get(url: string): Promise<number> {
 }
 
 /** Resolves once the host serves the community. */
-async function start({
-  chain,
-  did,
-  dir,
-}: Scene): Promise<{ host: ForaProcess; url: string; document: string; ms: number }> {
-  const config = join(dir, '..', 'host.json')
-  writeFileSync(config, JSON.stringify({ ...localHostConfig(chain, did, dir, 0, 1), pollMs: 500 }))
+async function start({ chain, did, dir }: Scene): Promise<ShippedHost & { document: string; ms: number }> {
   const began = performance.now()
-  const host = new ForaProcess(['host', '--config', config, '--json'], {}, [process.execPath, 'dist/cli/main.js'])
-  opened.push(() => host.stop())
-  const { url } = await host.ready()
-  while ((await get(`${url}/api/v1/contracts/${did}/log?after=${2 ** 40}`)) !== 200) await sleep(50)
-  return { host, url, document: `${url}/1.0/identifiers/${did}`, ms: performance.now() - began }
-}
-
-function peakMegabytes({ child }: ForaProcess): number {
-  return (Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))?.[1]) * 1024) / 1e6
+  const host = await spawnShippedHost({ ...localHostConfig(chain, did, dir, 0, 1), pollMs: undefined })
+  opened.push(() => host.process.stop())
+  await host.caughtUp()
+  return { ...host, document: `${host.url}/1.0/identifiers/${did}`, ms: performance.now() - began }
 }
 
 async function rate(url: string, count: number): Promise<number> {
@@ -114,12 +102,12 @@ async function serveAndRestart(scene: Scene, size: number): Promise<Figures> {
   const rates = await interleaved(5, [() => rate(first.document, count), () => rate(bareUrl, count)])
   bare.disconnect()
   const waits = await stall(scene, first.url, first.document, size * 0.9)
-  const megabytes = peakMegabytes(first.host)
-  await first.host.stop()
+  const megabytes = first.peakMegabytes()
+  await first.process.stop()
   const restart = async (): Promise<number> => {
-    const { host, ms } = await start(scene)
-    await host.stop()
-    return ms
+    const again = await start(scene)
+    await again.process.stop()
+    return again.ms
   }
   const [restartMs] = await interleaved(3, [restart])
   return { catchUpMs: first.ms, length: bytes.length, rates, waits, megabytes, restartMs }
@@ -129,7 +117,7 @@ try {
   const scene = await setUp('usual', members, entries)
   const usual = await serveAndRestart(scene, entries)
   const longer = await setUp('longer', members, entries * 5)
-  await (await start(longer)).host.stop()
+  await (await start(longer)).process.stop()
   const tenfoldScene = await setUp('tenfold', members * 10, entries * 10)
   const tenfold = await serveAndRestart(tenfoldScene, entries * 10)
   const [past, stringify, pastLater, pastTenfold] = await interleaved(15, [

@@ -1,11 +1,9 @@
-// `fora host` as it is shipped, with its default settings, in a process of its own. Its chain is in this one.
-import { writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+// A shipped host with default settings, as a sender of activities. Its chain is in this process.
 import Sqlite from 'better-sqlite3'
 import { post } from '../../member-client/social/writing.ts'
 import { databaseFile } from '../../relay/database/open.ts'
-import { ForaProcess } from '../../test/support/run-fora.ts'
 import { startWorld } from '../../test/support/world.ts'
+import { spawnShippedHost } from '../shipped-host.ts'
 import { type Sender, text } from './sender.ts'
 
 export interface BuiltHost extends Sender {
@@ -20,13 +18,10 @@ export interface BuiltHost extends Sender {
 export async function startBuiltHost(): Promise<BuiltHost> {
   const world = await startWorld({ founders: { ada: {} }, hosts: 0, seeds: 1 })
   const config = world.hostConfig(0, { pollMs: undefined, syncMs: undefined })
-  const configFile = join(world.dir, 'host.json')
-  writeFileSync(configFile, JSON.stringify(config))
-  const command = [process.execPath, 'dist/cli/main.js']
-  const host = new ForaProcess(['host', '--config', configFile, '--json'], { env: { FORA_HOME: world.dir } }, command)
-  const { url: origin } = await host.ready()
+  const host = await spawnShippedHost(config)
+  const origin = host.url
   const [actor, file] = [`${origin}/c/garden`, databaseFile(config.dir as string)]
-  while ((await fetch(actor, { method: 'HEAD' })).status === 503);
+  await host.caughtUp()
   const [community, identity] = [await world.client([origin]), world.members.ada]
   if (identity === undefined) throw new Error('The community has no founder')
   return {
@@ -46,7 +41,7 @@ export async function startBuiltHost(): Promise<BuiltHost> {
       return 1000 * Number(/^nodejs_eventloop_lag_max_seconds (.+)$/m.exec(metrics)?.[1])
     },
     async stop() {
-      await host.stop()
+      await host.process.stop()
       await world.stop()
     },
   }
