@@ -7,7 +7,8 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      { test: { name: 'quick', exclude: [...ignored, ...full], testTimeout: 60_000, hookTimeout: 120_000 } },
+      // Loading the modules afresh for each file would take a third of the time.
+      { test: { name: 'quick', exclude: [...ignored, ...full], isolate: false, testTimeout: 60_000, hookTimeout: 120_000 } },
       { test: { name: 'full', include: full, exclude: ignored, testTimeout: 300_000, hookTimeout: 900_000 } },
     ],
   },
