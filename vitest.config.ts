@@ -8,7 +8,15 @@ export default defineConfig({
     maxWorkers: 2,
     projects: [
       // Loading the modules afresh for each file would take a third of the time.
-      { test: { name: 'quick', exclude: [...ignored, ...full], isolate: false, testTimeout: 60_000, hookTimeout: 120_000 } },
+      {
+        test: {
+          name: 'quick',
+          exclude: [...ignored, ...full],
+          isolate: false,
+          testTimeout: 60_000,
+          hookTimeout: 120_000,
+        },
+      },
       { test: { name: 'full', include: full, exclude: ignored, testTimeout: 300_000, hookTimeout: 900_000 } },
     ],
   },
