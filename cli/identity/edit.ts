@@ -40,8 +40,9 @@ export async function deactivate(session: Session, flags: { readonly yes?: boole
   session.print({ did, height }, `${did} is deactivated from height ${height}.`)
 }
 
-function parseService(text: string): Service {
-  const [, id, type = 'ForaHost', endpoint] = /^([^=]+)=(?:([^=?]+)=)?(.+)$/.exec(text) ?? []
+/** A type holds no colon, so an `=` that follows the URL's scheme belongs to the URL. */
+export function parseService(text: string): Service {
+  const [, id, type = 'ForaHost', endpoint] = /^([^=]+)=(?:([^=:]+)=)?(.+)$/.exec(text) ?? []
   if (id === undefined || endpoint === undefined)
     throw new UsageError(`--service: expected id=url, got ${quoted(text)}.`)
   return { id, type, endpoint }

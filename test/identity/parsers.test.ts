@@ -3,6 +3,7 @@ import { entropyToMnemonic } from '@scure/bip39'
 import { wordlist } from '@scure/bip39/wordlists/english.js'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
+import { parseService } from '../../cli/identity/edit.ts'
 import { deviceKeys, generateSecrets, openDevice } from '../../member-client/identity.ts'
 import { parsePhrase } from '../../member-client/recovery.ts'
 import { formatForaDid, parseForaDid } from '../../protocol/did.ts'
@@ -47,6 +48,17 @@ it('writes a device code that a shell leaves alone, and reads it back', async ()
     if (read)
       expect([read.signing, read.agreement].map((key) => parseMultikey(key).type)).toEqual(['ed25519', 'x25519'])
   })
+})
+
+it("keeps a service's URL whole, wherever it has an equals sign", async () => {
+  const name = fc.stringMatching(/^\w+$/)
+  const url = fc.tuple(fc.webUrl(), fc.constantFrom('', '/a=b', '?a=b', '#a=b=c')).map((parts) => parts.join(''))
+  await holds(name, name, url, (id, type, endpoint) => {
+    expect(parseService(`${id}=${endpoint}`)).toEqual({ id, type: 'ForaHost', endpoint })
+    expect(parseService(`${id}=${type}=${endpoint}`)).toEqual({ id, type, endpoint })
+  })
+  for (const text of ['home', 'home=', '=https://a.example'])
+    expect(() => parseService(text)).toThrow('expected id=url')
 })
 
 it('takes a key or a DID in one spelling only', async () => {
