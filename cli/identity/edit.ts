@@ -40,9 +40,9 @@ export async function deactivate(session: Session, flags: { readonly yes?: boole
   session.print({ did, height }, `${did} is deactivated from height ${height}.`)
 }
 
-/** A type holds no colon, so an `=` that follows the URL's scheme belongs to the URL. */
+/** A type can be a URI too, so a second `=` ends one only if it comes before any query and a scheme follows it. */
 export function parseService(text: string): Service {
-  const [, id, type = 'ForaHost', endpoint] = /^([^=]+)=(?:([^=:]+)=)?(.+)$/.exec(text) ?? []
+  const [, id, type = 'ForaHost', endpoint] = /^([^=]+)=(?:([^=?]+)=(?=[a-z]+:))?(.+)$/.exec(text) ?? []
   if (id === undefined || endpoint === undefined)
     throw new UsageError(`--service: expected id=url, got ${quoted(text)}.`)
   return { id, type, endpoint }

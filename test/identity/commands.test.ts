@@ -85,9 +85,12 @@ it('lets a controller vote for a subject, and change their document', async () =
     'self',
     '--service',
     'home=https://a.example/?x=1',
+    '--service',
+    'mail=https://a.example/ns#Inbox=https://b.example/x=1',
   ])
   expect((await world.json(['vote', await propose(), 'yes', '--as', 'dave'])).tally.yes).toBe(1)
   expect((await world.fora(['resolve', `${did}?service=home`])).stdout).toBe('https://a.example/?x=1')
+  expect((await world.fora(['resolve', `${did}?service=mail`])).stdout).toBe('https://b.example/x=1')
 })
 
 it('keeps secrets private, under a passphrase if asked, and out of every message', async () => {

@@ -50,13 +50,16 @@ it('writes a device code that a shell leaves alone, and reads it back', async ()
   })
 })
 
-it("keeps a service's URL whole, wherever it has an equals sign", async () => {
+it("tells a service's type from its URL, which may hold an equals sign", async () => {
   const name = fc.stringMatching(/^\w+$/)
   const url = fc.tuple(fc.webUrl(), fc.constantFrom('', '/a=b', '?a=b', '#a=b=c')).map((parts) => parts.join(''))
-  await holds(name, name, url, (id, type, endpoint) => {
+  const types = fc.oneof(name, fc.constantFrom('ForaHost', 'https://a.example/ns#Inbox', 'urn:example:inbox'))
+  await holds(name, types, url, (id, type, endpoint) => {
     expect(parseService(`${id}=${endpoint}`)).toEqual({ id, type: 'ForaHost', endpoint })
     expect(parseService(`${id}=${type}=${endpoint}`)).toEqual({ id, type, endpoint })
   })
+  const endpoint = 'https://a.example/to=https://b.example'
+  expect(parseService(`home=ForaHost=${endpoint}`)).toEqual({ id: 'home', type: 'ForaHost', endpoint })
   for (const text of ['home', 'home=', '=https://a.example'])
     expect(() => parseService(text)).toThrow('expected id=url')
 })
