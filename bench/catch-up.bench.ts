@@ -1,8 +1,8 @@
 // A new host proves, folds and stores a long log on wasmd, beside a loop that only fetches the same pages.
 import { rmSync } from 'node:fs'
 import { connectChain } from '../chain-client/chain.ts'
-import { fetchPage } from '../chain-client/log-pages.ts'
-import { readLog } from '../chain-client/read-log.ts'
+import { fetchPage } from '../chain-client/log/log-pages.ts'
+import { readLog } from '../chain-client/log/read-log.ts'
 import { localHostConfig } from '../localnet/local-host.ts'
 import { parseContractDid } from '../protocol/did.ts'
 import { interleaved, milliseconds, report, scaled } from './harness.ts'

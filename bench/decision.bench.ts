@@ -1,11 +1,11 @@
 // On wasmd, with proofs and a host's default settings: from the block with the deciding vote to a follower's inbox.
 import { setTimeout as sleep } from 'node:timers/promises'
-import { submitMessage } from '../chain-client/submit.ts'
+import { submitMessage } from '../chain-client/transactions/submit.ts'
 import { startWasmd } from '../localnet/wasmd/start.ts'
 import { hostConfigSchema } from '../relay/config.ts'
-import { foundBareCommunity } from '../test/support/bare-community.ts'
-import { startBareHost } from '../test/support/bare-host.ts'
-import { startScriptedPeer } from '../test/support/scripted-peer.ts'
+import { foundBareCommunity } from '../test/support/chain/bare-community.ts'
+import { startScriptedPeer } from '../test/support/fediverse/scripted-peer.ts'
+import { startBareHost } from '../test/support/hosts/bare-host.ts'
 import { median, report, scaled } from './harness.ts'
 
 const local = await startWasmd({ blockMs: 1000 })

@@ -1,14 +1,14 @@
 // Gas on wasmd: each message in a community of ten, and in one with 10,000 members, 1,000 past proposals and a full
 // queue of pending changes.
 import { connectChain } from '../chain-client/chain.ts'
-import { deployContracts, foundCommunity } from '../chain-client/deploy.ts'
-import { openSender, type Sender } from '../chain-client/sender.ts'
+import { deployContracts, foundCommunity } from '../chain-client/deployment/deploy.ts'
+import { openSender, type Sender } from '../chain-client/transactions/sender.ts'
 import type { Action, InstantiateMsg, Measure, ProposalAction } from '../contracts-abi/community.ts'
 import { Founding } from '../localnet/founding.ts'
 import { startWasmd } from '../localnet/wasmd/start.ts'
 import { parseContractDid } from '../protocol/did.ts'
-import type { Voter } from '../test/support/bare-community.ts'
-import { foundingFor, person } from '../test/support/played-community.ts'
+import type { Voter } from '../test/support/chain/bare-community.ts'
+import { foundingFor, person } from '../test/support/chain/sandbox-community.ts'
 import { MeteredCommunity, type Step } from './gas/metered-community.ts'
 import { report, reportAlone, scaled } from './harness.ts'
 

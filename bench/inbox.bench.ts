@@ -7,7 +7,7 @@ import { join } from 'node:path'
 import Sqlite from 'better-sqlite3'
 import { Pool } from 'undici'
 import type { Scheme } from '../relay/federation/signatures/signature.ts'
-import { startScriptedPeer } from '../test/support/scripted-peer.ts'
+import { startScriptedPeer } from '../test/support/fediverse/scripted-peer.ts'
 import { interleaved, milliseconds, report, scaled } from './harness.ts'
 import { startBuiltHost } from './publishing/built-host.ts'
 

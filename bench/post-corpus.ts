@@ -3,11 +3,11 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { type SignedObject, signObject } from '../protocol/objects/signed-object.ts'
 import type { Draft } from '../protocol/objects/statements.ts'
-import { positionOf } from '../relay/posts/objects.ts'
-import { settleSubject } from '../relay/posts/settle.ts'
-import { scopeOf } from '../relay/posts/store.ts'
-import { communityDid, type Person, ScriptedCommunity, seededRandom } from '../test/support/scripted-community.ts'
-import { type ScriptedHost, startScriptedHost } from '../test/support/scripted-host.ts'
+import { settleSubject } from '../relay/posts/indexing/reindex.ts'
+import { positionOf } from '../relay/posts/storage/objects.ts'
+import { scopeOf } from '../relay/posts/storage/store.ts'
+import { communityDid, type Person, ScriptedCommunity, seededRandom } from '../test/support/hosts/scripted-community.ts'
+import { type ScriptedHost, startScriptedHost } from '../test/support/hosts/scripted-host.ts'
 
 export function benchCommunity(): { script: ScriptedCommunity; people: Person[] } {
   const script = new ScriptedCommunity()

@@ -1,12 +1,12 @@
 import { ForaError } from '../protocol/errors.ts'
 import type { Block } from '../protocol/log.ts'
 import type { Clock } from '../protocol/time.ts'
-import { type ChainConfig, currentIdOf } from './config.ts'
-import type { Answered, Query } from './node.ts'
-import { type FaultListener, NodePool } from './node-pool.ts'
+import { type ChainConfig, currentIdOf } from './config/config.ts'
+import type { Answered, Query } from './nodes/node.ts'
+import { type FaultListener, NodePool } from './nodes/node-pool.ts'
+import { type ContractInfo, contractInfoQuery, smartQuery } from './nodes/wasm-queries.ts'
 import type { TrustStore } from './proofs/light-client.ts'
 import type { Prover } from './proofs/prover.ts'
-import { type ContractInfo, contractInfoQuery, smartQuery } from './wasm-queries.ts'
 
 export interface ChainOptions {
   /** The clock that headers are checked against. */

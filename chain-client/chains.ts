@@ -1,7 +1,7 @@
 import { type Did, parseContractDid } from '../protocol/did.ts'
 import { ForaError, quoted } from '../protocol/errors.ts'
 import { type Chain, type ChainOptions, connectChain } from './chain.ts'
-import type { ChainConfig } from './config.ts'
+import type { ChainConfig } from './config/config.ts'
 
 /** The configured chains, by the id that DIDs have. */
 export interface Chains {

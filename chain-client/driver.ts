@@ -6,9 +6,9 @@ import { Mirrors } from '../protocol/resolution/mirrors.ts'
 import { resolveFora } from '../protocol/resolution/resolver.ts'
 import { classify, resolutionMetadata } from '../protocol/resolution/result.ts'
 import { type Chains, connectChains } from './chains.ts'
-import { type ChainConfig, chainConfigSchema } from './config.ts'
-import { discoverChain } from './discover.ts'
-import { readLog } from './read-log.ts'
+import { type ChainConfig, chainConfigSchema } from './config/config.ts'
+import { readLog } from './log/read-log.ts'
+import { discoverChain } from './nodes/discover.ts'
 
 export type ResolverOptions =
   | {

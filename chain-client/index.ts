@@ -1,2 +1,2 @@
-export type { ChainConfig } from './config.ts'
+export type { ChainConfig } from './config/config.ts'
 export { getResolver, type ResolverOptions } from './driver.ts'

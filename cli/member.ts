@@ -11,7 +11,7 @@ import { messageOf, quoted } from '../protocol/errors.ts'
 import type { Signer } from '../protocol/keys.ts'
 import type { FetchWeb } from '../protocol/resolution/did-web.ts'
 import { openChains, openOwnAccount, ownAccountFile } from './chains.ts'
-import { askPassphrase, askPhrase } from './identity/secrets.ts'
+import { askPassphrase, askPhrase } from './secrets.ts'
 import { type Session, UsageError } from './session.ts'
 
 /** Runs `make` once in a command, however often it is asked for. */

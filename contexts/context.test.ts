@@ -1,6 +1,6 @@
 import jsonld from 'jsonld'
 import { describe, expect, it } from 'vitest'
-import { expectSoundJsonLd, offline } from '../test/support/json-ld.ts'
+import { expectSoundJsonLd, offline } from '../test/support/fediverse/json-ld.ts'
 import { definitionsFor, foraContextDocument } from './context.ts'
 import { exampleOf } from './example.ts'
 import { contextAt } from './loader.ts'

@@ -1,6 +1,6 @@
 import { connectChains } from '../chain-client/chains.ts'
-import { deployContracts, foundCommunity } from '../chain-client/deploy.ts'
-import { openSender, type Sender } from '../chain-client/sender.ts'
+import { deployContracts, foundCommunity } from '../chain-client/deployment/deploy.ts'
+import { openSender, type Sender } from '../chain-client/transactions/sender.ts'
 import type { Choice, Founder, InstantiateMsg, ProposalAction } from '../contracts-abi/community.ts'
 import { accessThroughChains, type ChainAccess } from '../member-client/chain-access.ts'
 import { CommunityClient } from '../member-client/community.ts'

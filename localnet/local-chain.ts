@@ -1,4 +1,4 @@
-import type { ChainConfig } from '../chain-client/config.ts'
+import type { ChainConfig } from '../chain-client/config/config.ts'
 import type { Seconds } from '../protocol/time.ts'
 
 /** A chain running on this machine. */

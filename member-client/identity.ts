@@ -2,10 +2,10 @@ import { ed25519, x25519 } from '@noble/curves/ed25519.js'
 import { randomBytes } from '@noble/hashes/utils.js'
 import { base64urlnopad } from '@scure/base'
 import type { Did } from '../protocol/did.ts'
+import type { AgreementKey } from '../protocol/direct-messages/envelope.ts'
 import type { DeviceKeys } from '../protocol/identity/edits.ts'
 import { encodeMultikey, type Signer, signerFromSecret } from '../protocol/keys.ts'
 import type { MessageSigner } from '../protocol/message.ts'
-import type { AgreementKey } from '../protocol/messages/envelope.ts'
 
 export interface Device {
   /** Signs posts and requests. Its id is `<did>#<publicKey>`. */

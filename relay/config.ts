@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { chainConfigSchema } from '../chain-client/config.ts'
+import { chainConfigSchema } from '../chain-client/config/config.ts'
 import { parseContractDid } from '../protocol/did.ts'
 import { messageOf } from '../protocol/errors.ts'
 

@@ -4,9 +4,9 @@ import { parseContractDid } from '../protocol/did.ts'
 import { withDevice, withoutKeys } from '../protocol/identity/edits.ts'
 import { chainEntries, type LogAnswer, logStart } from '../protocol/log.ts'
 import { formatInstant } from '../protocol/time.ts'
-import { delay, PlayedCommunity, zoe } from '../test/support/played-community.ts'
-import { deviceOf, PlayedRegistry } from '../test/support/played-registry.ts'
-import { outcomeOf, type Vector } from '../test/support/vectors.ts'
+import { delay, PlayedCommunity, zoe } from '../test/support/chain/sandbox-community.ts'
+import { deviceOf, PlayedRegistry } from '../test/support/chain/sandbox-registry.ts'
+import { outcomeOf, type Vector } from '../test/support/chain/vectors.ts'
 
 async function write(name: string, description: string, log: LogAnswer, didUrls: readonly string[]): Promise<void> {
   const cases = await Promise.all(didUrls.map(async (didUrl) => ({ didUrl, ...(await outcomeOf(log, didUrl)) })))

@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, it, onTestFinished } from 'vitest'
 import { signObject } from '../protocol/objects/signed-object.ts'
-import { startHostProxy } from './support/host-proxy.ts'
+import { startScriptedPeer } from './support/fediverse/scripted-peer.ts'
+import { startHostProxy } from './support/hosts/host-proxy.ts'
 import { quietPort } from './support/ports.ts'
-import { startScriptedPeer } from './support/scripted-peer.ts'
 import { startWorld, type WorldOptions } from './support/world.ts'
 
 const eventually = (read) => expect.poll(read, { timeout: 120_000, interval: 200 })

@@ -3,13 +3,13 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, afterEach, beforeAll, expect, it, onTestFinished } from 'vitest'
 import { readIdentity } from '../member-client/home/identities.ts'
-import { readMessages, sendMessage } from '../member-client/social/messages.ts'
+import { readMessages, sendMessage } from '../member-client/social/direct-messages.ts'
 import { factsOf } from '../protocol/objects/facts.ts'
 import { type SignedObject, signObject } from '../protocol/objects/signed-object.ts'
 import { judgePosts } from '../protocol/objects/standings.ts'
-import { startHostProxy } from './support/host-proxy.ts'
-import { indexes, startTrio, type Trio } from './support/host-trio.ts'
-import { keyOf, seededRandom, shuffled } from './support/scripted-community.ts'
+import { startHostProxy } from './support/hosts/host-proxy.ts'
+import { indexes, startTrio, type Trio } from './support/hosts/host-trio.ts'
+import { keyOf, seededRandom, shuffled } from './support/hosts/scripted-community.ts'
 
 let trio: Trio
 beforeAll(async () => {

@@ -1,6 +1,6 @@
 // The whole of Fora in one story, told on both chains.
 import { expect, onTestFinished } from 'vitest'
-import { startFedifyPeer } from './support/fedify-peer.ts'
+import { startFedifyPeer } from './support/fediverse/fedify-peer.ts'
 import type { Json } from './support/loopback.ts'
 import { ForaProcess } from './support/run-fora.ts'
 import { startWorld } from './support/world.ts'

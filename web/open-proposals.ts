@@ -1,7 +1,7 @@
 import type { Proposal } from '../protocol/community/records.ts'
 import type { Page } from '../protocol/community/view.ts'
 import type { Community } from '../relay/watcher/communities.ts'
-import type { Scene } from './scene.ts'
+import type { Scene } from './page-context.ts'
 
 /** The number up to which a community's proposals are all decided. */
 const decidedUpTo = new WeakMap<Community, number>()

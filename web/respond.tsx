@@ -3,9 +3,9 @@ import { gzip } from 'node:zlib'
 import type { Context } from 'hono'
 import type { Child } from 'hono/jsx'
 import { loadAssets } from './assets.ts'
+import { AssetVersion } from './components/layout/shell.tsx'
 import { takesGzip } from './encoding.ts'
-import { AssetVersion } from './parts/shell.tsx'
-import { type Scene, SceneContext } from './scene.ts'
+import { type Scene, SceneContext } from './page-context.ts'
 
 const compress = promisify(gzip)
 

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { sha256 } from '@noble/hashes/sha2.js'
 import { z } from 'zod'
-import { foundCommunity } from '../../chain-client/deploy.ts'
-import type { Sender } from '../../chain-client/sender.ts'
+import { foundCommunity } from '../../chain-client/deployment/deploy.ts'
+import type { Sender } from '../../chain-client/transactions/sender.ts'
 import type { Action, ExecuteMsg, InstantiateMsg, ProposalAction, Verdict } from '../../contracts-abi/community.ts'
 import { signMessage } from '../../protocol/message.ts'
 import type { Seconds } from '../../protocol/time.ts'
-import type { Voter } from '../../test/support/bare-community.ts'
+import type { Voter } from '../../test/support/chain/bare-community.ts'
 
 export type Step = readonly [who: Voter, action: Action]
 

@@ -1,16 +1,16 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { connectChain } from '../../chain-client/chain.ts'
-import { foundCommunity } from '../../chain-client/deploy.ts'
-import { fetchPage } from '../../chain-client/log-pages.ts'
-import { openSender } from '../../chain-client/sender.ts'
+import { foundCommunity } from '../../chain-client/deployment/deploy.ts'
+import { fetchPage } from '../../chain-client/log/log-pages.ts'
+import { openSender } from '../../chain-client/transactions/sender.ts'
 import { checksums } from '../../contracts-abi/checksums.ts'
 import type { Action, ProposalAction } from '../../contracts-abi/community.ts'
 import { cacheDir } from '../../localnet/cache.ts'
 import { startWasmd, type WasmdChain } from '../../localnet/wasmd/start.ts'
 import { type Did, parseContractDid } from '../../protocol/did.ts'
 import { signMessage } from '../../protocol/message.ts'
-import { foundingOf, type Voter, votersOf } from '../../test/support/bare-community.ts'
+import { foundingOf, type Voter, votersOf } from '../../test/support/chain/bare-community.ts'
 
 const members: Voter[] = votersOf(200)
 const [chair] = members as [Voter]

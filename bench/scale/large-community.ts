@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { join } from 'node:path'
-import { predictAddress, u64 } from '../../chain-client/addresses.ts'
-import { jsonBytes } from '../../chain-client/wasm-queries.ts'
+import { predictAddress, u64 } from '../../chain-client/deployment/addresses.ts'
+import { jsonBytes } from '../../chain-client/nodes/wasm-queries.ts'
 import { readCode } from '../../contracts-abi/code.ts'
 import type { Change } from '../../contracts-abi/community.ts'
 import { fundedAddresses } from '../../localnet/embedded/accounts.ts'
@@ -12,7 +12,7 @@ import { type Did, formatForaDid } from '../../protocol/did.ts'
 import { encodeMultikey } from '../../protocol/keys.ts'
 import { hashEntry, type LogCursor } from '../../protocol/log.ts'
 import { instantOf } from '../../protocol/time.ts'
-import { foundingOf, votersOf } from '../../test/support/bare-community.ts'
+import { foundingOf, votersOf } from '../../test/support/chain/bare-community.ts'
 
 const entriesPerBlock = 10
 const ballotsPerProposal = 70

@@ -1,5 +1,5 @@
 import { base64 } from '@scure/base'
-import { lie } from './lie.ts'
+import { lie } from './misbehaviour.ts'
 
 /** Decodes what a node or a receipt says is base64. */
 export function fromBase64(text: string): Uint8Array {

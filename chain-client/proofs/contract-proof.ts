@@ -7,8 +7,8 @@ import { checksums } from '../../contracts-abi/checksums.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import type { LogCursor } from '../../protocol/log.ts'
 import type { Rpc } from './fetch-block.ts'
-import { lie } from './lie.ts'
 import type { Header } from './light-block.ts'
+import { lie } from './misbehaviour.ts'
 import { fetchStateProof, provedValue, type StateKey, type StateProof, stateProofSchema } from './state-proof.ts'
 
 /** Everything that is proved of a contract, all against one header. */

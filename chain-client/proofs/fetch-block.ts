@@ -1,6 +1,5 @@
 import { z } from 'zod'
 import { limits } from '../../protocol/limits.ts'
-import { lie, parseAnswer } from './lie.ts'
 import {
   type LightBlock,
   type SignedHeader,
@@ -8,6 +7,7 @@ import {
   type Validator,
   validatorSchema,
 } from './light-block.ts'
+import { lie, parseAnswer } from './misbehaviour.ts'
 
 /** One node's JSON-RPC. Nothing that it answers is believed. */
 export interface Rpc {

@@ -14,7 +14,7 @@ import {
 } from 'cosmjs-types/cosmos/ics23/v1/proofs'
 import type { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
-import { lie } from './lie.ts'
+import { lie } from './misbehaviour.ts'
 
 /** A module's store is an IAVL tree, and the stores' roots form a simple Merkle tree. */
 export type Tree = 'iavl' | 'simple'

@@ -1,9 +1,9 @@
 import { ForaError, messageOf } from '../../protocol/errors.ts'
 import { type Clock, formatDuration, formatInstant, instantOf, type Seconds } from '../../protocol/time.ts'
-import { defaultMaxBlockAge, defaultTrustingPeriod, type ProofSettings, parseCheckpoint } from './checkpoint.ts'
+import { defaultMaxBlockAge, defaultTrustingPeriod, type ProofSettings, parseCheckpoint } from '../config/checkpoint.ts'
 import { fetchHeader, type Rpc, withValidators } from './fetch-block.ts'
-import { lie } from './lie.ts'
 import { blockOf, type LightBlock, type SignedHeader } from './light-block.ts'
+import { lie } from './misbehaviour.ts'
 import { SignedBlock } from './signed-block.ts'
 
 /** Keeps what a light client has verified, so that it outlives the trusting period of its checkpoint. */

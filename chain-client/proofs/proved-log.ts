@@ -2,7 +2,7 @@ import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { hashEntry, type LogCursor, type LogPage, parseEntry } from '../../protocol/log.ts'
 import type { Rpc } from './fetch-block.ts'
-import { lie } from './lie.ts'
+import { lie } from './misbehaviour.ts'
 import type { ProvedHead, Prover } from './prover.ts'
 
 /** What a node says to the contract's `log` query. */

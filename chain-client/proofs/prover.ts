@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { ForaError } from '../../protocol/errors.ts'
 import type { Completeness, LogCursor } from '../../protocol/log.ts'
-import type { ProofSettings } from './checkpoint.ts'
+import type { ProofSettings } from '../config/checkpoint.ts'
 import { headerHash } from './consensus-bytes.ts'
 import { type ContractFacts, checkContractProof, fetchContractProof, fetchHead } from './contract-proof.ts'
 import { fetchHeader, type Rpc } from './fetch-block.ts'
-import { lie } from './lie.ts'
 import { blockOf, type Header } from './light-block.ts'
 import { LightClient, type LightClientOptions, type Trail, tipOf } from './light-client.ts'
+import { lie } from './misbehaviour.ts'
 import type { ReceiptProof } from './receipt.ts'
 
 export type ProverOptions = LightClientOptions & Pick<ProofSettings, 'acceptedCode'>

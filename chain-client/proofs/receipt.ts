@@ -5,10 +5,10 @@ import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { chainEntries, type LogCursor, type LogEntry } from '../../protocol/log.ts'
 import type { Instant, Seconds } from '../../protocol/time.ts'
-import { type Checkpoint, defaultTrustingPeriod, type ProofSettings } from './checkpoint.ts'
+import { type Checkpoint, defaultTrustingPeriod, type ProofSettings } from '../config/checkpoint.ts'
 import { type ContractFacts, checkContractProof, contractProofSchema } from './contract-proof.ts'
-import { lie } from './lie.ts'
 import { lightBlockSchema } from './light-block.ts'
+import { lie } from './misbehaviour.ts'
 import { SignedBlock } from './signed-block.ts'
 
 const version = 1

@@ -5,8 +5,8 @@ import { quoted } from '../../protocol/errors.ts'
 import type { Instant, Seconds } from '../../protocol/time.ts'
 import { fromBase64 } from './base64.ts'
 import { headerHash, validatorsHash, voteBytes } from './consensus-bytes.ts'
-import { lie } from './lie.ts'
 import { blockOf, type LightBlock, type Validator, type Vote } from './light-block.ts'
+import { lie } from './misbehaviour.ts'
 
 const votedForBlock = 2
 

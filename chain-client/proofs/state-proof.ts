@@ -5,8 +5,8 @@ import { ForaError, quoted } from '../../protocol/errors.ts'
 import { fromBase64 } from './base64.ts'
 import type { Rpc } from './fetch-block.ts'
 import { readExistenceProof } from './ics23.ts'
-import { lie, parseAnswer } from './lie.ts'
 import type { Header } from './light-block.ts'
+import { lie, parseAnswer } from './misbehaviour.ts'
 
 /** Two ICS-23 proofs in base64: of a key in the `wasm` store, and of that store in the chain's state. */
 export const stateProofSchema = z.strictObject({ iavl: z.base64(), simple: z.base64() })

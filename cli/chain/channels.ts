@@ -1,5 +1,5 @@
 import type { Chains } from '../../chain-client/chains.ts'
-import { currentIdOf } from '../../chain-client/config.ts'
+import { currentIdOf } from '../../chain-client/config/config.ts'
 import { checkClient, clientOf, farEndOf } from '../../chain-client/ibc/channels.ts'
 import { isInRegistry, KeyRoute, relayedKeys } from '../../chain-client/ibc/keys.ts'
 import type { ProposalAction } from '../../contracts-abi/community.ts'

@@ -1,5 +1,5 @@
-import { currentIdOf } from '../../chain-client/config.ts'
-import { formatCheckpoint, parseCheckpoint } from '../../chain-client/proofs/checkpoint.ts'
+import { formatCheckpoint, parseCheckpoint } from '../../chain-client/config/checkpoint.ts'
+import { currentIdOf } from '../../chain-client/config/config.ts'
 import type { ContractFacts } from '../../chain-client/proofs/contract-proof.ts'
 import { checkReceipt, type DecisionReceipt, decisionReceiptSchema } from '../../chain-client/proofs/receipt.ts'
 import { readSettings } from '../../member-client/home/settings.ts'

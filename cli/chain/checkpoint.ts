@@ -1,5 +1,5 @@
-import { formatCheckpoint } from '../../chain-client/proofs/checkpoint.ts'
-import { recentCheckpoint } from '../../chain-client/proofs/recent-checkpoint.ts'
+import { formatCheckpoint } from '../../chain-client/config/checkpoint.ts'
+import { recentCheckpoint } from '../../chain-client/recent-checkpoint.ts'
 import { readSettings, updateSettings } from '../../member-client/home/settings.ts'
 import { formatInstant } from '../../protocol/time.ts'
 import { openChain, openChains } from '../chains.ts'

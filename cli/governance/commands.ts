@@ -8,11 +8,11 @@ export const foundingCommands: Commands = (program, session) => {
   program
     .command('account')
     .description('show your own account for gas, making one if need be')
-    .action(async () => (await import('./account.ts')).account(session))
+    .action(async () => (await import('./founding/account.ts')).account(session))
   program
     .command('deploy')
     .description("upload Fora's contracts to a chain that lacks them")
-    .action(async () => (await import('./account.ts')).deploy(session))
+    .action(async () => (await import('./founding/account.ts')).deploy(session))
   program
     .command('create [file]')
     .description('found a community, from a YAML or JSON file or by answering questions')
@@ -20,7 +20,7 @@ export const foundingCommands: Commands = (program, session) => {
     .option('--registry <address>', 'the identity registry, if not that of the founders')
     .option('--dry-run', 'show what would be founded, and stop')
     .option('-y, --yes', 'do not ask for confirmation')
-    .action(async (file, flags) => (await import('./found.ts')).create(session, file, flags))
+    .action(async (file, flags) => (await import('./founding/create.ts')).create(session, file, flags))
   program
     .command('use <did>')
     .description('make a community the current one, with any --host and --rpc given')

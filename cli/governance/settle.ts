@@ -1,4 +1,4 @@
-import { nextDuty } from '../../protocol/community/duties.ts'
+import { nextDuty } from '../../protocol/community/due.ts'
 import { parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { openChains, openOwnAccount } from '../chains.ts'

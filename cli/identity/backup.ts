@@ -10,10 +10,10 @@ import type { StoredDocument } from '../../protocol/identity/records.ts'
 import { agreed } from '../input/prompt.ts'
 import { badFile } from '../input/text-file.ts'
 import { openAccess, openController, openStoredIdentity } from '../member.ts'
+import { askNewPassphrase, askPassphrase, askPhrase } from '../secrets.ts'
 import type { Session } from '../session.ts'
 import { followWithRegisteredKey } from './devices.ts'
 import { addIdentity, chosenRegistry, isTaken, nameTaken, newName } from './home.ts'
-import { askNewPassphrase, askPassphrase, askPhrase } from './secrets.ts'
 
 interface BackupFlags {
   readonly out?: string

@@ -8,9 +8,9 @@ import { ForaError } from '../../protocol/errors.ts'
 import { type DeviceKeys, formatDeviceCode } from '../../protocol/identity/edits.ts'
 import { webLocation } from '../../protocol/resolution/did-web.ts'
 import { openAccess } from '../member.ts'
+import { askNewPassphrase, askPassphrase } from '../secrets.ts'
 import { type Session, UsageError } from '../session.ts'
 import { addIdentity, chosenRegistry, isTaken, nameTaken, newName } from './home.ts'
-import { askNewPassphrase, askPassphrase } from './secrets.ts'
 
 interface CreateFlags {
   readonly registry?: string

@@ -1,4 +1,4 @@
-import type { ChainConfig } from '../../chain-client/config.ts'
+import type { ChainConfig } from '../../chain-client/config/config.ts'
 import { readSettings } from '../../member-client/home/settings.ts'
 import { parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'

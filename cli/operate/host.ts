@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8'
 import { readSettings, updateSettings } from '../../member-client/home/settings.ts'
 import { startHost } from '../../relay/host.ts'
 import { createLog } from '../../relay/operations/log.ts'
-import { createPages } from '../../web/pages.ts'
+import { createPages } from '../../web/app.ts'
 import type { Session } from '../session.ts'
 import { type HostFlags, readHostConfig } from './config.ts'
 

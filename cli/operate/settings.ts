@@ -1,7 +1,7 @@
 // Each of a host's settings is a key in its file, a variable and a flag, all made from the one schema.
 import { z } from 'zod'
-import { nodeUrlSchema } from '../../chain-client/config.ts'
-import { checkpointSchema } from '../../chain-client/proofs/checkpoint.ts'
+import { checkpointSchema } from '../../chain-client/config/checkpoint.ts'
+import { nodeUrlSchema } from '../../chain-client/config/config.ts'
 import { parseDuration } from '../../protocol/duration.ts'
 import { hostConfigSchema } from '../../relay/config.ts'
 

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, expect, it } from 'vitest'
-import { startScriptedPeer } from '../../test/support/scripted-peer.ts'
+import { startScriptedPeer } from '../../test/support/fediverse/scripted-peer.ts'
 import { startWorld, type World } from '../../test/support/world.ts'
 
 let world: World

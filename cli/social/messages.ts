@@ -1,4 +1,4 @@
-import { type Message, readMessages, sendMessage } from '../../member-client/social/messages.ts'
+import { type Message, readMessages, sendMessage } from '../../member-client/social/direct-messages.ts'
 import type { PageQuery } from '../../protocol/objects/cursor.ts'
 import { type Session, UsageError } from '../session.ts'
 import { readText } from './content.ts'

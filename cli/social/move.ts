@@ -1,6 +1,6 @@
 import { CommunityClient } from '../../member-client/community.ts'
+import { trailIn } from '../../member-client/home/last-objects.ts'
 import { readSettings, updateSettings } from '../../member-client/home/settings.ts'
-import { trailIn } from '../../member-client/home/trails.ts'
 import { HostPool } from '../../member-client/hosts.ts'
 import { type Moved, moveToCommunity, moveToHost } from '../../member-client/social/moving.ts'
 import { quoted } from '../../protocol/errors.ts'

@@ -1,5 +1,5 @@
-import { trailIn } from '../../member-client/home/trails.ts'
-import type { Participant } from '../../member-client/social/context.ts'
+import { trailIn } from '../../member-client/home/last-objects.ts'
+import type { Participant } from '../../member-client/social/participant.ts'
 import type { Did } from '../../protocol/did.ts'
 import { openCommunity, openIdentity } from '../member.ts'
 import type { Session } from '../session.ts'

@@ -1,5 +1,5 @@
 import { bech32 } from '@scure/base'
-import type { Coin } from '../../chain-client/fees.ts'
+import type { Coin } from '../../chain-client/transactions/fees.ts'
 import { addressPrefix } from '../wasmd/genesis.ts'
 import { ChainError } from './errors.ts'
 import type { Store, Table } from './store.ts'

@@ -1,9 +1,9 @@
 // What contracts ask of their chain, in the JSON of cosmwasm-std 2.
 import { MsgExecuteContractResponse, MsgMigrateContractResponse } from 'cosmjs-types/cosmwasm/wasm/v1/tx'
 import type { Any } from 'cosmjs-types/google/protobuf/any'
-import type { Coin } from '../../chain-client/fees.ts'
-import { pack } from '../../chain-client/sender.ts'
-import { jsonBytes, parseJsonBytes } from '../../chain-client/wasm-queries.ts'
+import { jsonBytes, parseJsonBytes } from '../../chain-client/nodes/wasm-queries.ts'
+import type { Coin } from '../../chain-client/transactions/fees.ts'
+import { pack } from '../../chain-client/transactions/sender.ts'
 import { ChainError, codeOf, unsupported } from './errors.ts'
 import type { Keeper } from './keeper.ts'
 

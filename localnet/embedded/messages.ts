@@ -1,7 +1,7 @@
 import { MsgSend, MsgSendResponse } from 'cosmjs-types/cosmos/bank/v1beta1/tx'
 import * as wasm from 'cosmjs-types/cosmwasm/wasm/v1/tx'
 import type { Any } from 'cosmjs-types/google/protobuf/any'
-import { pack } from '../../chain-client/sender.ts'
+import { pack } from '../../chain-client/transactions/sender.ts'
 import { eventOf, type Outcome } from './contract-calls.ts'
 import { unsupported } from './errors.ts'
 import type { Keeper } from './keeper.ts'

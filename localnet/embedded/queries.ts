@@ -6,7 +6,7 @@ import { SimulateRequest, SimulateResponse } from 'cosmjs-types/cosmos/tx/v1beta
 import { Tx } from 'cosmjs-types/cosmos/tx/v1beta1/tx'
 import * as wasm from 'cosmjs-types/cosmwasm/wasm/v1/query'
 import { AccessType } from 'cosmjs-types/cosmwasm/wasm/v1/types'
-import { pack } from '../../chain-client/sender.ts'
+import { pack } from '../../chain-client/transactions/sender.ts'
 import { addressPrefix } from '../wasmd/genesis.ts'
 import { gasPrice } from '../wasmd/settings.ts'
 import { normalAddress } from './bank.ts'

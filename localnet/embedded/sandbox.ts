@@ -1,5 +1,5 @@
-import { predictAddress, u64 } from '../../chain-client/addresses.ts'
-import { jsonBytes, parseJsonBytes } from '../../chain-client/wasm-queries.ts'
+import { predictAddress, u64 } from '../../chain-client/deployment/addresses.ts'
+import { jsonBytes, parseJsonBytes } from '../../chain-client/nodes/wasm-queries.ts'
 import type { Block } from '../../protocol/log.ts'
 import { type Instant, instantOf, type Seconds } from '../../protocol/time.ts'
 import { fundedAddresses } from './accounts.ts'

@@ -1,7 +1,7 @@
 import { bytesToHex } from '@noble/hashes/utils.js'
 import { QueryContractsByCodeRequest, QueryContractsByCodeResponse } from 'cosmjs-types/cosmwasm/wasm/v1/query'
 import type { Chain } from '../../chain-client/chain.ts'
-import { codesQuery } from '../../chain-client/wasm-queries.ts'
+import { codesQuery } from '../../chain-client/nodes/wasm-queries.ts'
 import { type ContractName, checksums } from '../../contracts-abi/checksums.ts'
 
 /** The communities or registries on a local chain, which has few enough for one page. */

@@ -3,7 +3,7 @@ import { ForaError } from '../../protocol/errors.ts'
 import { type Facts, factsOf, type SigningKeys } from '../../protocol/objects/facts.ts'
 import { isPostdated, type SignedObject, verifyObject } from '../../protocol/objects/signed-object.ts'
 import { faultOf } from '../../protocol/objects/visibility.ts'
-import type { Venue } from './context.ts'
+import type { Venue } from './participant.ts'
 import { lie } from './several-hosts.ts'
 
 /** Checks what hosts send, for one piece of work. What several hosts send alike is checked once. */

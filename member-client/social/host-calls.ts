@@ -4,7 +4,7 @@ import { limits } from '../../protocol/limits.ts'
 import { signRequest } from '../../protocol/requests/signed-request.ts'
 import type { HostRequest } from '../hosts.ts'
 import type { Identity } from '../identity.ts'
-import type { Venue } from './context.ts'
+import type { Venue } from './participant.ts'
 
 export interface Call {
   /** Signs the request. */

@@ -3,19 +3,19 @@ import { afterEach, beforeEach, expect, it } from 'vitest'
 import { limits } from '../../protocol/limits.ts'
 import { guestPostId } from '../../protocol/objects/ids.ts'
 import { verifyObject } from '../../protocol/objects/signed-object.ts'
-import type { Json } from '../../test/support/loopback.ts'
 import {
   agreementKey,
   communityDid,
   keyOf,
   type Person,
   ScriptedCommunity,
-} from '../../test/support/scripted-community.ts'
-import { type ScriptedHost, startScriptedHost } from '../../test/support/scripted-host.ts'
+} from '../../test/support/hosts/scripted-community.ts'
+import { type ScriptedHost, startScriptedHost } from '../../test/support/hosts/scripted-host.ts'
+import type { Json } from '../../test/support/loopback.ts'
 import { HostPool } from '../hosts.ts'
-import type { Participant } from './context.ts'
+import { readMessages, sendMessage } from './direct-messages.ts'
 import { exportArchive } from './exporting.ts'
-import { readMessages, sendMessage } from './messages.ts'
+import type { Participant } from './participant.ts'
 import { findPost, readFeed, readImage, readThread, searchPosts } from './reading.ts'
 import { post } from './writing.ts'
 

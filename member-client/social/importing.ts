@@ -8,10 +8,10 @@ import type { ObjectId } from '../../protocol/objects/ids.ts'
 import { type SignedObject, signAgain } from '../../protocol/objects/signed-object.ts'
 import { judgePosts } from '../../protocol/objects/standings.ts'
 import { faultOf } from '../../protocol/objects/visibility.ts'
-import type { Participant } from './context.ts'
 import { ownFacts } from './exporting.ts'
 import type { HostCalls } from './host-calls.ts'
 import { readOwnObjects } from './object-lists.ts'
+import type { Participant } from './participant.ts'
 import { askSeveral, lie } from './several-hosts.ts'
 
 export interface Imported {

@@ -3,13 +3,13 @@ import { z } from 'zod'
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { identityStatement } from '../../protocol/objects/signed-object.ts'
-import type { Participant, Venue } from './context.ts'
 import { exportArchive } from './exporting.ts'
 import { HostCalls } from './host-calls.ts'
 import { type Imported, importArchive, type OnProgress } from './importing.ts'
 import { readStandings } from './object-lists.ts'
+import type { Participant, Venue } from './participant.ts'
+import { say } from './publish.ts'
 import { lie } from './several-hosts.ts'
-import { say } from './speaking.ts'
 
 export interface Moved {
   /** The Person that followers are sent to. */

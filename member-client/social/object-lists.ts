@@ -8,8 +8,8 @@ import { type Standings, standingsOf } from '../../protocol/objects/standings.ts
 import { faultOf, isOfKind } from '../../protocol/objects/visibility.ts'
 import { type CheckedPost, checkClaims, judgeSightings } from './checked-post.ts'
 import { Checker } from './checker.ts'
-import type { Participant, Venue } from './context.ts'
 import type { Call, HostCalls } from './host-calls.ts'
+import type { Participant, Venue } from './participant.ts'
 import { askSeveral, lie } from './several-hosts.ts'
 
 export interface CheckedReport {

@@ -8,7 +8,7 @@ import { type PostId, proposalOf } from '../../protocol/objects/ids.ts'
 import { identifyImage } from '../../protocol/objects/images.ts'
 import { type CheckedPost, checkClaims, judgeSightings, type Sighting } from './checked-post.ts'
 import { Checker } from './checker.ts'
-import type { Participant, Venue } from './context.ts'
+import type { Participant, Venue } from './participant.ts'
 import { readPostPage } from './post-pages.ts'
 import { askOne, askSeveral, lie } from './several-hosts.ts'
 

@@ -1,7 +1,7 @@
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
-import type { Venue } from './context.ts'
 import { HostCalls } from './host-calls.ts'
+import type { Venue } from './participant.ts'
 
 export interface HostAnswer<T> {
   readonly host: string

@@ -7,11 +7,11 @@ import { accountSchema } from '../../protocol/objects/answers.ts'
 import { isGuestPostId } from '../../protocol/objects/ids.ts'
 import { identifyImage } from '../../protocol/objects/images.ts'
 import type { Content, Image } from '../../protocol/objects/statements.ts'
-import type { Participant } from './context.ts'
 import { readStandings } from './object-lists.ts'
+import type { Participant } from './participant.ts'
+import { nextDate, type Sent, say } from './publish.ts'
 import { findPost, findPostId } from './reading.ts'
 import { askOne } from './several-hosts.ts'
-import { nextDate, type Sent, say } from './speaking.ts'
 
 export interface Upload {
   readonly bytes: Uint8Array

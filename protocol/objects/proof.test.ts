@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { base58 } from '@scure/base'
 import { describe, expect, it } from 'vitest'
-import { keyOf } from '../../test/support/scripted-community.ts'
+import { keyOf } from '../../test/support/hosts/scripted-community.ts'
 import { signerFromSecret } from '../keys.ts'
 import { addProof, verifyProof } from './proof.ts'
 

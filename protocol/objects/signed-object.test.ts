@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
-import { communityDid, keyOf, ScriptedCommunity } from '../../test/support/scripted-community.ts'
+import { communityDid, keyOf, ScriptedCommunity } from '../../test/support/hosts/scripted-community.ts'
 import { ForaError } from '../errors.ts'
 import { signerFromSecret } from '../keys.ts'
 import { limits } from '../limits.ts'

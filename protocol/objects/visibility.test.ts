@@ -1,5 +1,5 @@
 import { beforeEach, expect, it } from 'vitest'
-import { keyOf, type Person, ScriptedCommunity } from '../../test/support/scripted-community.ts'
+import { keyOf, type Person, ScriptedCommunity } from '../../test/support/hosts/scripted-community.ts'
 import { type SignedObject, signAgain } from './signed-object.ts'
 import { faultOf, judgePost, lastWord } from './visibility.ts'
 

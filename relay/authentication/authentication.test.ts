@@ -4,8 +4,8 @@ import { join } from 'node:path'
 import { afterEach, beforeEach, expect, it } from 'vitest'
 import { limits } from '../../protocol/limits.ts'
 import { signRequest } from '../../protocol/requests/signed-request.ts'
-import { communityDid, keyOf, ScriptedCommunity } from '../../test/support/scripted-community.ts'
-import { type ScriptedHost, startScriptedHost } from '../../test/support/scripted-host.ts'
+import { communityDid, keyOf, ScriptedCommunity } from '../../test/support/hosts/scripted-community.ts'
+import { type ScriptedHost, startScriptedHost } from '../../test/support/hosts/scripted-host.ts'
 
 const script = new ScriptedCommunity()
 const alice = script.member('alice')

@@ -7,12 +7,12 @@ import { limits } from '../../protocol/limits.ts'
 import { badRequestSignature, type RequestClaim, readRequestClaim } from '../../protocol/requests/signed-request.ts'
 import { instantOf, minute } from '../../protocol/time.ts'
 import type { HostContext } from '../context.ts'
+import { GroupCommit } from '../database/group-commit.ts'
 import { Sql } from '../database/statements.ts'
 import { clientAddress } from '../http/client-address.ts'
 import { createRateLimit } from '../http/rate-limit.ts'
-import { GroupCommit } from '../posts/group-commit.ts'
-import { checkSignature } from '../posts/signatures.ts'
-import { holdsNow, keyLogsOf } from './second-look.ts'
+import { holdsNow, keyLogsOf } from '../watcher/catch-up.ts'
+import { checkSignature } from './signatures.ts'
 
 /** The DID whose key signed a request. Call it once for a request: it uses up the nonce. */
 export type Authenticate = (c: Context) => Promise<Did>

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { validateMnemonic } from '@scure/bip39'
 import { wordlist } from '@scure/bip39/wordlists/english.js'
-import { generateMnemonic } from '../../chain-client/account.ts'
+import { generateMnemonic } from '../../chain-client/transactions/account.ts'
 import { ForaError, messageOf } from '../../protocol/errors.ts'
 import type { HostConfig } from '../config.ts'
 import type { Database } from '../database/open.ts'

@@ -1,14 +1,14 @@
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest'
-import { generateMnemonic } from '../../chain-client/account.ts'
-import { gasLimitFor } from '../../chain-client/fees.ts'
-import { submitMessage } from '../../chain-client/submit.ts'
+import { generateMnemonic } from '../../chain-client/transactions/account.ts'
+import { gasLimitFor } from '../../chain-client/transactions/fees.ts'
+import { submitMessage } from '../../chain-client/transactions/submit.ts'
 import { type EmbeddedChain, startEmbeddedChain } from '../../localnet/embedded/start.ts'
 import { nominalGas } from '../../localnet/embedded/transactions.ts'
 import { signMessage } from '../../protocol/message.ts'
 import { day, hour } from '../../protocol/time.ts'
-import { type BareCommunity, foundBareCommunity } from '../../test/support/bare-community.ts'
-import { startBareHost } from '../../test/support/bare-host.ts'
-import { person } from '../../test/support/played-community.ts'
+import { type BareCommunity, foundBareCommunity } from '../../test/support/chain/bare-community.ts'
+import { person } from '../../test/support/chain/sandbox-community.ts'
+import { startBareHost } from '../../test/support/hosts/bare-host.ts'
 
 const perMessage = gasLimitFor(BigInt(nominalGas))
 const patience = { timeout: 30_000 }

@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, expect, it } from 'vitest'
 import { limits } from '../../protocol/limits.ts'
-import { type Person, ScriptedCommunity } from '../../test/support/scripted-community.ts'
-import { type ScriptedHost, startScriptedHost } from '../../test/support/scripted-host.ts'
+import { type Person, ScriptedCommunity } from '../../test/support/hosts/scripted-community.ts'
+import { type ScriptedHost, startScriptedHost } from '../../test/support/hosts/scripted-host.ts'
 
 const polyglot = Buffer.from('GIF89a<script>alert(1)</script>')
 let script: ScriptedCommunity

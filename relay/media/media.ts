@@ -5,12 +5,12 @@ import { hashSchema } from '../../protocol/objects/ids.ts'
 import { imageTypes } from '../../protocol/objects/statements.ts'
 import { hour } from '../../protocol/time.ts'
 import type { Authenticate } from '../authentication/authentication.ts'
-import { holdsNow } from '../authentication/second-look.ts'
 import type { HostContext } from '../context.ts'
 import { Sql } from '../database/statements.ts'
 import { communityPath, createApi, didParameter, json, limitBody } from '../http/api.ts'
 import type { Job } from '../job.ts'
 import { Loop } from '../loop.ts'
+import { holdsNow } from '../watcher/catch-up.ts'
 import { type ImageFile, Images } from './images.ts'
 
 export interface Media extends Job {

@@ -1,8 +1,8 @@
 import { messageOf } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import type { HostConfig } from '../config.ts'
+import type { Verdict } from './check-result.ts'
 import { healthSchema } from './health.ts'
-import type { Verdict } from './verdict.ts'
 
 /** From a block kept for documentation (RFC 5737), so no real caller has it. */
 const madeUpCaller = '192.0.2.1'

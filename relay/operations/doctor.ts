@@ -1,9 +1,9 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs'
 import { type Chain, connectChain } from '../../chain-client/chain.ts'
 import { type Chains, connectChains } from '../../chain-client/chains.ts'
-import type { ChainConfig } from '../../chain-client/config.ts'
-import { readLog } from '../../chain-client/read-log.ts'
-import { openSender } from '../../chain-client/sender.ts'
+import type { ChainConfig } from '../../chain-client/config/config.ts'
+import { readLog } from '../../chain-client/log/read-log.ts'
+import { openSender } from '../../chain-client/transactions/sender.ts'
 import { trustStoreIn } from '../../member-client/home/trust-store.ts'
 import { type Did, parseContractDid } from '../../protocol/did.ts'
 import { messageOf } from '../../protocol/errors.ts'
@@ -15,9 +15,9 @@ import { databaseFile } from '../database/open.ts'
 import { storedMnemonic } from '../governance/account.ts'
 import { lowBalance } from '../governance/payer.ts'
 import { checkOrigin } from './check-origin.ts'
+import type { Verdict } from './check-result.ts'
 import { diskWarning } from './disk.ts'
 import { originWarning } from './former-origin.ts'
-import type { Verdict } from './verdict.ts'
 
 export interface Finding {
   readonly subject: string

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest'
 import { signAgain } from '../../protocol/objects/signed-object.ts'
 import { judgePost } from '../../protocol/objects/visibility.ts'
-import { keyOf, ScriptedCommunity, seededRandom, shuffled } from '../../test/support/scripted-community.ts'
-import { startScriptedHost } from '../../test/support/scripted-host.ts'
+import { keyOf, ScriptedCommunity, seededRandom, shuffled } from '../../test/support/hosts/scripted-community.ts'
+import { startScriptedHost } from '../../test/support/hosts/scripted-host.ts'
 
 async function story(script, random) {
   const pick = (items) => items[Math.floor(random() * items.length)]

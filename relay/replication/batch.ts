@@ -1,5 +1,5 @@
 import { limits } from '../../protocol/limits.ts'
-import type { Objects, Position } from '../posts/objects.ts'
+import type { Objects, Position } from '../posts/storage/objects.ts'
 import type { Community } from '../watcher/communities.ts'
 
 export interface Batch {

@@ -6,7 +6,7 @@ import type { HostContext } from '../context.ts'
 import type { Sql } from '../database/statements.ts'
 import { createRateLimit, type RateLimit } from '../http/rate-limit.ts'
 import type { Community } from '../watcher/communities.ts'
-import { Peer } from './peer.ts'
+import { Peer } from './peer-host.ts'
 import type { PeerList } from './wire.ts'
 
 export type DirectoryContext = Pick<HostContext, 'origin' | 'now' | 'log' | 'network'> & {

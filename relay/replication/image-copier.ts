@@ -4,7 +4,7 @@ import { limits } from '../../protocol/limits.ts'
 import { hour } from '../../protocol/time.ts'
 import type { Images } from '../media/images.ts'
 import type { Community } from '../watcher/communities.ts'
-import type { Peer } from './peer.ts'
+import type { Peer } from './peer-host.ts'
 
 /** The images being asked for, each with whom to wake if that fails. Shared, so that a file is downloaded once. */
 export type Downloads = Map<string, Set<() => void>>

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto'
 import { setImmediate } from 'node:timers/promises'
 import type { Sql } from '../database/statements.ts'
-import type { Position } from '../posts/objects.ts'
+import type { Position } from '../posts/storage/objects.ts'
 import { leafSize, listSize, type RangeQuestion, type Ranges } from './wire.ts'
 
 interface Summary {

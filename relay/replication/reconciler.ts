@@ -1,10 +1,10 @@
 import { LRUCache } from 'lru-cache'
 import { limits } from '../../protocol/limits.ts'
-import type { Position } from '../posts/objects.ts'
 import type { Posts } from '../posts/posts.ts'
+import type { Position } from '../posts/storage/objects.ts'
 import type { Community } from '../watcher/communities.ts'
 import { readBatch } from './batch.ts'
-import type { Peer } from './peer.ts'
+import type { Peer } from './peer-host.ts'
 import { digits, type RangeTree } from './range-tree.ts'
 import { listSize, positionLength } from './wire.ts'
 

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises'
 import type { Logger } from 'pino'
 import type { Chains } from '../../chain-client/chains.ts'
-import { readLog } from '../../chain-client/read-log.ts'
+import { readLog } from '../../chain-client/log/read-log.ts'
 import { type Did, parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import type { Completeness } from '../../protocol/log.ts'

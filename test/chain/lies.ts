@@ -1,8 +1,8 @@
 import { bytesToHex } from '@noble/hashes/utils.js'
 import { bech32 } from '@scure/base'
 import { hashEntry, type LogCursor, type LogEntry } from '../../protocol/log.ts'
+import { editingPages, type Intercept } from '../support/chain/node-proxy.ts'
 import type { Json } from '../support/loopback.ts'
-import { editingPages, type Intercept } from '../support/node-proxy.ts'
 
 // Ways for a proxy in front of a real node to lie. Each is consistent in itself, so that only a proof shows it up.
 

@@ -1,6 +1,6 @@
 import { beforeAll, describe } from 'vitest'
 import { type EmbeddedChain, startEmbeddedChain } from '../../localnet/embedded/start.ts'
-import { type BareCommunity, foundBareCommunity } from '../support/bare-community.ts'
+import { type BareCommunity, foundBareCommunity } from '../support/chain/bare-community.ts'
 import { survivesWatchersTroubles } from './troubles.ts'
 
 describe('a host on a troublesome node of the embedded chain', () => {

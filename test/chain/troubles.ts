@@ -1,11 +1,11 @@
 import { afterAll, afterEach, beforeAll, beforeEach, expect, it, onTestFinished, vi } from 'vitest'
-import { accountQuery } from '../../chain-client/account.ts'
-import { openSender } from '../../chain-client/sender.ts'
+import { accountQuery } from '../../chain-client/transactions/account.ts'
+import { openSender } from '../../chain-client/transactions/sender.ts'
 import type { LocalChain } from '../../localnet/local-chain.ts'
-import { type BareCommunity, entriesOf } from '../support/bare-community.ts'
-import { type BareHost, startBareHost } from '../support/bare-host.ts'
+import { type BareCommunity, entriesOf } from '../support/chain/bare-community.ts'
+import { hangUp, type NodeProxy, silence, smartQueryOf, startNodeProxy } from '../support/chain/node-proxy.ts'
+import { type BareHost, startBareHost } from '../support/hosts/bare-host.ts'
 import type { Json } from '../support/loopback.ts'
-import { hangUp, type NodeProxy, silence, smartQueryOf, startNodeProxy } from '../support/node-proxy.ts'
 
 const patiently = { timeout: 60_000, interval: 50 }
 

@@ -1,7 +1,7 @@
 import { expect } from 'vitest'
 import { inspectDatabase } from '../../relay/database/backup.ts'
 import { databaseFile } from '../../relay/database/open.ts'
-import { feedIds } from '../support/posting.ts'
+import { feedIds } from '../support/hosts/posting.ts'
 import type { World } from '../support/world.ts'
 import type { Follower } from './follower.ts'
 import type { Load } from './load.ts'

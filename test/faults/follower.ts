@@ -1,6 +1,6 @@
 import { expect } from 'vitest'
+import { startScriptedPeer } from '../support/fediverse/scripted-peer.ts'
 import type { Json } from '../support/loopback.ts'
-import { startScriptedPeer } from '../support/scripted-peer.ts'
 
 export type Follower = Awaited<ReturnType<typeof startFollower>>
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { expect, it, onTestFinished } from 'vitest'
-import { writePost } from '../support/posting.ts'
+import { writePost } from '../support/hosts/posting.ts'
 import { expectNothingLostOrDoubled } from './audit.ts'
 import { progress, startBusyCommunity } from './community.ts'
 import { startFollower } from './follower.ts'

@@ -4,7 +4,7 @@ import { onTestFinished } from 'vitest'
 import type { LocalMember } from '../../localnet/founding.ts'
 import { parseContractDid } from '../../protocol/did.ts'
 import { signMessage } from '../../protocol/message.ts'
-import { writePost } from '../support/posting.ts'
+import { writePost } from '../support/hosts/posting.ts'
 
 export type Load = ReturnType<typeof startLoad>
 

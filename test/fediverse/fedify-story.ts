@@ -1,9 +1,9 @@
 // An independent server's whole life with a community, seen only through what its hosts serve.
 import * as as from '@fedify/vocab'
 import { expect, onTestFinished } from 'vitest'
-import { type FedifyPeerOptions, startFedifyPeer } from '../support/fedify-peer.ts'
-import { expectSoundJsonLd } from '../support/json-ld.ts'
-import { eventually } from '../support/publishing-scene.ts'
+import { type FedifyPeerOptions, startFedifyPeer } from '../support/fediverse/fedify-peer.ts'
+import { expectSoundJsonLd } from '../support/fediverse/json-ld.ts'
+import { eventually } from '../support/fediverse/publishing-fixture.ts'
 
 export interface Stage {
   readonly community: string

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, it } from 'vitest'
-import { type FederatedHost, startFederatedHost } from '../support/federated-host.ts'
-import { ScriptedCommunity } from '../support/scripted-community.ts'
+import { type FederatedHost, startFederatedHost } from '../support/fediverse/federated-host.ts'
+import { ScriptedCommunity } from '../support/hosts/scripted-community.ts'
 import { playFedifyStory, schemes } from './fedify-story.ts'
 
 const script = new ScriptedCommunity()

@@ -2,9 +2,9 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect } from 'vitest'
+import { drained, eventually } from '../support/fediverse/publishing-fixture.ts'
+import { startScriptedPeer } from '../support/fediverse/scripted-peer.ts'
 import type { Json } from '../support/loopback.ts'
-import { drained, eventually } from '../support/publishing-scene.ts'
-import { startScriptedPeer } from '../support/scripted-peer.ts'
 import { startWorld } from '../support/world.ts'
 
 export interface Knock {

@@ -1,8 +1,8 @@
 // Fora's real output against what each server's source requires. None of those servers runs here.
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { z } from 'zod'
-import { expectSoundJsonLd } from '../support/json-ld.ts'
-import { shapeOf } from '../support/publishing-scene.ts'
+import { expectSoundJsonLd } from '../support/fediverse/json-ld.ts'
+import { shapeOf } from '../support/fediverse/publishing-fixture.ts'
 import * as lemmy from './lemmy-shapes.ts'
 import { everyone, nodesIn, type Output, recordOutput } from './output.ts'
 import { checkSignature, checkWebFinger, hostOf, proofHolds, some } from './requirements.ts'

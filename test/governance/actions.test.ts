@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
 import { describeAction } from '../../protocol/community/describe-actions.ts'
-import { ana, ben, cyd, dov, eve, PlayedCommunity, votingPeriod, zoe } from '../support/played-community.ts'
+import { ana, ben, cyd, dov, eve, PlayedCommunity, votingPeriod, zoe } from '../support/chain/sandbox-community.ts'
 
 const post = 'ab'.repeat(32)
 const guest = 'https://social.example/users/troll'

@@ -1,6 +1,6 @@
 import { Secp256k1Wallet } from '@cosmjs/amino'
 import { beforeAll, describe, expect, it } from 'vitest'
-import { jsonBytes } from '../../chain-client/wasm-queries.ts'
+import { jsonBytes } from '../../chain-client/nodes/wasm-queries.ts'
 import { readCode } from '../../contracts-abi/code.ts'
 import { fundedAddresses } from '../../localnet/embedded/accounts.ts'
 import { Sandbox } from '../../localnet/embedded/sandbox.ts'
@@ -18,7 +18,7 @@ import {
   person,
   votingPeriod,
   zoe,
-} from '../support/played-community.ts'
+} from '../support/chain/sandbox-community.ts'
 
 const yes = (proposal) => ({ vote: { proposal, choice: 'yes' } })
 const proposing = (...actions) => ({ propose: { title: 'A proposal', actions } })

@@ -10,7 +10,7 @@ import {
   PlayedCommunity,
   person,
   votingPeriod,
-} from '../support/played-community.ts'
+} from '../support/chain/sandbox-community.ts'
 
 const forCause = (who, office) => [{ dismiss: { member: who.did, office, forCause: true } }]
 

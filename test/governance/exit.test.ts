@@ -1,5 +1,5 @@
 import { expect, it, onTestFinished } from 'vitest'
-import { migrateByVote } from '../support/migration-story.ts'
+import { migrateByVote } from '../support/chain/migration-story.ts'
 import { startWorld, type WorldOptions } from '../support/world.ts'
 
 async function worldOf(options?: WorldOptions) {

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { playRandomHistories } from '../support/random-history.ts'
+import { playRandomHistories } from '../support/chain/random-history.ts'
 
 it('many long random histories keep the same rules', async () => {
   const seen = await playRandomHistories({ seed: Number(process.env.FORA_SEED ?? 5), numRuns: 20, steps: 150 })

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { playRandomHistories } from '../support/random-history.ts'
+import { playRandomHistories } from '../support/chain/random-history.ts'
 
 it('in random histories the fold agrees with the contract, power adds up and no budget is overdrawn', async () => {
   const seen = await playRandomHistories({ seed: 4, numRuns: 6, steps: 60 })

@@ -4,7 +4,7 @@ import { parse } from 'yaml'
 import { flattenParameters } from '../../protocol/community/describe-actions.ts'
 import { actionSchema, parameterChangesSchema } from '../../protocol/community/input.ts'
 import { presets } from '../../protocol/community/presets.ts'
-import { PlayedCommunity } from '../support/played-community.ts'
+import { PlayedCommunity } from '../support/chain/sandbox-community.ts'
 
 const manual = readFileSync('docs/governance.md', 'utf8')
 

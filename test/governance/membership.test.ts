@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { ana, ben, cyd, delay, dov, eve, PlayedCommunity, person, zoe } from '../support/played-community.ts'
+import { ana, ben, cyd, delay, dov, eve, PlayedCommunity, person, zoe } from '../support/chain/sandbox-community.ts'
 
 const admit = (who, power = 0) => ({ admit: { member: who.did, power } })
 const joinAs = (handle) => ({ join: { handle } })

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest'
-import { jsonBytes } from '../../chain-client/wasm-queries.ts'
+import { jsonBytes } from '../../chain-client/nodes/wasm-queries.ts'
 import { fundedAddresses } from '../../localnet/embedded/accounts.ts'
-import { nextRelease, releaseThatCannotMigrate } from '../support/next-release.ts'
-import { ana, ben, cyd, PlayedCommunity } from '../support/played-community.ts'
+import { nextRelease, releaseThatCannotMigrate } from '../support/chain/next-release.ts'
+import { ana, ben, cyd, PlayedCommunity } from '../support/chain/sandbox-community.ts'
 
 const founder = fundedAddresses[0]
 const rules = { set_rules: { rules: ['Be kind'] } }

@@ -10,7 +10,7 @@ import {
   person,
   votingPeriod,
   zoe,
-} from '../support/played-community.ts'
+} from '../support/chain/sandbox-community.ts'
 
 const grant = (who, power = 1) => ({ support: { grant: { member: who.did, power } } })
 const remove = (who) => ({ support: { remove: { member: who.did } } })

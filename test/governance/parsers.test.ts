@@ -1,8 +1,8 @@
 // What founders write and nodes answer: each parser gives back what was written, or refuses with a reason.
 import fc from 'fast-check'
 import { expect, it, vi } from 'vitest'
-import { chainFileSchema } from '../../chain-client/chain-file.ts'
-import { feeFor } from '../../chain-client/fees.ts'
+import { chainFileSchema } from '../../chain-client/config/chain-file.ts'
+import { feeFor } from '../../chain-client/transactions/fees.ts'
 import { normaliseHandle, originSchema, parameterChangesSchema, wholeNumber } from '../../protocol/community/input.ts'
 import { parseDuration } from '../../protocol/duration.ts'
 import { acceptPage, chainEntries, hashEntry, logStart, parseEntry } from '../../protocol/log.ts'

@@ -10,7 +10,7 @@ import {
   PlayedCommunity,
   votingPeriod,
   zoe,
-} from '../support/played-community.ts'
+} from '../support/chain/sandbox-community.ts'
 
 const rules = [{ set_rules: { rules: ['Be kind'] } }]
 const yes = (proposal) => ({ vote: { proposal, choice: 'yes' } })

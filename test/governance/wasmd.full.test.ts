@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto'
 import { afterAll, beforeAll, expect, it } from 'vitest'
 import { MeteredCommunity, type Step } from '../../bench/gas/metered-community.ts'
 import { startWasmd, type WasmdChain } from '../../localnet/wasmd/start.ts'
-import { migrateByVote } from '../support/migration-story.ts'
-import { nextRelease } from '../support/next-release.ts'
-import { ana, ben, founders, foundingFor, person } from '../support/played-community.ts'
+import { migrateByVote } from '../support/chain/migration-story.ts'
+import { nextRelease } from '../support/chain/next-release.ts'
+import { ana, ben, founders, foundingFor, person } from '../support/chain/sandbox-community.ts'
 import { startWorld, type World } from '../support/world.ts'
 
 let chain: WasmdChain

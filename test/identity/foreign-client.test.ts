@@ -4,8 +4,8 @@ import { readFileSync } from 'node:fs'
 import { base58 } from '@scure/base'
 import canonicalize from 'canonicalize'
 import { expect, it, onTestFinished } from 'vitest'
-import { communityDid, ScriptedCommunity } from '../support/scripted-community.ts'
-import { startScriptedHost } from '../support/scripted-host.ts'
+import { communityDid, ScriptedCommunity } from '../support/hosts/scripted-community.ts'
+import { startScriptedHost } from '../support/hosts/scripted-host.ts'
 
 const page = readFileSync('docs/hosting-protocol.md', 'utf8')
 const digest = (value: object) => hash('sha256', canonicalize(value), 'buffer')

@@ -5,8 +5,15 @@ import { withDevice, withKey, withoutKeys } from '../../protocol/identity/edits.
 import { encodeMultikey } from '../../protocol/keys.ts'
 import { dereference } from '../../protocol/resolution/dereference.ts'
 import { parseDidUrl } from '../../protocol/resolution/did-url.ts'
-import { expectSoundJsonLd } from '../support/json-ld.ts'
-import { agreementKeyOf, deviceOf, documentOf, keyOf, PlayedRegistry, resolverOf } from '../support/played-registry.ts'
+import {
+  agreementKeyOf,
+  deviceOf,
+  documentOf,
+  keyOf,
+  PlayedRegistry,
+  resolverOf,
+} from '../support/chain/sandbox-registry.ts'
+import { expectSoundJsonLd } from '../support/fediverse/json-ld.ts'
 
 const phone = deviceOf('ana phone')
 const shortKey = encodeMultikey({ type: 'ed25519', bytes: new Uint8Array(31) })

@@ -4,9 +4,9 @@ import { getResolver } from '../../chain-client/index.ts'
 import { updateIdentity } from '../../member-client/identity-changes.ts'
 import { recoveryKey } from '../../member-client/recovery.ts'
 import { formatInstant } from '../../protocol/time.ts'
-import { expectSoundJsonLd } from '../support/json-ld.ts'
+import { keyOf } from '../support/chain/sandbox-registry.ts'
+import { expectSoundJsonLd } from '../support/fediverse/json-ld.ts'
 import { serveOnLoopback } from '../support/loopback.ts'
-import { keyOf } from '../support/played-registry.ts'
 import { startWorld, type World } from '../support/world.ts'
 
 let world: World

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import canonicalize from 'canonicalize'
 import { describe, expect, it } from 'vitest'
-import { expectSoundJsonLd } from '../support/json-ld.ts'
-import { outcomeOf, type Vector } from '../support/vectors.ts'
+import { outcomeOf, type Vector } from '../support/chain/vectors.ts'
+import { expectSoundJsonLd } from '../support/fediverse/json-ld.ts'
 
 describe.each(readdirSync('docs/vectors'))('%s', (file) => {
   const { log, cases }: Vector = JSON.parse(readFileSync(`docs/vectors/${file}`, 'utf8'))

@@ -3,8 +3,8 @@ import { sha256 } from '@noble/hashes/sha2.js'
 import { expect, it } from 'vitest'
 import { withDevice, withKey, withoutKeys } from '../../protocol/identity/edits.ts'
 import { encodeMultikey } from '../../protocol/keys.ts'
-import { PlayedCommunity } from '../support/played-community.ts'
-import { deviceOf, keyOf, PlayedRegistry, resolverOf } from '../support/played-registry.ts'
+import { PlayedCommunity } from '../support/chain/sandbox-community.ts'
+import { deviceOf, keyOf, PlayedRegistry, resolverOf } from '../support/chain/sandbox-registry.ts'
 
 async function scene(verifyOnChain = true) {
   const registry = new PlayedRegistry()

@@ -3,8 +3,8 @@ import { expect, it, onTestFinished, vi } from 'vitest'
 import { parseContractDid } from '../../protocol/did.ts'
 import { signMessage } from '../../protocol/message.ts'
 import { progress, startBusyCommunity } from '../faults/community.ts'
-import { hangUp, startNodeProxy } from '../support/node-proxy.ts'
-import { feedIds } from '../support/posting.ts'
+import { hangUp, startNodeProxy } from '../support/chain/node-proxy.ts'
+import { feedIds } from '../support/hosts/posting.ts'
 import { ForaProcess } from '../support/run-fora.ts'
 
 const patiently = { timeout: 60_000 }

@@ -1,6 +1,6 @@
 // A community in which every page has something to show.
 import { holdVote } from '../../localnet/founding.ts'
-import { sendMessage } from '../../member-client/social/messages.ts'
+import { sendMessage } from '../../member-client/social/direct-messages.ts'
 import { likePost, post, reportPost, setProfile } from '../../member-client/social/writing.ts'
 import { picture, startSite } from './site.ts'
 

@@ -1,8 +1,8 @@
 // A world whose hosts serve the pages.
 import { crc32, deflateSync } from 'node:zlib'
 import type { Identity } from '../../member-client/identity.ts'
-import type { Participant } from '../../member-client/social/context.ts'
-import { createPages } from '../../web/pages.ts'
+import type { Participant } from '../../member-client/social/participant.ts'
+import { createPages } from '../../web/app.ts'
 import { startWorld, type WorldOptions } from '../support/world.ts'
 
 export type Site = Awaited<ReturnType<typeof startSite>>

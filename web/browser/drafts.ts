@@ -1,5 +1,5 @@
 // What was typed outlives a reload or a failure, for as long as the tab does.
-import { drawnFor, place } from './place.ts'
+import { drawnFor, place } from './page-info.ts'
 
 type Control = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement
 

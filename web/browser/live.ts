@@ -1,6 +1,6 @@
 import { Idiomorph } from 'idiomorph'
 import { restoreDrafts } from './drafts.ts'
-import { place } from './place.ts'
+import { place } from './page-info.ts'
 import { localiseTimes } from './times.ts'
 
 const pauseMs = 700

@@ -1,16 +1,16 @@
 // Everything that needs a member's keys.
 import './no-eval.ts'
-import { demoActs } from './demo-acts.ts'
 import { element } from './elements.ts'
-import { explain } from './explain.ts'
-import { governanceActs } from './governance-acts.ts'
-import { identityActs, showDeviceCode, showPhrase } from './identity-acts.ts'
-import { createInbox } from './inbox.ts'
-import { describePictures } from './pictures.ts'
-import { preview } from './proposal-form.ts'
-import { createReports } from './reports.ts'
-import { socialActs } from './social-acts.ts'
-import { createUnreadDot } from './unread.ts'
+import { demoActs } from './forms/demo.ts'
+import { explain } from './forms/explain.ts'
+import { governanceActs } from './forms/governance.ts'
+import { identityActs, showDeviceCode, showPhrase } from './forms/identity.ts'
+import { describePictures } from './forms/pictures.ts'
+import { preview } from './forms/proposal-form.ts'
+import { socialActs } from './forms/social.ts'
+import { createInbox } from './panels/direct-messages.ts'
+import { createReports } from './panels/reports.ts'
+import { createUnreadDot } from './panels/unread.ts'
 
 export { explain }
 

@@ -1,9 +1,9 @@
 // The script of every page. Reading works without it; whatever signs is in member.ts, which is loaded on demand.
 
+import { ownIdentity, storedIdentity } from './client/store.ts'
 import { keepDraft, restoreDrafts } from './drafts.ts'
 import { keepFresh, refresh } from './live.ts'
-import { announce, drawnFor } from './place.ts'
-import { ownIdentity, storedIdentity } from './store.ts'
+import { announce, drawnFor } from './page-info.ts'
 import { submit } from './submit.ts'
 import { localiseTimes } from './times.ts'
 

@@ -1,7 +1,7 @@
-import { type Done, submissionOf } from './act.ts'
 import { dropDraft } from './drafts.ts'
+import { type Done, submissionOf } from './forms/handler.ts'
 import { fetchPage, refresh } from './live.ts'
-import { place } from './place.ts'
+import { place } from './page-info.ts'
 
 const slowMs = 8000
 

@@ -3,10 +3,9 @@ import { rfc9421 } from '../../../protocol/activitystreams/actor.ts'
 import type { Did } from '../../../protocol/did.ts'
 import { formatInstant } from '../../../protocol/time.ts'
 import { imageUrl } from '../../media/urls.ts'
-import { renderMarkdown } from '../../posts/markdown.ts'
-import type { Reader } from '../../posts/reader.ts'
+import { renderMarkdown } from '../../posts/reading/markdown.ts'
+import type { Reader } from '../../posts/reading/reader.ts'
 import type { Community } from '../../watcher/communities.ts'
-import type { Followers } from '../followers/followers.ts'
 import type { Published } from '../serving/json-ld.ts'
 import { formerIds } from './former-hosts.ts'
 import type { KeySet } from './keys.ts'
@@ -15,7 +14,7 @@ import { application, type LocalActor } from './local-actor.ts'
 export interface ActorSources {
   readonly origin: string
   readonly read: Reader
-  readonly followers: Followers
+  readonly followers: { movedTo(actor: LocalActor): string | undefined }
 }
 
 /** FEP-844e: what another server could not tell by looking. */

@@ -5,13 +5,13 @@ import { formatInstant, instantOf } from '../../../protocol/time.ts'
 import type { HostContext } from '../../context.ts'
 import type { ActorKeys } from '../actors/keys.ts'
 import { type Followers, inboxOf } from '../followers/followers.ts'
-import { isBlocked } from '../guests/places.ts'
+import { isBlocked } from '../peers/blocks.ts'
 import type { Peers } from '../peers/peers.ts'
 import type { Activity } from '../serving/json-ld.ts'
 import type { SigningKey } from '../signatures/signature.ts'
-import type { Delivery, Parcels } from './parcels.ts'
+import { verdictOf } from './attempt-result.ts'
 import type { Attempt } from './queue.ts'
-import { verdictOf } from './verdict.ts'
+import type { Delivery, Parcels } from './store.ts'
 
 export interface AttemptParts {
   readonly parcels: Parcels

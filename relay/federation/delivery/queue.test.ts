@@ -7,12 +7,12 @@ import { Registry } from 'prom-client'
 import { afterEach, describe, expect, it } from 'vitest'
 import { ForaError } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
-import { eventually } from '../../../test/support/publishing-scene.ts'
+import { eventually } from '../../../test/support/fediverse/publishing-fixture.ts'
 import { openDatabase } from '../../database/open.ts'
 import { Sql } from '../../database/statements.ts'
-import { Parcels } from './parcels.ts'
+import { pauseMs, verdictOf } from './attempt-result.ts'
 import { DeliveryQueue } from './queue.ts'
-import { pauseMs, verdictOf } from './verdict.ts'
+import { Parcels } from './store.ts'
 
 type Answer = (activity: string, address: string, signal: AbortSignal) => number | [number, object] | Promise<number>
 

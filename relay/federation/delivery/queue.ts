@@ -4,10 +4,10 @@ import { limits } from '../../../protocol/limits.ts'
 import { day } from '../../../protocol/time.ts'
 import type { HostContext } from '../../context.ts'
 import { Loop } from '../../loop.ts'
-import { Lane } from './lane.ts'
-import type { Delivery, Parcel, Parcels, Recipients } from './parcels.ts'
-import { Turns } from './turns.ts'
-import { pauseMs, type Verdict, verdictOfError } from './verdict.ts'
+import { pauseMs, type Verdict, verdictOfError } from './attempt-result.ts'
+import { Lane } from './inbox-queue.ts'
+import { Turns } from './scheduler.ts'
+import type { Delivery, Parcel, Parcels, Recipients } from './store.ts'
 
 export type Attempt = (delivery: Delivery, signal: AbortSignal) => Promise<Verdict>
 

@@ -3,7 +3,7 @@ import { Hono } from 'hono'
 import { cors } from 'hono/cors'
 import manifest from '../../../package.json' with { type: 'json' }
 import type { HostContext } from '../../context.ts'
-import type { Reader } from '../../posts/reader.ts'
+import type { Reader } from '../../posts/reading/reader.ts'
 import { application } from '../actors/local-actor.ts'
 
 const versions: readonly string[] = ['2.1', '2.0']

@@ -13,8 +13,8 @@ import {
 } from '../../../protocol/activitystreams/values.ts'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
-import type { Guest } from '../../posts/authors.ts'
-import type { GuestPost } from '../../posts/guest-verdict.ts'
+import type { GuestPost } from '../../posts/indexing/guest-post.ts'
+import type { Guest } from '../../posts/storage/authors.ts'
 import { plainText, sanitise } from './html.ts'
 
 /** A post that names an author on its own server. */

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { guestPostId } from '../../../protocol/objects/ids.ts'
-import { type InboxScene, startInboxScene } from '../../../test/support/inbox-scene.ts'
-import { eventually } from '../../../test/support/publishing-scene.ts'
+import { type InboxScene, startInboxScene } from '../../../test/support/fediverse/inbox-fixture.ts'
+import { eventually } from '../../../test/support/fediverse/publishing-fixture.ts'
 
 let scene: InboxScene
 

@@ -6,10 +6,11 @@ import { guestPostId } from '../../../protocol/objects/ids.ts'
 import { type Clock, day } from '../../../protocol/time.ts'
 import type { Posts } from '../../posts/posts.ts'
 import type { Community } from '../../watcher/communities.ts'
+import { isBlocked } from '../peers/blocks.ts'
 import { mayPass, orElse } from '../peers/failures.ts'
 import type { Peers } from '../peers/peers.ts'
 import { checkPost, type OutsidePost, toGuestPost } from './guest-post.ts'
-import { isBlocked, type Place, type Places } from './places.ts'
+import type { Place, Places } from './post-locator.ts'
 import { listThread, type ThreadListing } from './thread.ts'
 
 export interface ImportTools {

@@ -3,7 +3,7 @@ import { createRoute, type OpenAPIHono, z } from '@hono/zod-openapi'
 import { limits } from '../../../protocol/limits.ts'
 import type { HostContext } from '../../context.ts'
 import { communityPath, createApi, didParameter, json } from '../../http/api.ts'
-import type { GuestPost } from '../../posts/guest-verdict.ts'
+import type { GuestPost } from '../../posts/indexing/guest-post.ts'
 import type { Posts } from '../../posts/posts.ts'
 
 const entrySchema = z.object({

@@ -9,8 +9,8 @@ import { Loop } from '../../loop.ts'
 import type { Posts } from '../../posts/posts.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { refusal } from '../peers/failures.ts'
+import type { WantedPosts } from './fetch-queue.ts'
 import { listingSchema, versionOf } from './listing.ts'
-import type { WantedPosts } from './wanted.ts'
 
 export type HostsOf = (community: Community) => readonly string[]
 

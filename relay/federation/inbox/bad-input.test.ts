@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
-import { type InboxScene, startInboxScene } from '../../../test/support/inbox-scene.ts'
-import { answerOf, newRsaKey } from '../../../test/support/scripted-peer.ts'
+import { type InboxScene, startInboxScene } from '../../../test/support/fediverse/inbox-fixture.ts'
+import { answerOf, newRsaKey } from '../../../test/support/fediverse/scripted-peer.ts'
 
 let scene: InboxScene
 let inbox: string

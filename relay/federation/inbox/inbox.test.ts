@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { guestPostId } from '../../../protocol/objects/ids.ts'
 import { addProof } from '../../../protocol/objects/proof.ts'
-import { type InboxScene, startInboxScene } from '../../../test/support/inbox-scene.ts'
-import { drained } from '../../../test/support/publishing-scene.ts'
-import { keyOf } from '../../../test/support/scripted-community.ts'
+import { type InboxScene, startInboxScene } from '../../../test/support/fediverse/inbox-fixture.ts'
+import { drained } from '../../../test/support/fediverse/publishing-fixture.ts'
+import { keyOf } from '../../../test/support/hosts/scripted-community.ts'
 
 let scene: InboxScene
 let inbox: string

@@ -9,15 +9,15 @@ import { clientAddress } from '../../http/client-address.ts'
 import type { Job } from '../../job.ts'
 import { Loop } from '../../loop.ts'
 import { actorAt, actorPaths } from '../actors/routes.ts'
+import { WantedPosts } from '../guests/fetch-queue.ts'
 import { Importer } from '../guests/importer.ts'
 import { listingRoutes } from '../guests/listing.ts'
 import { followOtherHosts, type HostsOf } from '../guests/other-hosts.ts'
-import { Places } from '../guests/places.ts'
-import { WantedPosts } from '../guests/wanted.ts'
+import { Places } from '../guests/post-locator.ts'
 import { readBody } from './body.ts'
 import type { Tools } from './handler.ts'
-import { InboxMemory } from './memory.ts'
 import { createReceive, type Receive } from './receive.ts'
+import { InboxMemory } from './seen-activities.ts'
 
 export interface InboxParts extends Pick<Tools, 'posts' | 'peers' | 'followers' | 'outgoing'> {
   readonly hostsOf: HostsOf

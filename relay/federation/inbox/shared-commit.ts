@@ -1,7 +1,7 @@
 import { setImmediate, setTimeout } from 'node:timers/promises'
 import { ForaError } from '../../../protocol/errors.ts'
+import { GroupCommit } from '../../database/group-commit.ts'
 import type { Sql } from '../../database/statements.ts'
-import { GroupCommit } from '../../posts/group-commit.ts'
 
 /** Synchronous writes that happen together or not at all. They are run again if others of their group fail. */
 export type Write = () => void

@@ -8,7 +8,7 @@ import {
   shapeOf,
   startWatching,
   type Watching,
-} from '../../../test/support/publishing-scene.ts'
+} from '../../../test/support/fediverse/publishing-fixture.ts'
 import { startWorld, type World } from '../../../test/support/world.ts'
 
 let world: World

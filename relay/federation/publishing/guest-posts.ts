@@ -1,9 +1,9 @@
-import type { Change } from '../../posts/changes.ts'
-import { addOf, entryOf, shareOf } from '../threads/entries.ts'
-import type { Channels } from './channels.ts'
-import { addressOf, isInCommunity } from './member-notes.ts'
+import type { Change } from '../../posts/storage/changes.ts'
+import { byGroup } from '../activities/builders.ts'
+import { addressOf, isInCommunity } from '../activities/member-notes.ts'
+import { addOf, entryOf, shareOf } from '../activities/thread-items.ts'
+import type { Channels } from './audience.ts'
 import { publishRemoval, publishRestoration } from './moderation.ts'
-import { byGroup } from './shapes.ts'
 
 /** A guest's activity is passed on unchanged. A host that only fetched the post has none, and gives its address. */
 export function publishGuestPost(channels: Channels, { kind, subject, author, news }: Change): void {

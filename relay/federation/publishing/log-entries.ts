@@ -1,11 +1,11 @@
 import type { Change } from '../../../contracts-abi/community.ts'
 import type { LogEntry } from '../../../protocol/log.ts'
 import type { Community } from '../../watcher/communities.ts'
+import { announce, create, inCommunity, share } from '../activities/builders.ts'
+import { noteOfEntry } from '../activities/governance-notes.ts'
 import { moderatorsUrl } from '../actors/documents.ts'
 import { groupOf, type LocalActor, personOf, serviceOf } from '../actors/local-actor.ts'
-import type { Channels } from './channels.ts'
-import { noteOfEntry } from './governance-notes.ts'
-import { announce, create, inCommunity, share } from './shapes.ts'
+import type { Channels } from './audience.ts'
 
 type Of<Kind extends Change['kind']> = Extract<Change, { kind: Kind }>
 

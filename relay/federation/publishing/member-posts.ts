@@ -1,12 +1,12 @@
 import type { Post } from '../../../protocol/objects/answers.ts'
 import { isGuestPostId, type PostId } from '../../../protocol/objects/ids.ts'
-import type { Change } from '../../posts/changes.ts'
+import type { Change } from '../../posts/storage/changes.ts'
+import { add, announce, create, inCommunity, share } from '../activities/builders.ts'
+import { addressOf, isInCommunity, memberNote } from '../activities/member-notes.ts'
 import { type LocalActor, personOf } from '../actors/local-actor.ts'
-import { isHome } from '../followers/home.ts'
-import type { Channels } from './channels.ts'
-import { addressOf, isInCommunity, memberNote } from './member-notes.ts'
+import { isHome } from '../followers/home-host.ts'
+import type { Channels } from './audience.ts'
 import { publishRemoval, publishRestoration } from './moderation.ts'
-import { add, announce, create, inCommunity, share } from './shapes.ts'
 
 /** Every host does this for its own followers, wherever the post was written, so each follower gets it once. */
 export function publishMemberPost(channels: Channels, { kind, subject, author, news }: Change): void {

@@ -1,7 +1,7 @@
 import type { Post } from '../../../protocol/objects/answers.ts'
-import { targetOf } from '../threads/urls.ts'
-import type { Channels } from './channels.ts'
-import { byGroup, inCommunity } from './shapes.ts'
+import { byGroup, inCommunity } from '../activities/builders.ts'
+import { targetOf } from '../activities/thread-urls.ts'
+import type { Channels } from './audience.ts'
 
 const reasons: Readonly<Record<Exclude<Post['status'], 'shown'>, string>> = {
   deleted: 'Deleted by its author',

@@ -1,15 +1,15 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { guestPostId } from '../../../protocol/objects/ids.ts'
 import { verifyProof } from '../../../protocol/objects/proof.ts'
-import { type FederatedHost, startFederatedHost } from '../../../test/support/federated-host.ts'
+import { type FederatedHost, startFederatedHost } from '../../../test/support/fediverse/federated-host.ts'
 import {
   eventually,
   fetchObject,
   shapeOf,
   startWatching,
   type Watching,
-} from '../../../test/support/publishing-scene.ts'
-import { type Person, ScriptedCommunity } from '../../../test/support/scripted-community.ts'
+} from '../../../test/support/fediverse/publishing-fixture.ts'
+import { type Person, ScriptedCommunity } from '../../../test/support/hosts/scripted-community.ts'
 
 const script = new ScriptedCommunity()
 const ada = script.member('ada')

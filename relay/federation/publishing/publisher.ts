@@ -4,15 +4,15 @@ import type { HostContext } from '../../context.ts'
 import type { Sql } from '../../database/statements.ts'
 import type { Job } from '../../job.ts'
 import { Loop } from '../../loop.ts'
-import type { Change } from '../../posts/changes.ts'
+import type { Change } from '../../posts/storage/changes.ts'
 import type { Community } from '../../watcher/communities.ts'
+import { inCommunity } from '../activities/builders.ts'
 import { type LocalActor, personOf } from '../actors/local-actor.ts'
 import type { Published } from '../serving/json-ld.ts'
-import { Channels, type PublishingParts } from './channels.ts'
+import { Channels, type PublishingParts } from './audience.ts'
 import { publishGuestPost } from './guest-posts.ts'
 import { actorsChangedBy, publishEntry } from './log-entries.ts'
 import { publishLike, publishMemberPost } from './member-posts.ts'
-import { inCommunity } from './shapes.ts'
 
 interface Cursor {
   readonly entry: number

@@ -4,10 +4,10 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { readActor, rfc9421 } from '../../../protocol/activitystreams/actor.ts'
 import { verifyProof } from '../../../protocol/objects/proof.ts'
 import { identityStatement } from '../../../protocol/objects/signed-object.ts'
-import { type FederatedHost, startFederatedHost } from '../../../test/support/federated-host.ts'
+import { type FederatedHost, startFederatedHost } from '../../../test/support/fediverse/federated-host.ts'
+import { fetchObject } from '../../../test/support/fediverse/publishing-fixture.ts'
+import { communityDid, ScriptedCommunity } from '../../../test/support/hosts/scripted-community.ts'
 import type { Json } from '../../../test/support/loopback.ts'
-import { fetchObject } from '../../../test/support/publishing-scene.ts'
-import { communityDid, ScriptedCommunity } from '../../../test/support/scripted-community.ts'
 import { createFederation } from '../federation.ts'
 
 const script = new ScriptedCommunity()

@@ -4,7 +4,7 @@ import fc from 'fast-check'
 import { createSignature } from 'http-message-sig'
 import { describe, expect, it } from 'vitest'
 import { ForaError } from '../../../protocol/errors.ts'
-import { newRsaKey } from '../../../test/support/scripted-peer.ts'
+import { newRsaKey } from '../../../test/support/fediverse/scripted-peer.ts'
 import { readClaim, signRequest } from './schemes.ts'
 import { claimHolds, digestOf } from './signature.ts'
 

@@ -1,11 +1,11 @@
 import type { Paged } from '../../../protocol/objects/answers.ts'
 import { type PostId, proposalOf } from '../../../protocol/objects/ids.ts'
-import { boundsOf } from '../../posts/paging.ts'
 import type { Posts } from '../../posts/posts.ts'
+import { boundsOf } from '../../posts/storage/paging.ts'
 import type { Community } from '../../watcher/communities.ts'
-import { decisionNote } from '../publishing/governance-notes.ts'
-import type { Note } from '../publishing/shapes.ts'
-import { type Entry, entryOf, noteEntry } from './entries.ts'
+import type { Note } from '../activities/builders.ts'
+import { decisionNote } from '../activities/governance-notes.ts'
+import { type Entry, entryOf, noteEntry } from '../activities/thread-items.ts'
 
 export interface ThreadPage {
   readonly root: PostId

@@ -5,14 +5,14 @@ import { isGuestPostId, type PostId, proposalPostId } from '../../../protocol/ob
 import type { HostContext } from '../../context.ts'
 import type { Posts } from '../../posts/posts.ts'
 import type { Community } from '../../watcher/communities.ts'
-import { decisionNote, proposalNote } from '../publishing/governance-notes.ts'
-import { announce, create } from '../publishing/shapes.ts'
+import { announce, create } from '../activities/builders.ts'
+import { decisionNote, proposalNote } from '../activities/governance-notes.ts'
+import { addOf, type Entry, entryOf, noteEntry, shareOf } from '../activities/thread-items.ts'
+import { postUrl, threadUrls } from '../activities/thread-urls.ts'
 import { collectionFor } from '../serving/collection.ts'
 import type { Published } from '../serving/json-ld.ts'
 import { respond, unlessBrowser } from '../serving/respond.ts'
-import { addOf, type Entry, entryOf, noteEntry, shareOf } from './entries.ts'
 import { decisionIn, repliesIn, wholeThread } from './listing.ts'
-import { postUrl, threadUrls } from './urls.ts'
 
 interface Found {
   readonly community: Community

@@ -1,0 +1,112 @@
+// Keeps the `posts` table, the search index and the change feed in step with how each post was judged.
+import { randomInt } from 'node:crypto'
+import { limits } from '../../../protocol/limits.ts'
+import { type PostId, proposalOf } from '../../../protocol/objects/ids.ts'
+import type { PostStatus } from '../../../protocol/objects/visibility.ts'
+import type { PostChangeKind } from '../storage/changes.ts'
+import type { Scope } from '../storage/store.ts'
+import { indexedText } from './search-text.ts'
+
+export interface PostRow {
+  readonly rank: number
+  readonly id: PostId
+  readonly author: number
+  readonly guest: number
+  readonly parent: PostId | null
+  readonly root: PostId | null
+  readonly depth: number
+  readonly time: number
+  readonly status: PostStatus
+  readonly version: string
+  readonly evidence: string
+  readonly shown: number
+  readonly was_shown: number
+}
+
+export interface Verdict {
+  readonly id: PostId
+  readonly author: number
+  readonly guest: boolean
+  readonly parent: PostId | undefined
+  readonly time: number
+  readonly status: PostStatus
+  /** Differs between versions of its content. */
+  readonly version: string
+  readonly evidence: readonly number[]
+  readonly words: readonly (string | undefined)[]
+}
+
+export interface Place {
+  readonly root: PostId
+  readonly depth: number
+  readonly parentAuthor: number | null
+}
+
+export function findRow({ sql, community }: Scope, id: PostId): PostRow | undefined {
+  return sql.get('SELECT * FROM posts WHERE community = ? AND id = ?', community.id, id)
+}
+
+/** Whether the host holds a post and all its ancestors. */
+export function isPlaced({ sql, community }: Scope, id: PostId): boolean {
+  return sql.value('SELECT 1 FROM posts WHERE community = ? AND id = ? AND root NOT NULL', community.id, id) === 1
+}
+
+/** Where a reply to `parent` goes; undefined until the parent has a place itself. */
+export function placeUnder(scope: Scope, parent: PostId): Place | undefined {
+  const proposal = proposalOf(parent)
+  if (proposal !== undefined) return scope.view.proposal(proposal) && { root: parent, depth: 1, parentAuthor: null }
+  return scope.sql.get(
+    'SELECT root, depth + 1 AS depth, author AS parentAuthor FROM posts WHERE community = ? AND id = ? AND root NOT NULL',
+    scope.community.id,
+    parent,
+  )
+}
+
+/** Says whether the post has only now found its place, so that replies may be waiting for it. */
+export function indexPost(scope: Scope, verdict: Verdict, news: boolean): boolean {
+  const { sql, community, changes } = scope
+  const { id, author, guest, parent, time, status, version } = verdict
+  const before = findRow(scope, id)
+  const found = parent === undefined ? { root: id, depth: 0, parentAuthor: null } : placeUnder(scope, parent)
+  const place = found !== undefined && found.depth <= limits.replyDepth.value ? found : undefined
+  const shown = status === 'shown' && place !== undefined
+  const evidence = verdict.evidence.join()
+  const root = place?.root ?? null
+  const isAsBefore = before?.root === root && before.status === status && before.time === time
+  if (isAsBefore && before.version === version && before.evidence === evidence) return false
+
+  const rank = before?.rank ?? freeRank(scope, verdict)
+  if (before !== undefined) sql.run('DELETE FROM posts WHERE rank = ?', rank)
+  sql.run(
+    'INSERT OR FAIL INTO posts VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+    ...[rank, community.id, id, author, Number(guest), parent ?? null, place?.parentAuthor ?? null, root],
+    ...[place?.depth ?? 0, time, status, version, evidence, Number(shown), Number(shown || !!before?.was_shown)],
+  )
+  const change = changeOf(before, shown, version)
+  if (change !== undefined) {
+    changes.record(community, change, id, author, news)
+    if (before?.shown) sql.run('DELETE FROM post_search WHERE rowid = ?', rank)
+    if (shown) sql.run('INSERT INTO post_search (rowid, text) VALUES (?, ?)', rank, indexedText(verdict.words))
+  }
+  return root !== null && !before?.root
+}
+
+function changeOf(before: PostRow | undefined, shown: boolean, version: string): PostChangeKind | undefined {
+  if (!shown) return before?.shown ? 'removed' : undefined
+  if (!before?.shown) return before?.was_shown ? 'restored' : 'appeared'
+  return before.version === version ? undefined : 'edited'
+}
+
+export function rankOf({ id, time }: Pick<Verdict, 'id' | 'time'>): number {
+  return time * 1024 + (Number.parseInt(id.slice(12, 15), 16) >> 2)
+}
+
+/** Two ranks meet only for posts of the same millisecond, and then only once in a thousand. */
+function freeRank({ sql }: Scope, verdict: Verdict): number {
+  const wanted = rankOf(verdict)
+  let rank = wanted
+  for (let spread = 2; sql.value('SELECT 1 FROM posts WHERE rank = ?', rank) === 1; spread *= 2) {
+    rank = wanted - randomInt(spread)
+  }
+  return rank
+}

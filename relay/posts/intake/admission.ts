@@ -1,0 +1,94 @@
+// What a host takes in. From a peer's set it copies whatever a member really signed, so that all sets end up equal and
+// an unban can restore it. What is handed to it as new must also be something that its author may say now.
+import type { Did } from '../../../protocol/did.ts'
+import { ForaError, quoted } from '../../../protocol/errors.ts'
+import { limits } from '../../../protocol/limits.ts'
+import type { PostId } from '../../../protocol/objects/ids.ts'
+import { isPostdated, type SignedObject } from '../../../protocol/objects/signed-object.ts'
+import { exitKinds, faultOf, forbiddenKind, refusalFor } from '../../../protocol/objects/visibility.ts'
+import { findRow, placeUnder } from '../indexing/post-index.ts'
+import type { Scope } from '../storage/store.ts'
+
+/** How objects reach a host. `sender` is the caller's address, or the peer's. */
+export type Source = { readonly sender: string } & (
+  | { readonly via: 'outbox' | 'import'; readonly member: Did }
+  | { readonly via: 'push' }
+  /** `listed`: from a seed host, or a peer that the operator named. */
+  | { readonly via: 'copy'; readonly listed: boolean }
+)
+
+/** The checks that need neither the signature nor the chain. */
+export function checkEnvelope(object: SignedObject, community: Did, source: Source, now: number): void {
+  if (object.community !== community) {
+    throw new ForaError('refused', 'wrong_community', `The object was signed for ${quoted(object.community)}.`)
+  }
+  if ('member' in source && source.member !== object.author) {
+    throw new ForaError('forbidden', 'not_author', 'A member may hand in only their own objects.')
+  }
+  if (isPostdated(object, now)) {
+    throw new ForaError('refused', 'future_date', "The object is dated in the future. Check your device's clock.")
+  }
+}
+
+/** Throws unless the host may store the object. */
+export function checkAdmission(scope: Scope, object: SignedObject, source: Source): void {
+  const { facts, view } = scope
+  const { author, key, statement } = object
+  const fault = faultOf(object, facts)
+  if (source.via === 'copy' && fault !== 'not_member' && fault !== 'unknown_key') return
+  if (fault !== undefined) throw refusalFor(fault, view.nameOf(author))
+
+  const { keys, ended } = facts.standing(author)
+  if (ended !== undefined && !exitKinds.has(statement.kind)) {
+    throw view.summary.dissolved
+      ? new ForaError('gone', 'dissolved', 'This community has been dissolved, and takes no new posts.')
+      : refusalFor('not_member', view.nameOf(author))
+  }
+  if (source.via !== 'import' && keys[key] !== 'current') {
+    throw new ForaError('forbidden', 'retired_key', 'This key has been retired. Sign with a current one.')
+  }
+  const forbidden = 'text' in statement ? forbiddenKind(statement, facts) : undefined
+  if (forbidden !== undefined) {
+    throw new ForaError(
+      'refused',
+      'kind_not_allowed',
+      `This community does not allow content of the kind ${forbidden}.`,
+    )
+  }
+  if (statement.kind === 'post' && statement.parent !== undefined) {
+    checkPlace(scope, scope.authors.find(scope.community, author), statement.parent)
+  }
+  if (source.via === 'outbox') checkSense(scope, object)
+}
+
+export function checkPlace(scope: Scope, author: number | undefined, parent: PostId): void {
+  const place = placeUnder(scope, parent)
+  if (place !== undefined && place.depth > limits.replyDepth.value) {
+    const message = `Replies nest at most ${limits.replyDepth.value} deep. Answer a post higher in the thread.`
+    throw new ForaError('refused', 'too_deep', message)
+  }
+  if (place !== undefined) return
+  const orphans = scope.sql.value<number>(
+    'SELECT count(*) FROM posts WHERE author = ? AND root IS NULL',
+    author ?? null,
+  )
+  if ((orphans ?? 0) >= limits.orphanReplies.value) {
+    const message = `${limits.orphanReplies.value} replies by this author already wait for posts that this host lacks.`
+    throw new ForaError('refused', 'unknown_parent', message)
+  }
+}
+
+/** Such an object would be harmless, but its author should hear that it has no effect. */
+function checkSense(scope: Scope, { author, statement }: SignedObject): void {
+  if (statement.kind === 'edit' || statement.kind === 'delete') {
+    const row = findRow(scope, statement.post)
+    if (row !== undefined && row.author !== scope.authors.find(scope.community, author)) {
+      throw new ForaError('forbidden', 'not_author', `Only its author can ${statement.kind} a post.`)
+    }
+    if (statement.kind === 'edit' && (row?.status === 'deleted' || row?.status === 'removed')) {
+      throw new ForaError('gone', row.status, `That post has been ${row.status}.`)
+    }
+  }
+  const stranger = statement.kind === 'message' && statement.to.find((did) => scope.view.member(did) === undefined)
+  if (stranger) throw new ForaError('notFound', 'unknown_recipient', `${quoted(stranger)} is not a member here.`)
+}

@@ -1,0 +1,130 @@
+import { ForaError, quoted } from '../../../protocol/errors.ts'
+import { limits } from '../../../protocol/limits.ts'
+import { isGuestBanned } from '../../../protocol/objects/guests.ts'
+import { guestPostId, type PostId } from '../../../protocol/objects/ids.ts'
+import type { Clock } from '../../../protocol/time.ts'
+import type { Community } from '../../watcher/communities.ts'
+import { type GuestPost, readGuestPost } from '../indexing/guest-post.ts'
+import { findRow } from '../indexing/post-index.ts'
+import { settlePost } from '../indexing/reindex.ts'
+import type { Write } from '../indexing/writer.ts'
+import type { Guest } from '../storage/authors.ts'
+import { type Scope, type Store, scopeOf } from '../storage/store.ts'
+import { checkPlace } from './admission.ts'
+
+export interface GuestReaction {
+  readonly kind: 'like' | 'share' | 'report'
+  readonly post: PostId
+  readonly guest: Guest
+  /** The activity's id, by which an Undo may name it. */
+  readonly activity: string
+  readonly reason?: string
+}
+
+export interface GuestRevision {
+  readonly revision: number
+  readonly url: string
+  /** Undefined once deleted. */
+  readonly post?: GuestPost
+}
+
+/** Posts and reactions from other servers. The caller has made sure that each comes from its author's server. */
+export class Guests {
+  readonly #store: Store
+  readonly #write: Write
+  readonly #now: Clock
+
+  constructor(store: Store, write: Write, now: Clock) {
+    this.#store = store
+    this.#write = write
+    this.#now = now
+  }
+
+  /** Shown or not; undefined when it is unknown or deleted. */
+  get(community: Community, id: PostId): GuestPost | undefined {
+    return readGuestPost(scopeOf(this.#store, community), id)
+  }
+
+  /** The latest state of each post that changed after a revision, for telling peers which to fetch. */
+  changes(community: Community, after: number, limit: number): GuestRevision[] {
+    const text = 'SELECT revision, url, post FROM guest_posts WHERE +community = ? AND revision > ? ORDER BY 1 LIMIT ?'
+    return this.#store.sql
+      .all<{ revision: number; url: string; post: string | null }>(text, community.id, after, limit)
+      .map((row) => ({ ...row, post: row.post === null ? undefined : JSON.parse(row.post) }))
+  }
+
+  /** Stores a post or a new version of it. An older version, and any after a deletion, is ignored. */
+  put(community: Community, post: GuestPost, { news }: { readonly news: boolean }): PostId {
+    const id = guestPostId(post.url)
+    this.#write(community, (scope) => {
+      const author = scope.authors.guest(community, post.author)
+      const row = findRow(scope, id)
+      const before = readGuestPost(scope, id)
+      if (row !== undefined && row.author !== author) {
+        throw new ForaError('forbidden', 'not_author', `${quoted(post.url)} is someone else's post.`)
+      }
+      if (row !== undefined && (before === undefined || (post.updated ?? 0) < (before.updated ?? 0))) return
+      if (row === undefined && post.parent !== undefined) checkPlace(scope, author, post.parent)
+      // A post keeps its place, and cannot pin itself with a date in the future.
+      const { parent, published } = before ?? { ...post, published: Math.max(0, Math.min(post.published, this.#now())) }
+      const next = { ...post, parent, published, activity: post.activity ?? before?.activity }
+      if (JSON.stringify(next) !== JSON.stringify(before)) save(scope, author, post.url, next, news)
+    })
+    return id
+  }
+
+  /** Erases a post, if it is that actor's. Says whether it was. */
+  remove(community: Community, url: string, actor: string): boolean {
+    return this.#write(community, (scope) => {
+      const post = readGuestPost(scope, guestPostId(url))
+      if (post?.author.id !== actor) return false
+      save(scope, scope.authors.guest(community, post.author), url, undefined, true)
+      return true
+    })
+  }
+
+  /** Erases all that a deleted account left here. */
+  removeActor(community: Community, actor: string): void {
+    this.#write(community, (scope) => {
+      const author = scope.authors.find(community, actor)
+      if (author === undefined) return
+      const urls = scope.sql.values<string>(
+        'SELECT url FROM posts CROSS JOIN guest_posts USING (community, id) WHERE guest AND author = ? AND post NOT NULL',
+        author,
+      )
+      for (const url of urls) save(scope, author, url, undefined, true)
+      scope.sql.run('DELETE FROM statements WHERE author = ?', author)
+    })
+  }
+
+  /** One of each kind counts for a guest and a post. */
+  react(community: Community, { kind, post, guest, activity, reason }: GuestReaction): void {
+    this.#write(community, (scope) => {
+      scope.sql.run(
+        'REPLACE INTO statements VALUES (?, ?, ?, ?, ?, NULL, ?, ?, ?)',
+        ...[community.id, kind, post, scope.authors.guest(community, guest), this.#now(), activity],
+        reason?.slice(0, limits.noteLength.value) ?? null,
+        Number(!isGuestBanned(scope.view, guest.id)),
+      )
+    })
+  }
+
+  /** Takes back a reaction, named by its activity's id or described. Says whether there was one. */
+  undo(community: Community, actor: string, which: string | Pick<GuestReaction, 'kind' | 'post'>): boolean {
+    const [test, ...values] =
+      typeof which === 'string' ? ['activity = ?', which] : ['kind = ? AND subject = ?', which.kind, which.post]
+    return this.#write(community, ({ sql, authors }) => {
+      const author = authors.find(community, actor) ?? null
+      return sql.run(`DELETE FROM statements WHERE author = ? AND ${test}`, author, ...values) > 0
+    })
+  }
+}
+
+function save(scope: Scope, author: number, url: string, post: GuestPost | undefined, news: boolean): void {
+  const id = guestPostId(url)
+  const text = post === undefined ? null : JSON.stringify(post)
+  // Not REPLACE: a statement that may have to undo itself makes the search index flush.
+  scope.sql.run('DELETE FROM guest_posts WHERE community = ? AND id = ?', scope.community.id, id)
+  scope.sql.run('INSERT OR FAIL INTO guest_posts VALUES (NULL, ?, ?, ?, ?)', scope.community.id, id, url, text)
+  settlePost(scope, { id, author, guest: 1 }, news)
+}

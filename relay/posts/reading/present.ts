@@ -1,0 +1,92 @@
+import type { Author, Post, PostContent } from '../../../protocol/objects/answers.ts'
+import { guestStatus } from '../../../protocol/objects/guests.ts'
+import type { PostId } from '../../../protocol/objects/ids.ts'
+import type { StatementKind, StatementOf } from '../../../protocol/objects/statements.ts'
+import { faultOf, judgePost } from '../../../protocol/objects/visibility.ts'
+import { imageUrl } from '../../media/urls.ts'
+import { readGuestPost } from '../indexing/guest-post.ts'
+import type { PostRow } from '../indexing/post-index.ts'
+import type { Scope } from '../storage/store.ts'
+import { renderMarkdown } from './markdown.ts'
+
+type Body = Pick<Post, 'status' | 'content' | 'objects'>
+
+/** The tables only say where to look. The rule is applied again here, so a ban holds from the moment it is read. */
+export function presentPost(scope: Scope, row: PostRow): Post {
+  const { sql, community } = scope
+  const { id, parent, root, depth, time } = row
+  const likes = sql.value<number>(
+    "SELECT count(*) FROM statements WHERE community = ? AND kind = 'like' AND subject = ? AND counts",
+    community.id,
+    id,
+  )
+  const body = row.guest ? guestBody(scope, row) : memberBody(scope, row)
+  return {
+    id,
+    parent: parent ?? undefined,
+    root: root ?? id,
+    depth,
+    time,
+    ...body,
+    replies: countReplies(scope, parent === null ? 'root' : 'parent', id),
+    likes: likes ?? 0,
+  }
+}
+
+/** The shown replies in a whole thread, or to one post. Unless it is told the index, SQLite reads every reply. */
+export function countReplies({ sql, community }: Scope, by: 'root' | 'parent', id: PostId): number {
+  const text = `SELECT count(*) FROM posts INDEXED BY replies_by_${by} WHERE community = ? AND ${by} = ? AND parent NOT NULL AND shown`
+  return sql.value(text, community.id, id) ?? 0
+}
+
+export function presentAuthor(scope: Scope, id: number): Author {
+  const { name: did, guest } = scope.authors.get(id)
+  if (guest !== null) return { ...JSON.parse(guest), guest: true }
+  const name = statementOf(scope, id, 'profile', '')?.name || undefined
+  return { id: did, handle: scope.view.nameOf(did), name, guest: false }
+}
+
+/** A member's statement in force. */
+export function statementOf<Kind extends StatementKind>(
+  { sql, community, objects, facts }: Scope,
+  author: number | undefined,
+  kind: Kind,
+  subject: string,
+): StatementOf<Kind> | undefined {
+  const seq = sql.value<number>(
+    'SELECT object FROM statements WHERE community = ? AND kind = ? AND subject = ? AND author = ?',
+    ...[community.id, kind, subject, author ?? null],
+  )
+  const object = seq ? objects.get(seq) : undefined
+  return object && faultOf(object, facts) === undefined ? (object.statement as StatementOf<Kind>) : undefined
+}
+
+function memberBody(scope: Scope, row: PostRow): Body {
+  const evidence = row.evidence.split(',').map((seq) => scope.objects.get(Number(seq)))
+  const judged = judgePost(row.id, evidence, scope.facts)
+  if (judged?.status !== 'shown') {
+    // The deletion is proof against a host that goes on showing the post.
+    return { status: judged?.status ?? row.status, objects: judged?.deletion ? [judged.deletion.activity] : [] }
+  }
+  const { post, edit } = judged
+  const { title, warning, text, images = [] } = judged.content
+  const content: PostContent = {
+    author: presentAuthor(scope, row.author),
+    title,
+    warning,
+    text,
+    html: renderMarkdown(text),
+    images: images.map((image) => ({ ...image, url: imageUrl(scope.community.urls.group, image.hash) })),
+    edited: edit?.published,
+  }
+  return { status: 'shown', content, objects: edit === undefined ? [post.activity] : [post.activity, edit.activity] }
+}
+
+function guestBody(scope: Scope, row: PostRow): Body {
+  const post = readGuestPost(scope, row.id)
+  const status = guestStatus(scope.view, row.id, post)
+  if (post === undefined || status !== 'shown') return { status, objects: [] }
+  const { title, warning, text, html, updated: edited, url } = post
+  const content = { author: presentAuthor(scope, row.author), title, warning, text, html, images: [], edited, url }
+  return { status, content, objects: [] }
+}

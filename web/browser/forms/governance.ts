@@ -1,0 +1,48 @@
+import type { Choice, Measure, Office } from '../../../contracts-abi/community.ts'
+import { wholeNumber } from '../../../protocol/community/input.ts'
+import { ForaError } from '../../../protocol/errors.ts'
+import { send } from '../client/send.ts'
+import { withView } from '../client/session.ts'
+import { walletSigner } from '../client/wallet.ts'
+import { faultIn } from './explain.ts'
+import type { Act } from './handler.ts'
+import { actionsOf } from './proposal-form.ts'
+
+export const governanceActs = {
+  async vote({ text }) {
+    const wallet = text('wallet') ? await walletSigner() : undefined
+    try {
+      await send({ vote: { proposal: Number(text('proposal')), choice: text('choice') as Choice } }, wallet)
+    } catch (error) {
+      if (wallet === undefined || !(error instanceof ForaError) || error.code !== 'wrong_key') throw error
+      throw faultIn('wallet', 'this wallet may not vote for you yet. Add it on your account page')
+    }
+    return { say: 'Your vote is counted.' }
+  },
+
+  async propose(submission) {
+    const actions = await withView((view) => actionsOf(submission, view))
+    const { proposal } = await send({
+      propose: { title: submission.text('title'), text: submission.text('text'), actions },
+    })
+    return { go: `/proposals/${proposal}` }
+  },
+
+  /** An officer's measure: the field `measure` names it, and the others are its own. */
+  async support({ data, text }) {
+    const { measure, power, ...fields } = Object.fromEntries([...data.keys()].map((name) => [name, text(name)]))
+    const votes = wholeNumber.optional().safeParse(power)
+    if (!votes.success) throw faultIn('power', 'expected a whole number')
+    await send({ support: { [`${measure}`]: { ...fields, power: votes.data } } as Measure })
+    return { say: 'Recorded. If it takes more officers, it now waits in their queue.' }
+  },
+
+  async resign({ text }) {
+    await send({ resign: { office: text('office') as Office } })
+  },
+
+  async leave() {
+    await send({ leave: {} })
+    return { go: '' }
+  },
+} satisfies Record<string, Act>

@@ -1,0 +1,24 @@
+import type { FC } from 'hono/jsx'
+import { limits } from '../../../protocol/limits.ts'
+import { imageTypes } from '../../../protocol/objects/statements.ts'
+import { useScene } from '../../page-context.ts'
+import { Act, Field, Panel, Submit } from '../forms.tsx'
+
+export const Pictures: FC = () =>
+  useScene().view.settings.contentKinds.includes('image') ? (
+    <>
+      <label class="field">
+        <span>Pictures</span>
+        <input type="file" name="images" accept={imageTypes.join()} multiple />
+        <small>Up to {limits.postImages.value}.</small>
+      </label>
+      <Panel name="pictures" class="stack" />
+    </>
+  ) : null
+
+export const ReplyForm: FC<{ parent: string; label: string }> = ({ parent, label }) => (
+  <Act name="post" id={`reply-${parent}`} values={{ parent }}>
+    <Field label={label} name="text" rows={3} maxlength={limits.postLength.value} />
+    <Submit>Reply</Submit>
+  </Act>
+)

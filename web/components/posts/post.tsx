@@ -1,0 +1,134 @@
+import { decodeHTML } from 'entities'
+import type { FC } from 'hono/jsx'
+import type { Post, PostContent } from '../../../protocol/objects/answers.ts'
+import { proposalOf } from '../../../protocol/objects/ids.ts'
+import { instantOf } from '../../../protocol/time.ts'
+import { type Scene, useScene } from '../../page-context.ts'
+import { excerpt } from '../../words.ts'
+import { Avatar, Byline } from '../people.tsx'
+import { Outside, Prose } from '../prose.tsx'
+import { When } from '../times.tsx'
+import { PostActions } from './post-actions.tsx'
+
+const absences: Readonly<Record<Exclude<Post['status'], 'shown'>, string>> = {
+  deleted: 'The author deleted this post.',
+  removed: 'This post was removed.',
+  disallowed: 'This post is of a kind that the community does not allow.',
+  banned: 'This post is hidden because its author is banned.',
+  compromised_key: 'This post is hidden because its author reported the device that sent it as stolen.',
+  unknown_key: 'This post is hidden because its signature cannot be checked.',
+  not_member: 'This post is hidden because its author is not a member.',
+}
+
+export function postPath({ to }: Scene, id: string): string {
+  const proposal = proposalOf(id)
+  return to(proposal === undefined ? `/posts/${id}` : `/proposals/${proposal}`)
+}
+
+export function plainText({ html }: PostContent, length: number): string {
+  const start = html.slice(0, length * 8)
+  return excerpt(
+    decodeHTML(
+      start
+        .replace(/<\/li>(?=\s*(<\/[uo]l>\s*)?<[^/])/g, ' · ')
+        .replace(/<\/(p|li|h\d)>|<br\b[^>]*>/g, ' ')
+        .replace(/<[^>]*(>|$)/g, ''),
+    ),
+    length,
+  )
+}
+
+export function titleOf({ content }: Post): string {
+  if (content === undefined) return 'A hidden post'
+  return content.title || content.warning || plainText(content, 80) || 'A picture'
+}
+
+export const Signature: FC<{ post: Post; content: PostContent }> = ({ post, content }) => (
+  <p class="meta byline">
+    <Avatar name={content.author.handle} size="small" />
+    <Byline author={content.author} />
+    <a href={postPath(useScene(), post.id)}>
+      <When at={instantOf(post.time)} />
+    </a>
+    {content.edited !== undefined && <span>edited</span>}
+    {content.url !== undefined && <Outside href={content.url}>original</Outside>}
+  </p>
+)
+
+/** A longer reply is cut short in its thread. */
+const replyLength = 6000
+const openingLength = 600
+
+/** About how many bytes of its writer's a reply adds to its thread's page. */
+export function weightOf({ content }: Post): number {
+  if (content === undefined) return 0
+  const { html, warning = '', images, author } = content
+  const text = html.length <= replyLength ? html : plainText(content, openingLength)
+  return Buffer.byteLength([text, warning, author.name, ...images.map(({ alt }) => alt)].join(''))
+}
+
+const Body: FC<{ post: Post; content: PostContent; whole: boolean }> = ({ post, content, whole }) => {
+  const path = postPath(useScene(), post.id)
+  const body = (
+    <>
+      {whole || content.html.length <= replyLength ? (
+        <Prose html={content.html} />
+      ) : (
+        <p class="prose" dir="auto">
+          {plainText(content, openingLength)} <a href={path}>Read the whole reply</a>
+        </p>
+      )}
+      {content.images.length > 0 && (
+        <div class="images">
+          {content.images.map(({ url, alt }) => (
+            <a href={url} aria-label={alt ? undefined : 'A picture without a description'}>
+              <img src={url} alt={alt} loading="lazy" />
+            </a>
+          ))}
+        </div>
+      )}
+    </>
+  )
+  if (!content.warning) return body
+  return (
+    <details class="warning">
+      <summary>
+        Content warning: <bdi>{content.warning}</bdi>
+      </summary>
+      {body}
+    </details>
+  )
+}
+
+/** `whole` is for the post that a page is about. */
+export const FullPost: FC<{ post: Post; whole?: boolean }> = ({ post, whole = false }) => {
+  const { content, status } = post
+  const { view } = useScene()
+  const reason = status === 'removed' && view.ban('post', post.id)?.reason
+  return (
+    <article class="post" id={`post-${post.id}`}>
+      {whole && (
+        <h1 class={content?.title ? undefined : 'unseen'} dir="auto">
+          {titleOf(post)}
+        </h1>
+      )}
+      {content === undefined ? (
+        <p class="absent">
+          {absences[status as keyof typeof absences]}
+          {reason && (
+            <>
+              {' '}
+              The reason given: <bdi>{reason}</bdi>
+            </>
+          )}
+        </p>
+      ) : (
+        <>
+          <Signature post={post} content={content} />
+          <Body post={post} content={content} whole={whole} />
+          <PostActions post={post} content={content} whole={whole} />
+        </>
+      )}
+    </article>
+  )
+}

@@ -1,0 +1,49 @@
+import type { FC } from 'hono/jsx'
+import type { StoredDocument } from '../../../protocol/identity/records.ts'
+import { Card } from '../../components/blocks.tsx'
+import { Act, Check, Field, Fold, PhraseField, Submit } from '../../components/forms.tsx'
+
+export const Devices: FC<{ document: StoredDocument }> = ({ document }) => {
+  const labels = new Set(
+    document.keys.filter(({ key }) => !document.capability_invocation.includes(key)).map(({ label }) => label),
+  )
+  return (
+    <Card id="devices" title="Devices">
+      <p class="soft">
+        Each can act as you. Changing this list takes your recovery phrase, so a stolen device cannot lock you out.
+      </p>
+      <ul class="rows">
+        {[...labels].map((label) => (
+          <li class="post-actions roomy" id={`device-${encodeURIComponent(label)}`}>
+            <bdi class="name">{label}</bdi>
+            <Fold label="Remove">
+              <Act name="removeDevice" id={`remove-${encodeURIComponent(label)}`} values={{ label }}>
+                <PhraseField />
+                <Check name="stolen">It was stolen: also hide everything that it posted</Check>
+                <Submit class="danger">Remove it</Submit>
+              </Act>
+            </Fold>
+          </li>
+        ))}
+      </ul>
+      <Fold label="Link another device" class="strong">
+        <Act name="addDevice" id="add-device">
+          <Field
+            label="Its code"
+            name="code"
+            hint="The other device shows it under “Sign in”. Approve only a code that you took from there yourself."
+            exact
+          />
+          <PhraseField />
+          <Submit>Approve</Submit>
+        </Act>
+      </Fold>
+      <Fold label="Let my wallet sign ballots" class="strong needs-wallet">
+        <Act name="addWallet" id="add-wallet">
+          <PhraseField />
+          <Submit>Add the wallet</Submit>
+        </Act>
+      </Fold>
+    </Card>
+  )
+}

@@ -1,0 +1,55 @@
+import type { FC } from 'hono/jsx'
+import { Card, Empty } from '../../components/blocks.tsx'
+import { Act, Field, Fold, Panel, PhraseField, Submit } from '../../components/forms.tsx'
+import { Page } from '../../components/layout/page.tsx'
+import { useScene } from '../../page-context.ts'
+
+export const SignIn: FC = () => {
+  const { view, viewer, to } = useScene()
+  if (viewer)
+    return (
+      <Page title="Sign in" width="narrow">
+        <Empty title="You are signed in">
+          <a href={to('/account')}>Go to your account</a>
+        </Empty>
+      </Page>
+    )
+  if (view.summary.registry === undefined) {
+    return (
+      <Page title="Sign in" width="narrow">
+        <Empty title="Accounts here live on one device">Use the one with which you joined.</Empty>
+      </Page>
+    )
+  }
+  return (
+    <Page
+      title="Sign in"
+      lead="This browser gets a key of its own, which you can remove again at any time."
+      width="narrow"
+    >
+      <p class="notice warn without-script">Signing in needs JavaScript, because your keys are made in your browser.</p>
+      <Card id="by-phrase" title="With your recovery phrase">
+        <Act name="signIn" id="sign-in">
+          <PhraseField />
+          <Submit>Sign in</Submit>
+        </Act>
+      </Card>
+      <Card id="by-code" title="From another device">
+        <p class="soft">
+          This way your phrase is never typed here. Take a code to your account page on a device that is signed in, and
+          approve it there.
+        </p>
+        <Fold label="Show the code" class="strong">
+          <Panel name="deviceCode" class="copyable" />
+          <Act name="finishLink" id="finish-link">
+            <Field label="Then give your handle" name="handle" exact />
+            <Submit class="">Finish</Submit>
+          </Act>
+        </Fold>
+      </Card>
+      <p class="soft">
+        New here? <a href={to('/join')}>Join</a>
+      </p>
+    </Page>
+  )
+}

@@ -1,0 +1,59 @@
+import type { FC } from 'hono/jsx'
+import { Card, Empty } from '../../components/blocks.tsx'
+import { ProposalRow } from '../../components/governance/tally.tsx'
+import { Page } from '../../components/layout/page.tsx'
+import { Pager, paged } from '../../components/pager.tsx'
+import { openProposals } from '../../open-proposals.ts'
+import { numberIn, useScene } from '../../page-context.ts'
+
+export const Proposals: FC = () => {
+  const scene = useScene()
+  const { view, viewer, url, to } = scene
+  const after = numberIn(url, 'after')
+  const open = paged(
+    (limit) => openProposals(scene, { after: numberIn(url, 'open'), limit }),
+    ({ id }) => id,
+  )
+  const all = paged(
+    (limit) => view.proposals({ after, limit }),
+    ({ id }) => id,
+  )
+  const decided = all.items.filter(({ decision }) => decision !== undefined)
+  const propose = viewer?.mayVote && (
+    <a class="button primary" href={to('/propose')}>
+      New proposal
+    </a>
+  )
+  return (
+    <Page
+      title="Proposals"
+      section="proposals"
+      lead="Whatever passes takes effect by itself. Nobody can overrule it."
+      action={propose}
+    >
+      {view.summary.proposals === 0 && (
+        <Empty title="No proposals yet">Any member with a vote can make the first.</Empty>
+      )}
+      {after === undefined && open.items.length > 0 && (
+        <Card id="open" title="Open for voting">
+          <ol class="rows">
+            {open.items.map((proposal) => (
+              <ProposalRow proposal={proposal} />
+            ))}
+          </ol>
+          <Pager next={open.next} name="open" label="More open proposals" />
+        </Card>
+      )}
+      {decided.length > 0 && (
+        <Card id="decided" title="Decided">
+          <ol class="rows">
+            {decided.map((proposal) => (
+              <ProposalRow proposal={proposal} />
+            ))}
+          </ol>
+        </Card>
+      )}
+      <Pager next={all.next} label="Older proposals" />
+    </Page>
+  )
+}

@@ -1,0 +1,125 @@
+import type { FC } from 'hono/jsx'
+import { count } from '../../../protocol/community/describe-actions.ts'
+import { describeTerms } from '../../../protocol/community/describe-proposal.ts'
+import type { Proposal } from '../../../protocol/community/records.ts'
+import { Card } from '../../components/blocks.tsx'
+import { Act, Check } from '../../components/forms.tsx'
+import { TallyBar } from '../../components/governance/tally.tsx'
+import { Invitation } from '../../components/invitation.tsx'
+import { Pager, paged } from '../../components/pager.tsx'
+import { Avatar, MemberLink } from '../../components/people.tsx'
+import { Dated } from '../../components/times.tsx'
+import { textIn, useScene } from '../../page-context.ts'
+import { capitalised } from '../../words.ts'
+
+const choices = ['yes', 'no', 'abstain'] as const
+
+export const Votes: FC<{ proposal: Proposal }> = ({ proposal }) => {
+  const { community, view, to } = useScene()
+  const { id, tally, totalPower, decision, closesAt } = proposal
+  return (
+    <Card id="votes" title={decision ? 'Result' : 'Votes so far'}>
+      <TallyBar proposal={proposal} labelled />
+      <dl class="legend" aria-live="polite">
+        {choices.map((choice) => (
+          <div class={choice}>
+            <dt>{capitalised(choice)}</dt>
+            <dd>{tally[choice]}</dd>
+          </div>
+        ))}
+        <div class="rest">
+          <dt>Not cast</dt>
+          <dd>{totalPower - tally.yes - tally.no - tally.abstain}</dd>
+        </div>
+      </dl>
+      {decision === undefined && <Ballot proposal={proposal} />}
+      <p class="soft">To pass: {describeTerms(proposal)}.</p>
+      {decision === undefined ? (
+        <p class="soft">
+          Voting ends on <Dated at={closesAt} />, or as soon as the outcome is certain.
+        </p>
+      ) : (
+        <>
+          <p class="soft">
+            Decided on <Dated at={decision.time} />
+            {decision.reason && `: ${decision.reason}`}.
+          </p>
+          <p class="links">
+            <a
+              href={to('/history/compare', {
+                from: Math.max(view.summary.founded.height, decision.height - 1),
+                to: decision.height,
+              })}
+            >
+              Before and after
+            </a>
+            <a href={community.urls.receipt(id)}>Receipt</a>
+          </p>
+        </>
+      )}
+    </Card>
+  )
+}
+
+const Ballot: FC<{ proposal: Proposal }> = ({ proposal: { id, changeVote, closesAt, opened } }) => {
+  const { community, view, viewer, past, now } = useScene()
+  if (past !== undefined || now >= closesAt) return null
+  if (viewer?.member === undefined) return <Invitation to="vote" />
+  const cast = view.ballot(id, viewer.did)
+  if (cast && !changeVote)
+    return (
+      <p class="note" id="voted">
+        You voted {cast.choice}. Votes are final here.
+      </p>
+    )
+  // Power may have changed within the opening block; the contract has the last word.
+  const hadPower = [opened.height - 1, opened.height].some((height) => community.view(height).member(viewer.did)?.power)
+  if (!hadPower) return <p class="note">You held no vote when this proposal opened.</p>
+  return (
+    <Act name="vote" id={`vote-${id}`} values={{ proposal: id }}>
+      <fieldset class="ballot">
+        <legend>
+          {cast ? `You voted ${cast.choice}, and may change that` : `Your vote${changeVote ? '' : ', which is final'}`}
+        </legend>
+        {choices.map((choice) => (
+          <button
+            type="submit"
+            name="choice"
+            value={choice}
+            class={choice}
+            aria-pressed={cast?.choice === choice ? 'true' : undefined}
+          >
+            {capitalised(choice)}
+          </button>
+        ))}
+      </fieldset>
+      <div class="needs-wallet">
+        <Check name="wallet">Sign with my wallet</Check>
+      </div>
+    </Act>
+  )
+}
+
+export const Voters: FC<{ proposal: Proposal }> = ({ proposal: { id } }) => {
+  const { view, url } = useScene()
+  const { items, next } = paged(
+    (limit) => view.ballots(id, { after: textIn(url, 'voters'), limit }),
+    ({ member }) => member,
+  )
+  return (
+    <Card id="voters" title="Who voted">
+      {items.length === 0 && <p class="soft">Nobody has voted.</p>}
+      <ul class="voters">
+        {items.map(({ member, choice, power }) => (
+          <li>
+            <Avatar name={view.nameOf(member)} size="small" />
+            <MemberLink did={member} />
+            {power !== 1 && <span class="soft">{count(power, 'vote')}</span>}
+            <span class={`badge ${{ yes: 'good', no: 'bad', abstain: '' }[choice]}`}>{choice}</span>
+          </li>
+        ))}
+      </ul>
+      <Pager next={next} name="voters" label="More voters" />
+    </Card>
+  )
+}

@@ -1,0 +1,51 @@
+import type { FC } from 'hono/jsx'
+import { Card, Copyable, Facts } from '../../components/blocks.tsx'
+import { trustWords } from '../../components/governance/trust.tsx'
+import { Page } from '../../components/layout/page.tsx'
+import { Dated } from '../../components/times.tsx'
+import { useScene } from '../../page-context.ts'
+
+export const RecordPage: FC = () => {
+  const { community, view, head, past } = useScene()
+  const [tone, verdict, meaning] = trustWords[head.trust]
+  return (
+    <Page
+      title="Public record"
+      section="history"
+      lead="Every decision is kept on a public network, where anyone can check it without trusting this host."
+    >
+      <Card id="proof" title="Is it proved?" more={<span class={`badge ${tone}`}>{verdict}</span>}>
+        <p>{meaning}</p>
+        <Facts
+          rows={[
+            [
+              'Founded',
+              <>
+                <Dated at={view.summary.founded.time} />, at height {view.summary.founded.height}
+              </>,
+            ],
+            [
+              'Read up to',
+              <>
+                <Dated at={head.time} />, at height {head.height}
+              </>,
+            ],
+          ]}
+        />
+        <p class="soft">To check for yourself, with Fora installed:</p>
+        <Copyable text={`fora verify ${community.did}`} label="the command" />
+      </Card>
+      <Card title="The community’s document">
+        <p>
+          It lists the members, officers, rules, hosts and decisions, and is the same at every host. Its name is a DID:
+        </p>
+        <Copyable text={community.did} label="the DID" />
+        <p>
+          <a class="button" href={community.urls.document(past)}>
+            Open the DID document
+          </a>
+        </p>
+      </Card>
+    </Page>
+  )
+}

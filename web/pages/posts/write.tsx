@@ -1,0 +1,59 @@
+import type { FC } from 'hono/jsx'
+import { ForaError } from '../../../protocol/errors.ts'
+import { limits } from '../../../protocol/limits.ts'
+import { Card } from '../../components/blocks.tsx'
+import { Act, Field, Fold, Submit } from '../../components/forms.tsx'
+import { Invitation } from '../../components/invitation.tsx'
+import { Page } from '../../components/layout/page.tsx'
+import { Pictures } from '../../components/posts/composer.tsx'
+import { textIn, useScene } from '../../page-context.ts'
+
+export const Write: FC = () => {
+  const { jobs, community, viewer, url } = useScene()
+  const edit = textIn(url, 'edit')
+  const post = edit === undefined ? undefined : jobs.posts.read.find(community, edit)
+  const old = post?.content
+  if (edit !== undefined && old === undefined)
+    throw new ForaError('notFound', 'unknown_post', 'This host has no such post.')
+  return (
+    <Page
+      title={old ? 'Edit your post' : 'New post'}
+      section="posts"
+      width="single"
+      lead="Posts are public, here and across the fediverse."
+    >
+      {!viewer?.maySpeak ? (
+        <Invitation to="post" />
+      ) : (
+        <Card id="write">
+          <Act name={old ? 'edit' : 'post'} id={`write-${edit ?? 'new'}`} values={{ post: edit }}>
+            {post?.parent === undefined && (
+              <Field label="Title" name="title" value={old?.title} maxlength={limits.titleLength.value} optional />
+            )}
+            <Field
+              label="Text"
+              name="text"
+              value={old?.text}
+              rows={10}
+              maxlength={limits.postLength.value}
+              optional
+              hint="Markdown works: **bold**, *italic*, lists, quotes and links."
+            />
+            {!old && <Pictures />}
+            <Fold label={old?.warning ? 'Change the content warning' : 'Add a content warning'}>
+              <Field
+                label="Content warning"
+                name="warning"
+                value={old?.warning}
+                maxlength={limits.titleLength.value}
+                optional
+                hint="Readers see this first, and choose whether to read on."
+              />
+            </Fold>
+            <Submit>{old ? 'Save' : 'Publish'}</Submit>
+          </Act>
+        </Card>
+      )}
+    </Page>
+  )
+}
