@@ -13,7 +13,7 @@ import { quietPort } from '../test/support/ports.ts'
 import { picture, startSite } from '../test/web/site.ts'
 import { bytesToRead, download } from '../test/web/weight.ts'
 import { createPages } from '../web/app.ts'
-import { Excerpt } from '../web/browser/client/partial-community.ts'
+import { PartialCommunity } from '../web/browser/client/partial-community.ts'
 import { interleaved, milliseconds, report, scaled } from './harness.ts'
 import { scratchFiles } from './post-corpus.ts'
 import { startLargeCommunity } from './scale/large-community.ts'
@@ -121,8 +121,8 @@ async function startCommunity(members: number) {
         bytes += (await response.clone().arrayBuffer()).byteLength
         return response
       }
-      const excerpt = new Excerpt(accessThroughHosts(new HostPool([host.url], { fetch: counting })), did)
-      assert.ok(await excerpt.read(() => excerpt.view().memberByHandle(member(1))))
+      const partial = new PartialCommunity(accessThroughHosts(new HostPool([host.url], { fetch: counting })), did)
+      assert.ok(await partial.read(() => partial.view().memberByHandle(member(1))))
       return bytes
     },
     stop: () => host.stop().then(chain.stop),

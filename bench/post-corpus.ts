@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { type SignedObject, signObject } from '../protocol/objects/signed-object.ts'
 import type { Draft } from '../protocol/objects/statements.ts'
-import { settleSubject } from '../relay/posts/indexing/reindex.ts'
+import { reindexSubject } from '../relay/posts/indexing/reindex.ts'
 import { positionOf } from '../relay/posts/storage/objects.ts'
 import { scopeOf } from '../relay/posts/storage/store.ts'
 import { communityDid, type Person, ScriptedCommunity, seededRandom } from '../test/support/hosts/scripted-community.ts'
@@ -62,7 +62,7 @@ export function fill(
   scope.sql.transaction(() => {
     for (const object of objects) {
       const author = scope.authors.member(community, object.author)
-      settleSubject(scope, author, object.id, false, scope.objects.add(community, author, object, positionOf(object)))
+      reindexSubject(scope, author, object.id, false, scope.objects.add(community, author, object, positionOf(object)))
     }
   })
 }

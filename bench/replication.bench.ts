@@ -10,7 +10,7 @@ import { parseMultikey } from '../protocol/keys.ts'
 import { signObject } from '../protocol/objects/signed-object.ts'
 import { databaseFile } from '../relay/database/open.ts'
 import type { Host } from '../relay/host.ts'
-import { Peer } from '../relay/replication/peer-host.ts'
+import { PeerHost } from '../relay/replication/peer-host.ts'
 import { RangeTree } from '../relay/replication/range-tree.ts'
 import { Reconciler } from '../relay/replication/reconciler.ts'
 import { startWorld } from '../test/support/world.ts'
@@ -77,7 +77,7 @@ const meter = createServer((client) => {
 })
 await once(meter.listen(0, '127.0.0.1'), 'listening')
 const { posts: held, community } = partsOf(fresh)
-const peer = new Peer(fresh.context.network, `http://127.0.0.1:${(meter.address() as AddressInfo).port}`, world.did)
+const peer = new PeerHost(fresh.context.network, `http://127.0.0.1:${(meter.address() as AddressInfo).port}`, world.did)
 await new Reconciler(held, community, new RangeTree(held.store.sql, community.id), peer).run({ listed: false })
 assert.deepEqual([count(old), count(fresh)], [size + 10, size + 10])
 report({

@@ -92,8 +92,8 @@ function resolving(
   ]
 }
 
-async function serveAndRestart(scene: Scene, size: number): Promise<Figures> {
-  const first = await start(scene)
+async function serveAndRestart(fixture: Scene, size: number): Promise<Figures> {
+  const first = await start(fixture)
   const bytes = Buffer.from(await (await fetch(first.document)).arrayBuffer())
   writeFileSync(join(root, 'document.json'), bytes)
   const bare = fork(new URL('scale/bare-server.ts', import.meta.url), [join(root, 'document.json')])
@@ -101,11 +101,11 @@ async function serveAndRestart(scene: Scene, size: number): Promise<Figures> {
   const count = Math.ceil((160 * entries) / size / 8) * 8
   const rates = await interleaved(5, [() => rate(first.document, count), () => rate(bareUrl, count)])
   bare.disconnect()
-  const waits = await stall(scene, first.url, first.document, size * 0.9)
+  const waits = await stall(fixture, first.url, first.document, size * 0.9)
   const megabytes = first.peakMegabytes()
   await first.process.stop()
   const restart = async (): Promise<number> => {
-    const again = await start(scene)
+    const again = await start(fixture)
     await again.process.stop()
     return again.ms
   }
@@ -114,16 +114,16 @@ async function serveAndRestart(scene: Scene, size: number): Promise<Figures> {
 }
 
 try {
-  const scene = await setUp('usual', members, entries)
-  const usual = await serveAndRestart(scene, entries)
+  const fixture = await setUp('usual', members, entries)
+  const usual = await serveAndRestart(fixture, entries)
   const longer = await setUp('longer', members, entries * 5)
   await (await start(longer)).process.stop()
-  const tenfoldScene = await setUp('tenfold', members * 10, entries * 10)
-  const tenfold = await serveAndRestart(tenfoldScene, entries * 10)
+  const tenfoldFixture = await setUp('tenfold', members * 10, entries * 10)
+  const tenfold = await serveAndRestart(tenfoldFixture, entries * 10)
   const [past, stringify, pastLater, pastTenfold] = await interleaved(15, [
-    ...resolving(scene, entries * 0.9),
+    ...resolving(fixture, entries * 0.9),
     resolving(longer, entries * 0.9)[0],
-    resolving(tenfoldScene, entries * 9)[0],
+    resolving(tenfoldFixture, entries * 9)[0],
   ])
 
   const beside = (name: string, value: number, atMost: number) => ({ baseline: { name, value }, target: { atMost } })

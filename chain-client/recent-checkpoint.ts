@@ -7,7 +7,7 @@ import type { ChainNode } from './nodes/node.ts'
 import { worstOf } from './nodes/node-pool.ts'
 import { fetchHeader, withValidators } from './proofs/fetch-block.ts'
 import { blockOf } from './proofs/light-block.ts'
-import { lie } from './proofs/misbehaviour.ts'
+import { misbehaviour } from './proofs/misbehaviour.ts'
 import { SignedBlock } from './proofs/signed-block.ts'
 
 export interface RecentCheckpoint extends Checkpoint {
@@ -48,7 +48,7 @@ export async function recentCheckpoint({ config, nodes }: Chain): Promise<Recent
   const [{ hash, time }] = [...blocks.values()] as [SignedBlock]
   if ([...blocks.values()].some((block) => block.hash !== hash)) {
     const claims = [...blocks].map(([node, block]) => `${node.name} shows ${block.hash}`).join(', ')
-    throw lie('forged_header', `The nodes disagree on block ${height}, so one of them lies: ${claims}.`)
+    throw misbehaviour('forged_header', `The nodes disagree on block ${height}, so one of them lies: ${claims}.`)
   }
   const witnesses = [...blocks.keys()].map(({ name }) => name)
   return { height, hash, time, witnesses, failures: faults.map(({ message }) => message) }

@@ -122,7 +122,7 @@ export const limits = {
   serverActivities: { value: 6000, what: 'Activities from one other server in a minute' },
   strangerActivities: { value: 600, what: 'Activities from accounts not seen before, from one address in a minute' },
   threadFetchPosts: { value: 100, what: "Posts taken from another server's thread to fill one gap" },
-  wantedPerServer: { value: 1000, what: 'Posts waiting to be fetched from one server' },
+  fetchesPerServer: { value: 1000, what: 'Posts waiting to be fetched from one server' },
   guestPageEntries: { value: 200, what: "Entries in a page of a host's list of guests' posts" },
   activityObjects: { value: 20, what: 'Objects acted on in one activity from another server' },
   deliveriesAtOnce: { value: 64, what: 'Deliveries under way at once, not counting those that wait for a slow server' },
@@ -132,6 +132,6 @@ export const limits = {
   deliveryDoubts: { value: 5, what: 'Tries of an activity that its recipient answers with 401 or 500' },
   liveStreams: { value: 5000, what: 'Pages that a host keeps up to date at one time' },
   liveStreamsPerCaller: { value: 50, what: 'Such pages from one address' },
-  excerptRecords: { value: 500, what: "Records that a page's script may ask a host for at once" },
+  recordsAtOnce: { value: 500, what: "Records that a page's script may ask a host for at once" },
   comparisons: { value: 30, what: 'Comparisons of two distant heights from one address in a minute' },
 } as const satisfies Record<string, Limit>

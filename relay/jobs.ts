@@ -3,8 +3,8 @@ import type { HostContext } from './context.ts'
 import { createFederation, type Federation } from './federation/federation.ts'
 import { createPayer, type Payer } from './governance/payer.ts'
 import { createGovernanceRoutes } from './governance/routes.ts'
-import { createKeeper } from './governance/settler.ts'
-import { createCourier } from './ibc/key-sync.ts'
+import { createSettler } from './governance/settler.ts'
+import { createKeySync } from './ibc/key-sync.ts'
 import type { Job } from './job.ts'
 import { createMedia, type Media } from './media/media.ts'
 import { createHealth } from './operations/health.ts'
@@ -26,8 +26,8 @@ export type Jobs = {
   readonly federation: Federation
   readonly accounts: Job
   readonly governance: Job
-  readonly courier: Job
-  readonly keeper: Job
+  readonly keySync: Job
+  readonly settler: Job
   readonly receipts: Job
   readonly vocabulary: Job
   readonly health: Job
@@ -36,7 +36,7 @@ export type Jobs = {
 
 export function createJobs(context: HostContext): Jobs {
   const payer = createPayer(context)
-  const courier = createCourier(context, payer)
+  const keySync = createKeySync(context, payer)
   const resolver = createResolver(context)
   const authenticate = createAuthentication(context, async (did) => (await resolver.member(did)).authentication)
   const posts = createPosts(context, { resolveKeys: async (did) => (await resolver.member(did)).signing, authenticate })
@@ -51,9 +51,9 @@ export function createJobs(context: HostContext): Jobs {
     replication,
     federation,
     accounts: createAccountLookup(context, authenticate, (name) => federation.peers.lookUp(name)),
-    governance: createGovernanceRoutes(context, courier),
-    courier,
-    keeper: createKeeper(context, payer),
+    governance: createGovernanceRoutes(context, keySync),
+    keySync,
+    settler: createSettler(context, payer),
     receipts: createReceipts(context),
     vocabulary: createVocabulary(),
     health: createHealth(context, payer.warnings),

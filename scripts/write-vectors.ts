@@ -4,8 +4,8 @@ import { parseContractDid } from '../protocol/did.ts'
 import { withDevice, withoutKeys } from '../protocol/identity/edits.ts'
 import { chainEntries, type LogAnswer, logStart } from '../protocol/log.ts'
 import { formatInstant } from '../protocol/time.ts'
-import { delay, PlayedCommunity, zoe } from '../test/support/chain/sandbox-community.ts'
-import { deviceOf, PlayedRegistry } from '../test/support/chain/sandbox-registry.ts'
+import { delay, SandboxCommunity, zoe } from '../test/support/chain/sandbox-community.ts'
+import { deviceOf, SandboxRegistry } from '../test/support/chain/sandbox-registry.ts'
 import { outcomeOf, type Vector } from '../test/support/chain/vectors.ts'
 
 async function write(name: string, description: string, log: LogAnswer, didUrls: readonly string[]): Promise<void> {
@@ -14,7 +14,7 @@ async function write(name: string, description: string, log: LogAnswer, didUrls:
   writeFileSync(`docs/vectors/${name}.json`, `${JSON.stringify(vector, null, 2)}\n`)
 }
 
-const registry = new PlayedRegistry()
+const registry = new SandboxRegistry()
 const { sandbox } = registry
 const logOf = (did: string): LogAnswer => sandbox.query(parseContractDid(did).contract, { log: { after: 0 } })
 const at = (did: string, height: number): string => `${did}?versionId=${height}`
@@ -22,7 +22,7 @@ const at = (did: string, height: number): string => `${did}?versionId=${height}`
 const [ana, ben, cyd] = [await registry.person('ana'), await registry.person('ben'), await registry.person('cyd')]
 const created = sandbox.block
 const setup = { people: [ana, ben, cyd], offers: { ana: { admittor: 10 }, ben: { enforcer: true } } }
-const community = await PlayedCommunity.found({ ...setup, message: { registry: registry.address } }, sandbox)
+const community = await SandboxCommunity.found({ ...setup, message: { registry: registry.address } }, sandbox)
 const stages = [sandbox.block]
 await community.pass([
   { set_rules: { rules: ['Sé "amable" 🌱', 'No\\selling'] } },

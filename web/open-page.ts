@@ -3,17 +3,17 @@ import { getCookie } from 'hono/cookie'
 import type { Completeness } from '../protocol/log.ts'
 import { instantOf } from '../protocol/time.ts'
 import { clientAddress } from '../relay/http/client-address.ts'
-import { type Scene, viewerOf, withQuery } from './page-context.ts'
+import { type PageContext, viewerOf, withQuery } from './page-context.ts'
 import { blockAt, heightOf } from './pages/history/moments.ts'
 import { viewerCookie } from './viewer-cookie.ts'
 
-export type Site = Pick<Scene, 'host' | 'jobs' | 'demo'>
+export type Site = Pick<PageContext, 'host' | 'jobs' | 'demo'>
 
 /** The pages that can show the community as it was. Links between them stay at that height. */
 const travelling: RegExp = /^\/(officers|pending|rules|hosts|record|(proposals|members)(\/[^/]+)?)$/
 
 /** `moment` is a height or a date to travel back to. */
-export function openScene(site: Site, c: Context, moment?: string): Scene {
+export function openPage(site: Site, c: Context, moment?: string): PageContext {
   const { host } = site
   const community = host.communities.getBySlug(c.req.param('slug') ?? '')
   const head = community.log.complete as Completeness

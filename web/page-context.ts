@@ -23,7 +23,7 @@ export interface Viewer {
 }
 
 /** What one page of one community is drawn from. */
-export interface Scene {
+export interface PageContext {
   readonly host: HostContext
   readonly jobs: Jobs
   readonly demo?: Demo
@@ -45,10 +45,10 @@ export interface Scene {
   to(path?: string, query?: Query): string
 }
 
-export const SceneContext = createContext<Scene | undefined>(undefined)
+export const CurrentPage = createContext<PageContext | undefined>(undefined)
 
-export function useScene(): Scene {
-  return useContext(SceneContext) as Scene
+export function usePage(): PageContext {
+  return useContext(CurrentPage) as PageContext
 }
 
 /** Nobody can act in the past, or in a community that has been dissolved. */

@@ -14,20 +14,20 @@ const kinds = ['summary', 'settings', 'member', 'handle', 'applicant', 'ban', 'p
 /** A record is named by its kind and key. The only list is that of the requests to join. */
 const namesSchema = z
   .array(z.union([z.tuple([z.enum(kinds), z.string()]), z.tuple([z.literal('application')])]))
-  .max(limits.excerptRecords.value)
+  .max(limits.recordsAtOnce.value)
 
 function read(view: CommunityView, name: z.infer<typeof namesSchema>[number]): unknown {
-  return name.length === 1 ? view.applications({ limit: limits.excerptRecords.value }) : view.records.get(...name)
+  return name.length === 1 ? view.applications({ limit: limits.recordsAtOnce.value }) : view.records.get(...name)
 }
 
 /** Answers in the order asked, and stops short when the answer grows long. Other hosts' pages call it to fail over. */
-export function createExcerpts(host: HostContext): Hono {
+export function createRecordRoutes(host: HostContext): Hono {
   return new Hono()
     .use('/excerpt/*', cors({ maxAge: 86_400 }))
     .post('/excerpt/:did', limitJson(limits.requestBytes.value), async (c) => {
       const names = namesSchema.safeParse(await c.req.json().catch(() => undefined))
       if (!names.success) {
-        const expected = `Send a list of up to ${limits.excerptRecords.value} records, each as [kind, key].`
+        const expected = `Send a list of up to ${limits.recordsAtOnce.value} records, each as [kind, key].`
         throw new ForaError('invalid', 'invalid_request', expected)
       }
       const { log, view } = host.communities.get(c.req.param('did'))

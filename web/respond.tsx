@@ -5,7 +5,7 @@ import type { Child } from 'hono/jsx'
 import { loadAssets } from './assets.ts'
 import { AssetVersion } from './components/layout/shell.tsx'
 import { takesGzip } from './encoding.ts'
-import { type Scene, SceneContext } from './page-context.ts'
+import { CurrentPage, type PageContext } from './page-context.ts'
 
 const compress = promisify(gzip)
 
@@ -24,11 +24,11 @@ function policy(hosts: readonly string[]): string {
   ].join('; ')
 }
 
-export async function respond(c: Context, page: Child, scene?: Scene, status = 200): Promise<Response> {
+export async function respond(c: Context, content: Child, page?: PageContext, status = 200): Promise<Response> {
   const { version } = await loadAssets()
   const html = await (
     <AssetVersion.Provider value={version}>
-      <SceneContext.Provider value={scene}>{page}</SceneContext.Provider>
+      <CurrentPage.Provider value={page}>{content}</CurrentPage.Provider>
     </AssetVersion.Provider>
   ).toString()
   const gzipped = takesGzip(c)
@@ -36,7 +36,7 @@ export async function respond(c: Context, page: Child, scene?: Scene, status = 2
     status,
     headers: {
       'content-type': 'text/html; charset=utf-8',
-      'content-security-policy': policy(scene?.community.view().settings.seedHosts ?? []),
+      'content-security-policy': policy(page?.community.view().settings.seedHosts ?? []),
       'x-content-type-options': 'nosniff',
       'referrer-policy': 'same-origin',
       'cross-origin-opener-policy': 'same-origin',

@@ -6,8 +6,8 @@ import { minute } from '../protocol/time.ts'
 import { explain } from '../relay/http/errors.ts'
 import { createRateLimit } from '../relay/http/rate-limit.ts'
 import { serveAsset } from './assets.ts'
-import { openScene, type Site, travels } from './open-page.ts'
-import type { Scene } from './page-context.ts'
+import { openPage, type Site, travels } from './open-page.ts'
+import type { PageContext } from './page-context.ts'
 import { Account } from './pages/account/account.tsx'
 import { Join } from './pages/account/join.tsx'
 import { Leave } from './pages/account/leave.tsx'
@@ -35,7 +35,7 @@ import { Search } from './pages/posts/search.tsx'
 import { Thread } from './pages/posts/thread.tsx'
 import { Write } from './pages/posts/write.tsx'
 import { ProposalKinds, Propose } from './pages/propose/propose.tsx'
-import { createExcerpts } from './record-routes.ts'
+import { createRecordRoutes } from './record-routes.ts'
 import { respond } from './respond.tsx'
 import { registryOf } from './viewer-cookie.ts'
 
@@ -76,7 +76,7 @@ export function createRoutes(site: Site, live: Handler): Hono {
 
   app.get('/assets/:name', serveAsset)
   app.get(`${base}/live`, live)
-  app.route('/', createExcerpts(host))
+  app.route('/', createRecordRoutes(host))
   app.get('/', (c) => {
     const [first = '', ...others] = host.config.communities
     if (others.length === 0) return c.redirect(`/c/${host.communities.get(first).slug}`)
@@ -87,28 +87,28 @@ export function createRoutes(site: Site, live: Handler): Hono {
 
   for (const [path, Content] of Object.entries(pages)) {
     app.get(base + path, (c) =>
-      respond(c, <Content />, openScene(site, c, travels(path) ? c.req.query('at') : undefined)),
+      respond(c, <Content />, openPage(site, c, travels(path) ? c.req.query('at') : undefined)),
     )
   }
   app.get(`${base}/search`, (c) => {
-    const scene = openScene(site, c)
-    if (c.req.query('q')) limitSearches(scene.caller)
-    return respond(c, <Search />, scene)
+    const page = openPage(site, c)
+    if (c.req.query('q')) limitSearches(page.caller)
+    return respond(c, <Search />, page)
   })
   app.get(`${base}/account`, async (c) => {
-    const scene = openScene(site, c)
+    const page = openPage(site, c)
     // Anyone can write the cookie, so it must not make the host fetch anything from elsewhere.
-    const did = scene.viewer?.did ?? ''
-    const isReadable = did.startsWith('did:key:') || did.startsWith(`${registryOf(scene.view)}:`)
+    const did = page.viewer?.did ?? ''
+    const isReadable = did.startsWith('did:key:') || did.startsWith(`${registryOf(page.view)}:`)
     const keys = isReadable ? await jobs.resolver.member(did).catch(() => undefined) : undefined
-    return respond(c, <Account keys={keys} />, scene)
+    return respond(c, <Account keys={keys} />, page)
   })
-  app.get(`${base}/history/at`, (c) => travel(c, openScene(site, c)))
-  app.get(`${base}/history/compare`, (c) => compare(c, openScene(site, c)))
-  app.get(`${base}/history/:height`, (c) => respond(c, <Snapshot />, openScene(site, c, c.req.param('height'))))
-  app.get(`${base}/governance`, (c) => c.redirect(openScene(site, c).to('/proposals')))
+  app.get(`${base}/history/at`, (c) => travel(c, openPage(site, c)))
+  app.get(`${base}/history/compare`, (c) => compare(c, openPage(site, c)))
+  app.get(`${base}/history/:height`, (c) => respond(c, <Snapshot />, openPage(site, c, c.req.param('height'))))
+  app.get(`${base}/governance`, (c) => c.redirect(openPage(site, c).to('/proposals')))
   app.get(`${base}/proposals/:id{[0-9]+}/decision`, (c) =>
-    c.redirect(openScene(site, c).to(`/proposals/${c.req.param('id')}`)),
+    c.redirect(openPage(site, c).to(`/proposals/${c.req.param('id')}`)),
   )
 
   for (const { did, secrets } of demo?.members ?? []) {
@@ -126,11 +126,11 @@ export function createRoutes(site: Site, live: Handler): Hono {
   return app.onError(async (cause, c) => {
     const error = explain(cause)
     if (error === undefined) host.log.error({ err: cause, path: c.req.path }, 'page failed')
-    const scene = error && sceneIfAny(site, c)
+    const page = error && pageIfAny(site, c)
     const response = await respond(
       c,
-      <Trouble error={error} scene={scene} />,
-      scene,
+      <Trouble error={error} page={page} />,
+      page,
       error ? statusOfKind[error.kind] : 500,
     )
     if (error?.kind === 'unavailable') response.headers.set('refresh', '5')
@@ -138,6 +138,6 @@ export function createRoutes(site: Site, live: Handler): Hono {
   })
 }
 
-function sceneIfAny(site: Site, c: Context): Scene | undefined {
-  return site.host.communities.findBySlug(c.req.param('slug') ?? '') && openScene(site, c)
+function pageIfAny(site: Site, c: Context): PageContext | undefined {
+  return site.host.communities.findBySlug(c.req.param('slug') ?? '') && openPage(site, c)
 }

@@ -1,11 +1,11 @@
 import { base64 } from '@scure/base'
-import { lie } from './misbehaviour.ts'
+import { misbehaviour } from './misbehaviour.ts'
 
 /** Decodes what a node or a receipt says is base64. */
 export function fromBase64(text: string): Uint8Array {
   try {
     return base64.decode(text)
   } catch {
-    throw lie('malformed_answer', 'A key, signature or proof is not in canonical base64.')
+    throw misbehaviour('malformed_answer', 'A key, signature or proof is not in canonical base64.')
   }
 }

@@ -8,7 +8,7 @@ import { ForaError } from '../../protocol/errors.ts'
 import type { LogCursor } from '../../protocol/log.ts'
 import type { Rpc } from './fetch-block.ts'
 import type { Header } from './light-block.ts'
-import { lie } from './misbehaviour.ts'
+import { misbehaviour } from './misbehaviour.ts'
 import { fetchStateProof, provedValue, type StateKey, type StateProof, stateProofSchema } from './state-proof.ts'
 
 /** Everything that is proved of a contract, all against one header. */
@@ -80,7 +80,8 @@ export async function fetchContractProof(
     [keys.head, keys.info, keys.founding].map((key) => fetch(key(contract))),
   )
   if (head === undefined) return undefined
-  const withheld = (): ForaError => lie('forged_value', 'The node denies the code of a contract whose log it proves.')
+  const withheld = (): ForaError =>
+    misbehaviour('forged_value', 'The node denies the code of a contract whose log it proves.')
   if (info === undefined || founding === undefined) throw withheld()
   const ids = new Set([provedInfo(info, contract, header).codeId, provedFoundingCode(founding, contract, header)])
   const codes = await Promise.all([...ids].map((id) => fetch(keys.code(id))))

@@ -7,7 +7,7 @@ import {
   type Validator,
   validatorSchema,
 } from './light-block.ts'
-import { lie, parseAnswer } from './misbehaviour.ts'
+import { misbehaviour, parseAnswer } from './misbehaviour.ts'
 
 /** One node's JSON-RPC. Nothing that it answers is believed. */
 export interface Rpc {
@@ -28,7 +28,7 @@ export async function fetchHeader(node: Rpc, height?: number): Promise<SignedHea
   const answer = await node.call('commit', height === undefined ? {} : { height: `${height}` })
   const { signed_header: signed } = parseAnswer(commitSchema, answer, 'A header')
   if (height !== undefined && signed.header.height !== `${height}`) {
-    throw lie('forged_header', `Header ${signed.header.height} was passed off as header ${height}.`)
+    throw misbehaviour('forged_header', `Header ${signed.header.height} was passed off as header ${height}.`)
   }
   return signed
 }

@@ -14,7 +14,7 @@ import {
 } from 'cosmjs-types/cosmos/ics23/v1/proofs'
 import type { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
-import { lie } from './misbehaviour.ts'
+import { misbehaviour } from './misbehaviour.ts'
 
 /** A module's store is an IAVL tree, and the stores' roots form a simple Merkle tree. */
 export type Tree = 'iavl' | 'simple'
@@ -29,7 +29,7 @@ export interface Existence {
 const hashLength = 32
 
 function malformed(reason: string): ForaError {
-  return lie('malformed_proof', `A Merkle proof was refused: ${reason}.`)
+  return misbehaviour('malformed_proof', `A Merkle proof was refused: ${reason}.`)
 }
 
 export function readExistenceProof(tree: Tree, encoded: Uint8Array): Existence {

@@ -51,7 +51,7 @@ function setUp(blockAt = steady, settings = {}) {
   const state = { height: 1, asked: [] as number[], saved: undefined as readonly LightBlock[] | undefined }
   const store = {
     load: () => state.saved,
-    save: (_c: string, _k: string, trail: LightBlock[]) => (state.saved = trail),
+    save: (_c: string, _k: string, trace: LightBlock[]) => (state.saved = trace),
   }
   const checkpoint = formatCheckpoint({ height: 1, hash: headerHash(blockAt(1).header) })
   const open = () =>

@@ -3,13 +3,13 @@ import { type Clock, formatDuration, formatInstant, instantOf, type Seconds } fr
 import { defaultMaxBlockAge, defaultTrustingPeriod, type ProofSettings, parseCheckpoint } from '../config/checkpoint.ts'
 import { fetchHeader, type Rpc, withValidators } from './fetch-block.ts'
 import { blockOf, type LightBlock, type SignedHeader } from './light-block.ts'
-import { lie } from './misbehaviour.ts'
+import { misbehaviour } from './misbehaviour.ts'
 import { SignedBlock } from './signed-block.ts'
 
 /** Keeps what a light client has verified, so that it outlives the trusting period of its checkpoint. */
 export interface TrustStore {
   load(chain: string, checkpoint: string): readonly LightBlock[] | undefined
-  save(chain: string, checkpoint: string, trail: readonly LightBlock[]): void
+  save(chain: string, checkpoint: string, trace: readonly LightBlock[]): void
 }
 
 export interface LightClientOptions extends Omit<ProofSettings, 'acceptedCode'> {
@@ -21,9 +21,9 @@ export interface LightClientOptions extends Omit<ProofSettings, 'acceptedCode'> 
 }
 
 /** From the checkpoint to a recent block, each following from the one before. */
-export type Trail = readonly [SignedBlock, ...SignedBlock[]]
+export type Trace = readonly [SignedBlock, ...SignedBlock[]]
 
-export const tipOf = (trail: Trail): SignedBlock => trail.at(-1) as SignedBlock
+export const tipOf = (trace: Trace): SignedBlock => trace.at(-1) as SignedBlock
 
 const maxClockDrift: Seconds = 30
 
@@ -31,7 +31,7 @@ const maxClockDrift: Seconds = 30
 export class LightClient {
   readonly trustingPeriod: Seconds
   readonly #options: LightClientOptions
-  #trail: Trail | undefined
+  #trace: Trace | undefined
   #savedAt = Number.NEGATIVE_INFINITY
 
   constructor(options: LightClientOptions) {
@@ -40,11 +40,11 @@ export class LightClient {
   }
 
   /** Verifies the block that a node calls its latest. */
-  async latest(node: Rpc): Promise<Trail> {
+  async latest(node: Rpc): Promise<Trace> {
     // Taken before the node is asked, so that a concurrent call cannot make an honest answer look old.
-    const trail = this.#trail ?? this.#restore() ?? (await this.#anchor(node))
-    const tip = tipOf(trail)
-    this.#checkUnexpired(tip, trail.length === 1)
+    const trace = this.#trace ?? this.#restore() ?? (await this.#anchor(node))
+    const tip = tipOf(trace)
+    this.#checkUnexpired(tip, trace.length === 1)
     const signed = await fetchHeader(node)
     const { height } = blockOf(signed)
     this.#checkRecent(signed)
@@ -55,9 +55,9 @@ export class LightClient {
     }
     if (height === tip.height) {
       this.#checkRecent(tip.data)
-      return this.#keep(trail)
+      return this.#keep(trace)
     }
-    return this.#keep(await this.#advance(node, trail, await this.#check(node, signed, tip)))
+    return this.#keep(await this.#advance(node, trace, await this.#check(node, signed, tip)))
   }
 
   async #check(node: Rpc, signed: SignedHeader, known?: SignedBlock): Promise<SignedBlock> {
@@ -65,28 +65,28 @@ export class LightClient {
   }
 
   /** Skips to the target where enough validators stayed, and else goes by way of the block halfway. */
-  async #advance(node: Rpc, trail: Trail, target: SignedBlock): Promise<Trail> {
-    const tip = tipOf(trail)
+  async #advance(node: Rpc, trace: Trace, target: SignedBlock): Promise<Trace> {
+    const tip = tipOf(trace)
     if (target.follows(tip, this.trustingPeriod)) {
-      const tipIsNeeded = trail.length === 1 || !target.follows(trail.at(-2) as SignedBlock, this.trustingPeriod)
-      return [trail[0], ...trail.slice(1, tipIsNeeded ? undefined : -1), target]
+      const tipIsNeeded = trace.length === 1 || !target.follows(trace.at(-2) as SignedBlock, this.trustingPeriod)
+      return [trace[0], ...trace.slice(1, tipIsNeeded ? undefined : -1), target]
     }
     if (target.height === tip.height + 1) {
       const reason = `it was not signed by the validators that header ${tip.height} named`
-      throw lie('forged_header', `Header ${target.height} is forged: ${reason}.`)
+      throw misbehaviour('forged_header', `Header ${target.height} is forged: ${reason}.`)
     }
     const halfway = await this.#check(node, await fetchHeader(node, Math.floor((tip.height + target.height) / 2)), tip)
-    return this.#advance(node, await this.#advance(node, trail, halfway), target)
+    return this.#advance(node, await this.#advance(node, trace, halfway), target)
   }
 
-  async #anchor(node: Rpc): Promise<Trail> {
+  async #anchor(node: Rpc): Promise<Trace> {
     const { checkpoint } = this.#options
     if (checkpoint === 'first-use') {
       const signed = await fetchHeader(node)
       this.#checkRecent(signed)
       const block = await this.#check(node, signed)
       // Of two first uses at once, one has to win.
-      return this.#trail ?? this.#keep([block])
+      return this.#trace ?? this.#keep([block])
     }
     const { height, hash } = parseCheckpoint(checkpoint)
     const signed = await fetchHeader(node, height).catch((error: unknown) => {
@@ -98,7 +98,7 @@ export class LightClient {
     const block = await this.#check(node, signed)
     if (block.hash !== hash) {
       const advice = 'Either the node is on another chain or the checkpoint is mistyped.'
-      throw lie(
+      throw misbehaviour(
         'wrong_checkpoint',
         `The node's block ${height} has the hash ${block.hash}, not the checkpoint's. ${advice}`,
       )
@@ -106,25 +106,25 @@ export class LightClient {
     return [block]
   }
 
-  #restore(): Trail | undefined {
+  #restore(): Trace | undefined {
     const { store, chainId, checkpoint } = this.#options
     const [first, ...rest] = (store?.load(chainId, checkpoint) ?? []).map((data) => new SignedBlock(data, chainId))
-    if (first !== undefined) this.#trail = [first, ...rest]
-    return this.#trail
+    if (first !== undefined) this.#trace = [first, ...rest]
+    return this.#trace
   }
 
-  #keep(trail: Trail): Trail {
+  #keep(trace: Trace): Trace {
     const { store, chainId, checkpoint } = this.#options
-    const tip = tipOf(trail)
-    if (this.#trail !== undefined && tip.height < tipOf(this.#trail).height) return trail
-    this.#trail = trail
+    const tip = tipOf(trace)
+    if (this.#trace !== undefined && tip.height < tipOf(this.#trace).height) return trace
+    this.#trace = trace
     // A restart then costs at most a hundredth of the trusting period, and most blocks cost no write.
     if (tip.time - this.#savedAt >= this.trustingPeriod / 100) {
-      const blocks = trail.map(({ data }) => data)
+      const blocks = trace.map(({ data }) => data)
       store?.save(chainId, checkpoint, blocks)
       this.#savedAt = tip.time
     }
-    return trail
+    return trace
   }
 
   /** After the trusting period a block's validators may have withdrawn their stake, and could sign anything. */
@@ -144,11 +144,14 @@ export class LightClient {
     const age = instantOf(this.#options.now()) - time
     if (-age > maxClockDrift) {
       const ahead = formatDuration(-age, 2)
-      throw lie('future_header', `Header ${height} is dated ${ahead} in the future. Is this machine's clock right?`)
+      throw misbehaviour(
+        'future_header',
+        `Header ${height} is dated ${ahead} in the future. Is this machine's clock right?`,
+      )
     }
     if (age > (this.#options.maxBlockAge ?? defaultMaxBlockAge)) {
       const stale = `The node calls block ${height} the latest, but it is ${formatDuration(age, 2)} old`
-      throw lie('stale_height', `${stale}: the node is stale, or the chain has halted.`)
+      throw misbehaviour('stale_height', `${stale}: the node is stale, or the chain has halted.`)
     }
   }
 }

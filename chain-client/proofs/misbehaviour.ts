@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { ForaError } from '../../protocol/errors.ts'
 
 /** The ways in which a node can be caught. Each is an error code. */
-export type Lie =
+export type Misbehaviour =
   | 'malformed_answer'
   | 'changed_entry'
   | 'hidden_entry'
@@ -18,12 +18,12 @@ export type Lie =
   | 'stale_height'
   | 'wrong_checkpoint'
 
-export function lie(code: Lie, message: string): ForaError {
+export function misbehaviour(code: Misbehaviour, message: string): ForaError {
   return new ForaError('untrustworthy', code, message)
 }
 
 export function parseAnswer<T>(schema: z.ZodType<T>, answer: unknown, what: string): T {
   const result = schema.safeParse(answer)
-  if (!result.success) throw lie('malformed_answer', `${what} is malformed: ${z.prettifyError(result.error)}`)
+  if (!result.success) throw misbehaviour('malformed_answer', `${what} is malformed: ${z.prettifyError(result.error)}`)
   return result.data
 }

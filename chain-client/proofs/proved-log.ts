@@ -2,7 +2,7 @@ import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { hashEntry, type LogCursor, type LogPage, parseEntry } from '../../protocol/log.ts'
 import type { Rpc } from './fetch-block.ts'
-import { lie } from './misbehaviour.ts'
+import { misbehaviour } from './misbehaviour.ts'
 import type { ProvedHead, Prover } from './prover.ts'
 
 /** What a node says to the contract's `log` query. */
@@ -73,7 +73,7 @@ async function survey<Node extends Rpc>(
   const { head, complete } = proved
   if (head.seq < cursor.seq) throw behind(complete.height, cursor.seq)
   if (first.head.seq > head.seq || (first.head.seq === head.seq && first.head.hash !== head.hash)) {
-    throw lie('forged_head', `The node forged the log's head: the chain's is entry ${head.seq}, ${head.hash}.`)
+    throw misbehaviour('forged_head', `The node forged the log's head: the chain's is entry ${head.seq}, ${head.hash}.`)
   }
 
   const spans: Span[] = []
@@ -115,7 +115,7 @@ async function fetchAgain<Node extends Rpc>(
 function entriesUpTo(end: LogCursor, after: number, page: ClaimedPage, height: number): string[] {
   if (page.entries.length > 0) return page.entries.slice(0, end.seq - after)
   if (page.height < height && page.head.seq <= after) throw behind(page.height, after + 1)
-  throw lie('hidden_entry', `The node hides log entry ${after + 1}, which the proved head shows to exist.`)
+  throw misbehaviour('hidden_entry', `The node hides log entry ${after + 1}, which the proved head shows to exist.`)
 }
 
 function hashesOf({ hash }: LogCursor, texts: readonly string[]): string[] {
@@ -131,5 +131,5 @@ function behind(height: number, seq: number): ForaError {
 
 function changed(after: LogCursor, end: LogCursor): ForaError {
   const which = end.seq > after.seq + 1 ? `one of log entries ${after.seq + 1} to ${end.seq}` : `log entry ${end.seq}`
-  return lie('changed_entry', `The node changed ${which}: the hashes do not lead to the proved head.`)
+  return misbehaviour('changed_entry', `The node changed ${which}: the hashes do not lead to the proved head.`)
 }

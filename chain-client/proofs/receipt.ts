@@ -8,7 +8,7 @@ import type { Instant, Seconds } from '../../protocol/time.ts'
 import { type Checkpoint, defaultTrustingPeriod, type ProofSettings } from '../config/checkpoint.ts'
 import { type ContractFacts, checkContractProof, contractProofSchema } from './contract-proof.ts'
 import { lightBlockSchema } from './light-block.ts'
-import { lie } from './misbehaviour.ts'
+import { misbehaviour } from './misbehaviour.ts'
 import { SignedBlock } from './signed-block.ts'
 
 const version = 1
@@ -111,18 +111,24 @@ export function checkReceipt(receipt: DecisionReceipt, check: ReceiptCheck): Pro
   const { chain, contract } = parseContractDid(community)
   const { trustingPeriod = defaultTrustingPeriod, chainId = chain } = check
   const blocks = proof.headers.map((header) => new SignedBlock(header, chainId))
-  const trail = trailFrom(check.checkpoint, blocks, trustingPeriod)
-  const [first, last] = [trail[0], trail.at(-1)] as [SignedBlock, SignedBlock]
+  const trace = traceFrom(check.checkpoint, blocks, trustingPeriod)
+  const [first, last] = [trace[0], trace.at(-1)] as [SignedBlock, SignedBlock]
 
   const facts = checkContractProof(proof.contract, contract, last.data.header, check.acceptedCode)
   const { entries, cursor } = chainEntries(after, receipt.entries)
   if (cursor.seq !== facts.head.seq || cursor.hash !== facts.head.hash) {
-    throw lie('changed_entry', "The receipt's log entries were changed: their hashes do not lead to the proved head.")
+    throw misbehaviour(
+      'changed_entry',
+      "The receipt's log entries were changed: their hashes do not lead to the proved head.",
+    )
   }
   const opened = entries.find((entry) => isAbout(entry, 'proposal_opened', proposal))
   const decided = entries.find((entry) => isAbout(entry, 'proposal_decided', proposal))
   if (opened === undefined || decided === undefined) {
-    throw lie('hidden_entry', `The receipt does not hold the opening and the decision of proposal ${proposal}.`)
+    throw misbehaviour(
+      'hidden_entry',
+      `The receipt does not hold the opening and the decision of proposal ${proposal}.`,
+    )
   }
   return {
     community,
@@ -130,24 +136,24 @@ export function checkReceipt(receipt: DecisionReceipt, check: ReceiptCheck): Pro
     decided: decided as ProvedDecision['decided'],
     contract: facts,
     header: { height: last.height, hash: last.hash },
-    headersChecked: trail.length,
+    headersChecked: trace.length,
     withinTrustingPeriod: first === last || check.now < first.time + trustingPeriod,
   }
 }
 
-function trailFrom(checkpoint: Checkpoint, blocks: readonly SignedBlock[], trustingPeriod: Seconds): SignedBlock[] {
+function traceFrom(checkpoint: Checkpoint, blocks: readonly SignedBlock[], trustingPeriod: Seconds): SignedBlock[] {
   const start = blocks.findIndex(({ height }) => height === checkpoint.height)
   if (start < 0) {
     const height = blocks.at(-1)?.height
     const advice = `Look up the hash of block ${height} at a source you trust, and pass --checkpoint ${height}:<hash>.`
     throw new ForaError('invalid', 'other_checkpoint', `The receipt does not start from your checkpoint. ${advice}`)
   }
-  const trail = blocks.slice(start)
-  for (const [index, block] of trail.entries()) {
-    const before = trail[index - 1]
+  const trace = blocks.slice(start)
+  for (const [index, block] of trace.entries()) {
+    const before = trace[index - 1]
     if (before === undefined ? block.hash !== checkpoint.hash : !block.follows(before, trustingPeriod)) {
-      throw lie('forged_header', `Header ${block.height} of the receipt does not follow from the checkpoint.`)
+      throw misbehaviour('forged_header', `Header ${block.height} of the receipt does not follow from the checkpoint.`)
     }
   }
-  return trail
+  return trace
 }

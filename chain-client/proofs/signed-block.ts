@@ -6,7 +6,7 @@ import type { Instant, Seconds } from '../../protocol/time.ts'
 import { fromBase64 } from './base64.ts'
 import { headerHash, validatorsHash, voteBytes } from './consensus-bytes.ts'
 import { blockOf, type LightBlock, type Validator, type Vote } from './light-block.ts'
-import { lie } from './misbehaviour.ts'
+import { misbehaviour } from './misbehaviour.ts'
 
 const votedForBlock = 2
 
@@ -27,14 +27,14 @@ export class SignedBlock {
     this.height = height
     this.time = time
     this.hash = headerHash(header)
-    const forged = (reason: string): Error => lie('forged_header', `Header ${height} is forged: ${reason}.`)
+    const forged = (reason: string): Error => misbehaviour('forged_header', `Header ${height} is forged: ${reason}.`)
     if (header.chain_id !== chainId) throw forged(`it is of the chain ${quoted(header.chain_id)}, not of ${chainId}`)
     if (commit.block_id.hash !== this.hash) throw forged('its signatures are for another block')
     if (validatorsHash(validators) !== header.validators_hash) throw forged('it names other validators than were given')
     this.#collectVotes()
     if (!this.#signedByMoreThan(2n, validators)) {
       const signed = `${this.#votes.size} of ${validators.length} validators signed it`
-      throw lie(
+      throw misbehaviour(
         'too_few_signatures',
         `Header ${height} has too few signatures: ${signed}, with 2/3 of the power or less.`,
       )
@@ -47,7 +47,10 @@ export class SignedBlock {
    */
   follows(trusted: SignedBlock, trustingPeriod: Seconds): boolean {
     if (this.height <= trusted.height || this.time < trusted.time) {
-      throw lie('forged_header', `Header ${this.height} is forged: it is no later than header ${trusted.height}.`)
+      throw misbehaviour(
+        'forged_header',
+        `Header ${this.height} is forged: it is no later than header ${trusted.height}.`,
+      )
     }
     if (this.time >= trusted.time + trustingPeriod) return false
     return this.height === trusted.height + 1
@@ -62,9 +65,13 @@ export class SignedBlock {
       if (vote.block_id_flag !== votedForBlock) continue
       const key = validators[index]?.pub_key.value
       if (signatures.has(vote.signature) || (key !== undefined && this.#votes.has(key))) {
-        throw lie('repeated_signature', `Header ${this.height} repeats a signature, to count one validator twice.`)
+        throw misbehaviour(
+          'repeated_signature',
+          `Header ${this.height} repeats a signature, to count one validator twice.`,
+        )
       }
-      if (key === undefined) throw lie('bad_signature', `Header ${this.height} has more signatures than validators.`)
+      if (key === undefined)
+        throw misbehaviour('bad_signature', `Header ${this.height} has more signatures than validators.`)
       signatures.add(vote.signature)
       this.#votes.set(key, vote)
     }
@@ -89,7 +96,7 @@ export class SignedBlock {
     // Both libraries' defaults are CometBFT's: ZIP-215 for Ed25519, and SHA-256 with a low S for secp256k1.
     const curve = type === 'tendermint/PubKeyEd25519' ? ed25519 : secp256k1
     if (signature.length !== 64 || !curve.verify(signature, voteBytes(this.data, vote), fromBase64(key))) {
-      throw lie('bad_signature', `Header ${this.height} has a signature that its validator did not make.`)
+      throw misbehaviour('bad_signature', `Header ${this.height} has a signature that its validator did not make.`)
     }
     this.#verified.add(key)
     return true

@@ -6,7 +6,7 @@ import { fromBase64 } from './base64.ts'
 import type { Rpc } from './fetch-block.ts'
 import { readExistenceProof } from './ics23.ts'
 import type { Header } from './light-block.ts'
-import { lie, parseAnswer } from './misbehaviour.ts'
+import { misbehaviour, parseAnswer } from './misbehaviour.ts'
 
 /** Two ICS-23 proofs in base64: of a key in the `wasm` store, and of that store in the chain's state. */
 export const stateProofSchema = z.strictObject({ iavl: z.base64(), simple: z.base64() })
@@ -38,10 +38,13 @@ export function provedValue(proof: StateProof, key: StateKey, header: Header): U
   const inStore = readExistenceProof('iavl', fromBase64(proof.iavl))
   const inState = readExistenceProof('simple', fromBase64(proof.simple))
   if (!equalBytes(inStore.key, key.bytes) || !equalBytes(inState.key, utf8ToBytes('wasm'))) {
-    throw lie('proof_for_another_key', `The proof given for ${key.name} is for another contract or key.`)
+    throw misbehaviour('proof_for_another_key', `The proof given for ${key.name} is for another contract or key.`)
   }
   if (!equalBytes(inStore.root, inState.value) || !equalBytes(inState.root, hexToBytes(header.app_hash))) {
-    throw lie('forged_value', `The proof of ${key.name} is forged: it does not lead to header ${header.height}.`)
+    throw misbehaviour(
+      'forged_value',
+      `The proof of ${key.name} is forged: it does not lead to header ${header.height}.`,
+    )
   }
   return inStore.value
 }
@@ -61,7 +64,7 @@ export async function fetchStateProof(node: Rpc, key: StateKey, header: Header):
   const [iavl, simple] = parseAnswer(opsSchema, ops, `The proof of ${key.name}`)
   const proof = { iavl: iavl.data, simple: simple.data }
   if (!equalBytes(provedValue(proof, key, header), fromBase64(response.value))) {
-    throw lie('forged_value', `The node forged ${key.name}: its proof is for another value.`)
+    throw misbehaviour('forged_value', `The node forged ${key.name}: its proof is for another value.`)
   }
   return proof
 }

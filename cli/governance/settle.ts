@@ -1,4 +1,4 @@
-import { nextDuty } from '../../protocol/community/due.ts'
+import { nextDue } from '../../protocol/community/due.ts'
 import { parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { openChains, openOwnAccount } from '../chains.ts'
@@ -13,10 +13,10 @@ export async function settle(session: Session): Promise<void> {
   const sender = await openOwnAccount(session, (await openChains(session)).get(chain))
   const known = community.entries.length
   for (;;) {
-    const duty = nextDuty(community.view(), community.complete.time)
-    if (duty === undefined) break
+    const due = nextDue(community.view(), community.complete.time)
+    if (due === undefined) break
     const before = community.entries.length
-    const refusal = await sender.execute(contract, duty).then(
+    const refusal = await sender.execute(contract, due).then(
       () => undefined,
       (error: unknown) => {
         if (error instanceof ForaError && error.kind === 'refused') return error

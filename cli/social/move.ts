@@ -1,5 +1,5 @@
 import { CommunityClient } from '../../member-client/community.ts'
-import { trailIn } from '../../member-client/home/last-objects.ts'
+import { lastObjectIn } from '../../member-client/home/last-objects.ts'
 import { readSettings, updateSettings } from '../../member-client/home/settings.ts'
 import { HostPool } from '../../member-client/hosts.ts'
 import { type Moved, moveToCommunity, moveToHost } from '../../member-client/social/moving.ts'
@@ -36,7 +36,11 @@ export async function move(session: Session, address: string, flags: MoveFlags):
   const here = new HostPool(access.hosts.urls)
   access.hosts.add([host])
   const there = await CommunityClient.open({ ...access, hosts: new HostPool([host]) }, did)
-  const to = { community: there, identity: from.identity, trail: trailIn(session.home, from.identity.did, did) }
+  const to = {
+    community: there,
+    identity: from.identity,
+    lastObject: lastObjectIn(session.home, from.identity.did, did),
+  }
   const old = { ...from, community: await CommunityClient.open({ ...access, hosts: here }, from.community.did) }
   const moved = await moveToCommunity(old, to, host, { posts: flags.withPosts, onProgress: showProgress(session) })
   updateSettings(session.home, { community: did, hosts: [host] })

@@ -5,7 +5,7 @@ import type { SignedObject } from '../../protocol/objects/signed-object.ts'
 import type { Content } from '../../protocol/objects/statements.ts'
 import { judgePost, type PostStatus } from '../../protocol/objects/visibility.ts'
 import type { Checker } from './checker.ts'
-import { lie } from './several-hosts.ts'
+import { hostMisbehaviour } from './several-hosts.ts'
 
 export interface CheckedContent extends Content {
   /** A member's handle comes from the chain. */
@@ -31,24 +31,24 @@ export interface CheckedPost {
 }
 
 /** What one host says about a post, with those of its objects that hold. */
-export interface Sighting {
+export interface PostCopy {
   readonly host: string
   readonly claim: Post
   readonly objects: readonly SignedObject[]
 }
 
-export async function checkClaims(checker: Checker, host: string, claims: readonly Post[]): Promise<Sighting[]> {
+export async function checkClaims(checker: Checker, host: string, claims: readonly Post[]): Promise<PostCopy[]> {
   return Promise.all(
     claims.map(async (claim) => {
       if (claim.content !== undefined && isGuestPostId(claim.id) && !isGuestsOwn(claim)) {
-        throw lie(host, `passed off a post as a guest's (${claim.id})`)
+        throw hostMisbehaviour(host, `passed off a post as a guest's (${claim.id})`)
       }
       const objects = await checker.objects(host, claim.objects)
       const isVouchedFor =
         objects.length < claim.objects.length ||
         objects.some(({ id, statement }) => id === claim.id && statement.kind === 'post')
       if (claim.status === 'shown' && !isGuestPostId(claim.id) && !isVouchedFor) {
-        throw lie(host, `showed a post without its author's signature (${claim.id})`)
+        throw hostMisbehaviour(host, `showed a post without its author's signature (${claim.id})`)
       }
       return { host, claim, objects }
     }),
@@ -56,8 +56,8 @@ export async function checkClaims(checker: Checker, host: string, claims: readon
 }
 
 /** Judges a post by what all hosts sent, so that an edit or a deletion counts if any one of them has it. */
-export function judgeSightings(checker: Checker, sightings: readonly [Sighting, ...Sighting[]]): CheckedPost {
-  const { host, claim } = sightings.find((each) => each.claim.status === 'shown') ?? sightings[0]
+export function judgeCopies(checker: Checker, copies: readonly [PostCopy, ...PostCopy[]]): CheckedPost {
+  const { host, claim } = copies.find((each) => each.claim.status === 'shown') ?? copies[0]
   const { id, replies, likes } = claim
   const told = { id, replies, likes, host, parent: claim.parent, time: claim.time }
   const view = checker.community.view()
@@ -73,7 +73,7 @@ export function judgeSightings(checker: Checker, sightings: readonly [Sighting, 
 
   const judged = judgePost(
     id,
-    sightings.flatMap(({ objects }) => objects),
+    copies.flatMap(({ objects }) => objects),
     checker.facts,
   )
   if (judged === undefined) return { ...told, status: claim.status === 'shown' ? 'unknown_key' : claim.status }

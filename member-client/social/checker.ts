@@ -3,19 +3,19 @@ import { ForaError } from '../../protocol/errors.ts'
 import { type Facts, factsOf, type SigningKeys } from '../../protocol/objects/facts.ts'
 import { isPostdated, type SignedObject, verifyObject } from '../../protocol/objects/signed-object.ts'
 import { faultOf } from '../../protocol/objects/visibility.ts'
-import type { Venue } from './participant.ts'
-import { lie } from './several-hosts.ts'
+import type { CommunityConnection } from './participant.ts'
+import { hostMisbehaviour } from './several-hosts.ts'
 
 /** Checks what hosts send, for one piece of work. What several hosts send alike is checked once. */
 export class Checker {
-  readonly community: Venue
+  readonly community: CommunityConnection
   readonly #verified: Map<string, SignedObject> = new Map()
   /** Undefined for a member whose document cannot be had just now. */
   readonly #keys: Map<Did, SigningKeys | undefined> = new Map()
   readonly #lookUps: Map<Did, Promise<unknown>> = new Map()
   #refreshed: Promise<void> | undefined
 
-  constructor(community: Venue) {
+  constructor(community: CommunityConnection) {
     this.community = community
   }
 
@@ -38,7 +38,7 @@ export class Checker {
     const strangers = await this.#strangers(objects)
     // A did:web keeps no history: a key that has left it was no forgery.
     const forged = strangers.find(({ author }) => !(author.startsWith('did:web:') && this.#keys.has(author)))
-    if (forged !== undefined) throw lie(host, `sent an object that no member signed (${forged.id})`)
+    if (forged !== undefined) throw hostMisbehaviour(host, `sent an object that no member signed (${forged.id})`)
     return objects.filter((object) => this.#keys.get(object.author) !== undefined && !strangers.includes(object))
   }
 
@@ -52,11 +52,11 @@ export class Checker {
     } catch (error) {
       // Nesting too deep to write out is a RangeError.
       if (!(error instanceof ForaError || error instanceof RangeError)) throw error
-      throw lie(host, 'sent a forged or altered object')
+      throw hostMisbehaviour(host, 'sent a forged or altered object')
     }
-    if (object.community !== did) throw lie(host, "sent another community's object")
+    if (object.community !== did) throw hostMisbehaviour(host, "sent another community's object")
     if (isPostdated(object, Date.now()))
-      throw lie(host, "sent an object from the future, or this device's clock is slow")
+      throw hostMisbehaviour(host, "sent an object from the future, or this device's clock is slow")
     return object
   }
 

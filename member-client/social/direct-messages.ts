@@ -13,7 +13,7 @@ import { Checker } from './checker.ts'
 import type { Participant } from './participant.ts'
 import { mergePage } from './post-pages.ts'
 import { nextDate, type Sent, say } from './publish.ts'
-import { askSeveral, lie } from './several-hosts.ts'
+import { askSeveral, hostMisbehaviour } from './several-hosts.ts'
 import { findMember } from './writing.ts'
 
 export interface Message {
@@ -68,7 +68,7 @@ export async function readMessages(
   const pages = await askSeveral(community, async (host) => {
     const { items, next } = await host.json('inbox', objectPageSchema, call)
     const objects = await checker.objects(host.origin, items.slice(0, call.query.limit))
-    if (!objects.every(isOwn)) throw lie(host.origin, "sent what is not this member's message")
+    if (!objects.every(isOwn)) throw hostMisbehaviour(host.origin, "sent what is not this member's message")
     return { objects, next }
   })
   const { facts } = checker

@@ -17,10 +17,12 @@ export interface Export {
 
 /** All that the member has signed for the community, with its images. A banned or departed member gets it too. */
 export async function exportArchive(participant: Participant): Promise<Export> {
-  const { community, identity, trail } = participant
+  const { community, identity, lastObject } = participant
   const objects = await readOwnObjects(participant)
   const held = new Set(objects.map(({ id }) => id))
-  const pointedTo = [...objects.map(({ previous }) => previous), trail?.read()?.id].filter((id) => id !== undefined)
+  const pointedTo = [...objects.map(({ previous }) => previous), lastObject?.read()?.id].filter(
+    (id) => id !== undefined,
+  )
   const wanted = imagesInUse(objects, await ownFacts(participant))
   const images = await fetchOwnImages(participant, wanted)
   return {

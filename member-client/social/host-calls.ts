@@ -4,7 +4,7 @@ import { limits } from '../../protocol/limits.ts'
 import { signRequest } from '../../protocol/requests/signed-request.ts'
 import type { HostRequest } from '../hosts.ts'
 import type { Identity } from '../identity.ts'
-import type { Venue } from './participant.ts'
+import type { CommunityConnection } from './participant.ts'
 
 export interface Call {
   /** Signs the request. */
@@ -17,11 +17,11 @@ export interface Call {
 /** Calls one host. A path without a leading slash lies under the community's. */
 export class HostCalls {
   readonly origin: string
-  readonly #community: Venue
+  readonly #community: CommunityConnection
   readonly #underWay: Set<AbortController> = new Set()
   #abandoned = false
 
-  constructor(community: Venue, origin: string) {
+  constructor(community: CommunityConnection, origin: string) {
     this.#community = community
     this.origin = origin
   }

@@ -205,8 +205,8 @@ it('does not wait long for a host that hangs', async () => {
 
 it('takes an image, and an export, only as they were signed', async () => {
   let last: Json
-  const trail = { read: () => last, write: (next) => (last = next) }
-  await post({ ...me, trail }, { text: 'leeks', images: [{ bytes: png, alt: 'Leeks' }] })
+  const lastObject = { read: () => last, write: (next) => (last = next) }
+  await post({ ...me, lastObject }, { text: 'leeks', images: [{ bytes: png, alt: 'Leeks' }] })
   const { hash } = (await readFeed(me.community)).items[0].content.images[0]
   hostile = (path) => (path.includes('/images/') ? Promise.resolve(new Response(Uint8Array.of(...png, 2))) : undefined)
   expect(await readImage(participant(alice).community, hash)).toEqual(png)
@@ -219,7 +219,7 @@ it('takes an image, and an export, only as they were signed', async () => {
   expect(pages).toBeLessThan(limits.idlePages.value + 5)
 
   const first = last.id
-  await post({ ...me, trail }, { text: 'second' })
+  await post({ ...me, lastObject }, { text: 'second' })
   rewrite('/export', (items) => items.filter(({ object }) => object.content !== 'leeks'))
   expect((await exportArchive(participant(alice, hosts.slice(0, 1)))).missing.objects).toEqual([first])
 })

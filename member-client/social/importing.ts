@@ -12,7 +12,7 @@ import { ownFacts } from './exporting.ts'
 import type { HostCalls } from './host-calls.ts'
 import { readOwnObjects } from './object-lists.ts'
 import type { Participant } from './participant.ts'
-import { askSeveral, lie } from './several-hosts.ts'
+import { askSeveral, hostMisbehaviour } from './several-hosts.ts'
 
 export interface Imported {
   /** Objects that were new to some host. */
@@ -88,7 +88,8 @@ export async function handIn(
       }
       const body = { objects: batch.map(({ activity }) => activity) }
       const answer = await host.json('import', outcomesSchema, { as: identity, body })
-      if (answer.outcomes.length !== batch.length) throw lie(host.origin, 'did not account for every object')
+      if (answer.outcomes.length !== batch.length)
+        throw hostMisbehaviour(host.origin, 'did not account for every object')
       outcomes.push(...answer.outcomes)
       if (outcomes.length > furthest) onProgress?.(outcomes.length, objects.length)
       furthest = Math.max(furthest, outcomes.length)

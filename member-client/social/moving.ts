@@ -7,9 +7,9 @@ import { exportArchive } from './exporting.ts'
 import { HostCalls } from './host-calls.ts'
 import { type Imported, importArchive, type OnProgress } from './importing.ts'
 import { readStandings } from './object-lists.ts'
-import type { Participant, Venue } from './participant.ts'
+import type { CommunityConnection, Participant } from './participant.ts'
 import { say } from './publish.ts'
-import { lie } from './several-hosts.ts'
+import { hostMisbehaviour } from './several-hosts.ts'
 
 export interface Moved {
   /** The Person that followers are sent to. */
@@ -80,7 +80,7 @@ function personUnder(group: string, { community, identity }: Participant): strin
   throw new ForaError('forbidden', 'not_member', `You are not a member of ${community.did}. Join it first.`)
 }
 
-async function groupAt(community: Venue, host: string): Promise<string> {
+async function groupAt(community: CommunityConnection, host: string): Promise<string> {
   const query = { resource: community.did }
   const { links } = await new HostCalls(community, host)
     .json('/.well-known/webfinger', webfingerSchema, { query })
@@ -89,6 +89,7 @@ async function groupAt(community: Venue, host: string): Promise<string> {
       throw new ForaError('notFound', 'unknown_community', `${host} does not serve ${community.did}.`)
     })
   const group = links.find(({ rel }) => rel === 'self')?.href ?? ''
-  if (!group.startsWith(`${host}/`) || !/^[!-~]{1,1000}$/.test(group)) throw lie(host, 'goes by another address')
+  if (!group.startsWith(`${host}/`) || !/^[!-~]{1,1000}$/.test(group))
+    throw hostMisbehaviour(host, 'goes by another address')
   return group
 }

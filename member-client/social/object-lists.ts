@@ -6,11 +6,11 @@ import type { PostId } from '../../protocol/objects/ids.ts'
 import type { SignedObject } from '../../protocol/objects/signed-object.ts'
 import { type Standings, standingsOf } from '../../protocol/objects/standings.ts'
 import { faultOf, isOfKind } from '../../protocol/objects/visibility.ts'
-import { type CheckedPost, checkClaims, judgeSightings } from './checked-post.ts'
+import { type CheckedPost, checkClaims, judgeCopies } from './checked-post.ts'
 import { Checker } from './checker.ts'
 import type { Call, HostCalls } from './host-calls.ts'
-import type { Participant, Venue } from './participant.ts'
-import { askSeveral, lie } from './several-hosts.ts'
+import type { CommunityConnection, Participant } from './participant.ts'
+import { askSeveral, hostMisbehaviour } from './several-hosts.ts'
 
 export interface CheckedReport {
   readonly post: PostId
@@ -22,7 +22,7 @@ export interface CheckedReport {
 }
 
 /** A member's profile, move and follows. */
-export async function readStandings(community: Venue, member: Did): Promise<Standings> {
+export async function readStandings(community: CommunityConnection, member: Did): Promise<Standings> {
   const checker = new Checker(community)
   const objects = await collect(checker, member, `members/${encodeURIComponent(member)}/statements`, {})
   return standingsOf(objects, checker.facts)
@@ -50,15 +50,16 @@ async function checkReport(
   host: string,
   claim: z.infer<typeof reportSchema>,
 ): Promise<CheckedReport[]> {
-  const [sighting] = await checkClaims(checker, host, claim.about?.id === claim.post ? [claim.about] : [])
-  const told = { post: claim.post, about: sighting && judgeSightings(checker, [sighting]) }
+  const [copy] = await checkClaims(checker, host, claim.about?.id === claim.post ? [claim.about] : [])
+  const told = { post: claim.post, about: copy && judgeCopies(checker, [copy]) }
   if (claim.reporter.guest) {
     const reporter = { id: claim.reporter.id, handle: claim.reporter.id, guest: true }
     return /^https?:/.test(reporter.id) ? [{ ...told, reporter, reason: claim.reason, time: claim.time }] : []
   }
   const [object] = await checker.objects(host, claim.object === undefined ? [] : [claim.object])
   if (object === undefined || faultOf(object, checker.facts) !== undefined) return []
-  if (!isOfKind(object, 'report') || object.statement.post !== claim.post) throw lie(host, 'sent a false report')
+  if (!isOfKind(object, 'report') || object.statement.post !== claim.post)
+    throw hostMisbehaviour(host, 'sent a false report')
   const reporter = { id: object.author, handle: checker.community.view().nameOf(object.author), guest: false }
   return [{ ...told, reporter, reason: object.statement.reason, time: object.published }]
 }
@@ -71,12 +72,12 @@ async function collect(checker: Checker, member: Did, path: string, call: Call):
     let page: Paged<unknown> | undefined
     // A host runs out of what the member really signed, so it cannot keep its reader paging.
     for (let idle = 0; page === undefined || page.next !== undefined; ) {
-      if (idle > limits.idlePages.value) throw lie(host.origin, 'sends pages without end')
+      if (idle > limits.idlePages.value) throw hostMisbehaviour(host.origin, 'sends pages without end')
       const query = { after: page?.next, limit: limits.pageItems.value }
       page = await host.json(path, objectPageSchema, { ...call, query })
       const before = found.size
       for (const object of await checker.objects(host.origin, page.items.slice(0, query.limit))) {
-        if (object.author !== member) throw lie(host.origin, "sent another member's object")
+        if (object.author !== member) throw hostMisbehaviour(host.origin, "sent another member's object")
         found.set(keyOf(object), object)
       }
       if (found.size === before) idle++

@@ -4,7 +4,7 @@ import type { CommunityClient } from '../community.ts'
 import type { Identity } from '../identity.ts'
 
 /** What posts need of a `CommunityClient`. Not its clock: hosts judge dates by the wall's, whatever the chain says. */
-export interface Venue extends Pick<CommunityClient, 'did' | 'view' | 'refresh' | 'complete'> {
+export interface CommunityConnection extends Pick<CommunityClient, 'did' | 'view' | 'refresh' | 'complete'> {
   readonly access: Pick<Access, 'hosts' | 'members'>
 }
 
@@ -15,14 +15,14 @@ export interface LastObject {
   readonly published: number
 }
 
-export interface Trail {
+export interface LastObjectStore {
   read(): LastObject | undefined
   write(last: LastObject): void
 }
 
 /** A member in a community, on one device. */
 export interface Participant {
-  readonly community: Venue
+  readonly community: CommunityConnection
   readonly identity: Identity
-  readonly trail?: Trail
+  readonly lastObject?: LastObjectStore
 }

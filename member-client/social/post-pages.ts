@@ -12,10 +12,10 @@ import {
   sizeOf,
 } from '../../protocol/objects/cursor.ts'
 import type { PostId } from '../../protocol/objects/ids.ts'
-import { type CheckedPost, checkClaims, judgeSightings, type Sighting } from './checked-post.ts'
+import { type CheckedPost, checkClaims, judgeCopies, type PostCopy } from './checked-post.ts'
 import type { Checker } from './checker.ts'
 import { type Call, HostCalls } from './host-calls.ts'
-import { askSeveral, type HostAnswer, lie } from './several-hosts.ts'
+import { askSeveral, type HostAnswer, hostMisbehaviour } from './several-hosts.ts'
 
 export interface PostList extends Call {
   readonly path: string
@@ -32,21 +32,21 @@ export async function readPostPage(checker: Checker, list: PostList, query: Page
   const pages = await askSeveral(checker.community, async (host) => {
     const call = { ...list, query: { ...list.query, after: query.after, limit } }
     const { items, next } = await host.json(path, pageSchema, call)
-    if (items.length > limit) throw lie(host.origin, 'sent more than was asked for')
+    if (items.length > limit) throw hostMisbehaviour(host.origin, 'sent more than was asked for')
     return { items: await checkClaims(checker, host.origin, items), next }
   })
-  const sightings = new Map<PostId, [Sighting, ...Sighting[]]>()
-  for (const sighting of pages.flatMap(({ value }) => value.items)) {
-    const { id } = sighting.claim
-    if (sightings.has(id)) sightings.get(id)?.push(sighting)
-    else sightings.set(id, [sighting])
+  const copies = new Map<PostId, [PostCopy, ...PostCopy[]]>()
+  for (const copy of pages.flatMap(({ value }) => value.items)) {
+    const { id } = copy.claim
+    if (copies.has(id)) copies.get(id)?.push(copy)
+    else copies.set(id, [copy])
   }
-  const judge = (): CheckedPost[] => [...sightings.values()].map((each) => judgeSightings(checker, each)).filter(holds)
+  const judge = (): CheckedPost[] => [...copies.values()].map((each) => judgeCopies(checker, each)).filter(holds)
   const page = mergePage(judge(), pages, query, order)
 
   // A host that lacks a post may know of its deletion, which the host that shows it may be withholding.
   const inquiries = pages.map((each) => inquire(checker, each, page.items, order))
-  for (const sighting of (await Promise.all(inquiries)).flat()) sightings.get(sighting.claim.id)?.push(sighting)
+  for (const copy of (await Promise.all(inquiries)).flat()) copies.get(copy.claim.id)?.push(copy)
   const onPage = new Set(page.items.map(({ id }) => id))
   return {
     ...page,
@@ -79,10 +79,10 @@ export function mergePage<Item extends Keyed>(
 /** Asks a host about the posts that its page should have held, and blames it for those that it cannot account for. */
 async function inquire(
   checker: Checker,
-  { host, value: { items, next } }: HostAnswer<Paged<Sighting>>,
+  { host, value: { items, next } }: HostAnswer<Paged<PostCopy>>,
   merged: readonly CheckedPost[],
   order: Order,
-): Promise<Sighting[]> {
+): Promise<PostCopy[]> {
   const { community } = checker
   const end = parseCursor(next ?? '')
   const sent = new Set(items.map(({ claim }) => claim.id))
@@ -92,7 +92,7 @@ async function inquire(
   )
   const calls = new HostCalls(community, host)
   const deadline = setTimeout(() => calls.abandon(), limits.laggardMs.value)
-  const ask = async ({ id }: CheckedPost): Promise<Sighting[]> => {
+  const ask = async ({ id }: CheckedPost): Promise<PostCopy[]> => {
     try {
       return await checkClaims(checker, host, [await calls.json(`posts/${id}`, postSchema)])
     } catch (error) {

@@ -7,7 +7,7 @@ import type { Statement } from '../../protocol/objects/statements.ts'
 import { faultOf, refusalFor } from '../../protocol/objects/visibility.ts'
 import type { HostCalls } from './host-calls.ts'
 import type { Participant } from './participant.ts'
-import { askSeveral, lie } from './several-hosts.ts'
+import { askSeveral, hostMisbehaviour } from './several-hosts.ts'
 
 /** An object that at least one host has on its disk. */
 export interface Sent {
@@ -24,17 +24,17 @@ export interface Extras {
 }
 
 /** The date of the device's next object. It rises even if the clock is set back, since the last word holds. */
-export function nextDate({ trail }: Participant): number {
-  return Math.max(Date.now(), (trail?.read()?.published ?? 0) + 1)
+export function nextDate({ lastObject }: Participant): number {
+  return Math.max(Date.now(), (lastObject?.read()?.published ?? 0) + 1)
 }
 
 /** Signs a statement and hands it to several hosts, so that one that takes it and drops it does no harm. */
 export async function say(participant: Participant, statement: Statement, extras: Extras = {}): Promise<Sent> {
-  const { community, identity, trail } = participant
+  const { community, identity, lastObject } = participant
   const { files = [], published = nextDate(participant) } = extras
-  const last = trail?.read()
+  const last = lastObject?.read()
   const sequence = last === undefined ? 0 : last.sequence + 1
-  const hints = { seenHeight: community.complete.height, ...(trail && { sequence, previous: last?.id }) }
+  const hints = { seenHeight: community.complete.height, ...(lastObject && { sequence, previous: last?.id }) }
   const draft = { author: identity.did, community: community.did, published, statement, ...hints }
   const object = await signObject(draft, identity.device)
 
@@ -54,10 +54,11 @@ export async function say(participant: Participant, statement: Statement, extras
   const handIn = async (host: HostCalls): Promise<boolean> => {
     for (const body of files) await host.file('images', { as: identity, body })
     const outcome = await host.json('outbox', outcomeSchema, { as: identity, body: object.activity })
-    if (outcome.state === 'refused' || outcome.id !== object.id) throw lie(host.origin, 'acknowledged something else')
+    if (outcome.state === 'refused' || outcome.id !== object.id)
+      throw hostMisbehaviour(host.origin, 'acknowledged something else')
     return outcome.state === 'waiting'
   }
   const answers = await askSeveral(community, handIn, { patient: files.length > 0 })
-  trail?.write({ id: object.id, sequence, published })
+  lastObject?.write({ id: object.id, sequence, published })
   return { id: object.id, hosts: answers.map(({ host }) => host), waiting: answers.every(({ value }) => value) }
 }

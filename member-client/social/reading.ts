@@ -6,11 +6,11 @@ import { type Paged, postSchema } from '../../protocol/objects/answers.ts'
 import type { PageQuery } from '../../protocol/objects/cursor.ts'
 import { type PostId, proposalOf } from '../../protocol/objects/ids.ts'
 import { identifyImage } from '../../protocol/objects/images.ts'
-import { type CheckedPost, checkClaims, judgeSightings, type Sighting } from './checked-post.ts'
+import { type CheckedPost, checkClaims, judgeCopies, type PostCopy } from './checked-post.ts'
 import { Checker } from './checker.ts'
-import type { Participant, Venue } from './participant.ts'
+import type { CommunityConnection, Participant } from './participant.ts'
 import { readPostPage } from './post-pages.ts'
-import { askOne, askSeveral, lie } from './several-hosts.ts'
+import { askOne, askSeveral, hostMisbehaviour } from './several-hosts.ts'
 
 export interface Thread {
   readonly root: PostId
@@ -26,17 +26,25 @@ const isShown = (post: CheckedPost): boolean => post.content !== undefined
 const isMembers = (post: CheckedPost): boolean => post.content?.author.guest === false
 
 /** The first posts of threads, newest first. */
-export function readFeed(community: Venue, query: PageQuery = {}): Promise<Paged<CheckedPost>> {
+export function readFeed(community: CommunityConnection, query: PageQuery = {}): Promise<Paged<CheckedPost>> {
   const holds = (post: CheckedPost): boolean => isMembers(post) && post.parent === undefined
   return readPostPage(new Checker(community), { path: 'feed', holds }, query)
 }
 
-export function readPostsBy(community: Venue, member: Did, query: PageQuery = {}): Promise<Paged<CheckedPost>> {
+export function readPostsBy(
+  community: CommunityConnection,
+  member: Did,
+  query: PageQuery = {},
+): Promise<Paged<CheckedPost>> {
   const path = `members/${encodeURIComponent(member)}/posts`
   return readPostPage(new Checker(community), { path, holds: (post) => post.content?.author.id === member }, query)
 }
 
-export function searchPosts(community: Venue, words: string, query: PageQuery = {}): Promise<Paged<CheckedPost>> {
+export function searchPosts(
+  community: CommunityConnection,
+  words: string,
+  query: PageQuery = {},
+): Promise<Paged<CheckedPost>> {
   return readPostPage(new Checker(community), { path: 'search', query: { q: words }, holds: isShown }, query)
 }
 
@@ -46,7 +54,7 @@ export function readTimeline({ community, identity }: Participant, query: PageQu
 }
 
 /** By its id, the start of its id, or its address on any host; shown or not. */
-export async function findPost(community: Venue, name: string): Promise<CheckedPost> {
+export async function findPost(community: CommunityConnection, name: string): Promise<CheckedPost> {
   const [, start] = /(?:^|\/posts\/|^urn:fora:)([0-9a-f]{4,64})(?:[/?#].*)?$/.exec(name.trim().toLowerCase()) ?? []
   if (start === undefined) {
     throw new ForaError('invalid', 'invalid_post', `${quoted(name)} is not a post's id or address.`)
@@ -54,21 +62,21 @@ export async function findPost(community: Venue, name: string): Promise<CheckedP
   const checker = new Checker(community)
   const answers = await askSeveral(community, async (host) => {
     const claim = await host.json(`posts/${start}`, postSchema)
-    if (!claim.id.startsWith(start)) throw lie(host.origin, 'answered with another post')
+    if (!claim.id.startsWith(start)) throw hostMisbehaviour(host.origin, 'answered with another post')
     return checkClaims(checker, host.origin, [claim])
   })
-  const sightings = answers.flatMap(({ value }) => value)
+  const copies = answers.flatMap(({ value }) => value)
   // Anyone can make up a hidden post, so one that is shown comes first.
-  const shown = sightings.filter(({ claim }) => claim.status === 'shown')
-  const [id, other] = new Set((shown.length > 0 ? shown : sightings).map(({ claim }) => claim.id))
+  const shown = copies.filter(({ claim }) => claim.status === 'shown')
+  const [id, other] = new Set((shown.length > 0 ? shown : copies).map(({ claim }) => claim.id))
   if (other !== undefined) {
     throw new ForaError('invalid', 'ambiguous_post', `Several posts start with ${quoted(start)}. Give more of the id.`)
   }
-  return judgeSightings(checker, sightings.filter(({ claim }) => claim.id === id) as [Sighting, ...Sighting[]])
+  return judgeCopies(checker, copies.filter(({ claim }) => claim.id === id) as [PostCopy, ...PostCopy[]])
 }
 
 /** The id of a post, or of a proposal written as `proposal-12`. */
-export async function findPostId(community: Venue, name: string): Promise<PostId> {
+export async function findPostId(community: CommunityConnection, name: string): Promise<PostId> {
   const proposal = proposalOf(name.trim())
   if (proposal === undefined) return (await findPost(community, name)).id
   if (Number.isSafeInteger(proposal) && proposal > 0 && community.view().proposal(proposal))
@@ -77,7 +85,7 @@ export async function findPostId(community: Venue, name: string): Promise<PostId
 }
 
 /** The whole thread that a post is in, or the comments on a proposal. */
-export async function readThread(community: Venue, name: string): Promise<Thread> {
+export async function readThread(community: CommunityConnection, name: string): Promise<Thread> {
   let root = proposalOf(name.trim()) === undefined ? name : await findPostId(community, name)
   let first: CheckedPost | undefined
   // Up the signed links, since a host could name any post as the root.
@@ -110,7 +118,7 @@ export async function readThread(community: Venue, name: string): Promise<Thread
 }
 
 /** The file that a post names, from any host that has it unaltered. */
-export function readImage(community: Venue, hash: string): Promise<Uint8Array> {
+export function readImage(community: CommunityConnection, hash: string): Promise<Uint8Array> {
   return askOne(community, async (host) => checkImage(host.origin, hash, await host.file(`/api/v1/images/${hash}`)))
 }
 
@@ -120,5 +128,5 @@ export function checkImage(host: string, hash: string, bytes: Uint8Array): Uint8
   } catch (error) {
     if (!(error instanceof ForaError)) throw error
   }
-  throw lie(host, `sent another file as the image ${hash}`)
+  throw hostMisbehaviour(host, `sent another file as the image ${hash}`)
 }

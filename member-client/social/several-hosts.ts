@@ -1,7 +1,7 @@
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { HostCalls } from './host-calls.ts'
-import type { Venue } from './participant.ts'
+import type { CommunityConnection } from './participant.ts'
 
 export interface HostAnswer<T> {
   readonly host: string
@@ -18,7 +18,7 @@ export interface Patience {
  * that fails gives its turn to the next. There is at least one answer, or the most telling failure is thrown.
  */
 export async function askSeveral<T>(
-  community: Venue,
+  community: CommunityConnection,
   work: (host: HostCalls) => Promise<T>,
   { patient = false }: Patience = {},
 ): Promise<HostAnswer<T>[]> {
@@ -57,11 +57,11 @@ export async function askSeveral<T>(
 }
 
 /** For an answer that proves itself, so that the first good one is enough. */
-export function askOne<T>(community: Venue, work: (host: HostCalls) => Promise<T>): Promise<T> {
+export function askOne<T>(community: CommunityConnection, work: (host: HostCalls) => Promise<T>): Promise<T> {
   return community.access.hosts.use((origin) => work(new HostCalls(community, origin)))
 }
 
-export function lie(host: string, what: string): ForaError {
+export function hostMisbehaviour(host: string, what: string): ForaError {
   return new ForaError('untrustworthy', 'host_lied', `${host} ${what}.`)
 }
 

@@ -4,7 +4,7 @@ import type { Instant } from '../time.ts'
 import type { CommunityView } from './view.ts'
 
 /** What fell due first. The order matters: a removal for cause that closed in time must cancel what follows it. */
-export function nextDuty({ records, summary }: CommunityView, at: Instant): ExecuteMsg | undefined {
+export function nextDue({ records, summary }: CommunityView, at: Instant): ExecuteMsg | undefined {
   if (summary.dissolved !== undefined) return undefined
   const [proposal] = records.list('deadline', { limit: 1 }).map((id) => records.get('proposal', numberKey(id)))
   const [change] = records.list('queue', { limit: 1 }).map((id) => records.get('pendingChange', numberKey(id)))

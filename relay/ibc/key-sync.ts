@@ -15,7 +15,7 @@ import { Loop } from '../loop.ts'
 import type { Community } from '../watcher/communities.ts'
 
 /** Has registries on other chains send members' voting keys. A relayer, which is no part of a host, carries them. */
-export interface Courier extends Job {
+export interface KeySync extends Job {
   /** Like the payer's, but first fetches the signer's keys if the community lacks them. */
   readonly submit: Payer['submit']
 }
@@ -28,7 +28,7 @@ function isDue(arrived: RelayedKeys | null, current: readonly string[], maxKeyAg
   return arrived === null || arrived.keys.join() !== current.join() || now >= arrived.knownAt + maxKeyAge / 2
 }
 
-export function createCourier(context: HostContext, payer: Payer): Courier {
+export function createKeySync(context: HostContext, payer: Payer): KeySync {
   const { chains, communities, config, events, log, now } = context
   const budget = createBudget(context)
   const limitCaller = createRateLimit(limits.keyDeliveries, day, now)
@@ -108,7 +108,7 @@ export function createCourier(context: HostContext, payer: Payer): Courier {
     const failed = (await Promise.allSettled(work)).find((one) => one.status === 'rejected')
     if (failed !== undefined) throw failed.reason
   }
-  const loop = new Loop({ name: 'courier', log, everyMs: config.syncMs, run })
+  const loop = new Loop({ name: 'key sync', log, everyMs: config.syncMs, run })
   events.on('identity', () => loop.wake())
 
   return {

@@ -1,14 +1,14 @@
 import { messageOf } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import type { HostConfig } from '../config.ts'
-import type { Verdict } from './check-result.ts'
+import type { CheckResult } from './check-result.ts'
 import { healthSchema } from './health.ts'
 
 /** From a block kept for documentation (RFC 5737), so no real caller has it. */
 const madeUpCaller = '192.0.2.1'
 
 /** Calls the host at its public address, as others would, to find what a reverse proxy gets wrong. */
-export async function checkOrigin({ origin, trustedProxies, communities }: HostConfig): Promise<Verdict> {
+export async function checkOrigin({ origin, trustedProxies, communities }: HostConfig): Promise<CheckResult> {
   if (origin === undefined) return ['warning', 'None is set, so only this machine can use the host. Set --origin.']
   const call = (path: string, init?: RequestInit): Promise<Response> =>
     fetch(origin + path, { ...init, redirect: 'manual', signal: AbortSignal.timeout(limits.fetchMs.value) })

@@ -1,2 +1,2 @@
 /** What one of `fora doctor`'s checks found. Only a problem makes the command fail. */
-export type Verdict = readonly [verdict: 'ok' | 'warning' | 'problem', detail: string]
+export type CheckResult = readonly [verdict: 'ok' | 'warning' | 'problem', detail: string]

@@ -15,17 +15,17 @@ import { databaseFile } from '../database/open.ts'
 import { storedMnemonic } from '../governance/account.ts'
 import { lowBalance } from '../governance/payer.ts'
 import { checkOrigin } from './check-origin.ts'
-import type { Verdict } from './check-result.ts'
+import type { CheckResult } from './check-result.ts'
 import { diskWarning } from './disk.ts'
 import { originWarning } from './former-origin.ts'
 
 export interface Finding {
   readonly subject: string
-  readonly verdict: Verdict[0]
+  readonly verdict: CheckResult[0]
   readonly detail: string
 }
 
-const trustVerdicts: Readonly<Record<Trust, Verdict>> = {
+const trustVerdicts: Readonly<Record<Trust, CheckResult>> = {
   proved: ['ok', 'Proved from your checkpoint.'],
   'first-use': ['warning', 'Proved from a first-use checkpoint, which a node chose. Compare it with another source.'],
   'trusted-host': ['problem', "Rests on another host's word. Name a node."],
@@ -36,7 +36,7 @@ const trustVerdicts: Readonly<Record<Trust, Verdict>> = {
 export async function examine(config: HostConfig, now: Clock): Promise<Finding[]> {
   const stored = trustStoreIn(config.dir)
   const chains = connectChains(config.chains, { now, trustStore: { load: stored.load, save() {} } })
-  const checks: (readonly [string, () => Promise<Verdict> | Verdict])[] = [
+  const checks: (readonly [string, () => Promise<CheckResult> | CheckResult])[] = [
     ['database', () => checkStorage(config)],
     ...config.chains.flatMap((chain) =>
       chain.nodes.map((url) => [`node ${new URL(url).origin}`, () => checkNode(config, chain, url, now)] as const),
@@ -56,7 +56,7 @@ export async function examine(config: HostConfig, now: Clock): Promise<Finding[]
   return Promise.all(findings).finally(() => chains.close())
 }
 
-function checkStorage({ dir, origin }: HostConfig): Verdict {
+function checkStorage({ dir, origin }: HostConfig): CheckResult {
   const file = databaseFile(dir)
   if (!existsSync(file)) return ['warning', `There is none in ${dir}; the first start makes one. Is --dir right?`]
   for (const path of [dir, file]) accessSync(path, constants.W_OK)
@@ -67,7 +67,7 @@ function checkStorage({ dir, origin }: HostConfig): Verdict {
   return isShared ? ['warning', `Others can read the keys in ${file}. Make it mode 600.`] : ['ok', `${file} is sound.`]
 }
 
-async function checkNode(config: HostConfig, chain: ChainConfig, url: string, now: Clock): Promise<Verdict> {
+async function checkNode(config: HostConfig, chain: ChainConfig, url: string, now: Clock): Promise<CheckResult> {
   const alone = connectChain({ ...chain, nodes: [url] })
   const { height, time } = await alone.latest().finally(() => alone.close())
   const age = instantOf(now()) - time
@@ -76,7 +76,7 @@ async function checkNode(config: HostConfig, chain: ChainConfig, url: string, no
   return ['problem', `Its latest block is ${formatDuration(Math.abs(age), 2)} ${cause}.`]
 }
 
-async function checkCommunity(chains: Chains, did: Did): Promise<Verdict> {
+async function checkCommunity(chains: Chains, did: Did): Promise<CheckResult> {
   const { chain: id, contract } = parseContractDid(did)
   const chain = chains.get(id)
   const info = await chain.contractInfo(contract)
@@ -87,7 +87,7 @@ async function checkCommunity(chains: Chains, did: Did): Promise<Verdict> {
   return complete === undefined ? ['problem', 'Its log could not be read to the end.'] : trustVerdicts[complete.trust]
 }
 
-async function checkAccount(config: HostConfig, chain: Chain): Promise<Verdict> {
+async function checkAccount(config: HostConfig, chain: Chain): Promise<CheckResult> {
   const file = databaseFile(config.dir)
   const mnemonic = existsSync(file) ? inspectDatabase(file, (db) => storedMnemonic(config, db)) : storedMnemonic(config)
   if (mnemonic === undefined) return ['warning', 'The first start makes one, and logs the address to fund.']

@@ -6,7 +6,7 @@ import type { HostContext } from '../context.ts'
 import type { Sql } from '../database/statements.ts'
 import { createRateLimit, type RateLimit } from '../http/rate-limit.ts'
 import type { Community } from '../watcher/communities.ts'
-import { Peer } from './peer-host.ts'
+import { PeerHost } from './peer-host.ts'
 import type { PeerList } from './wire.ts'
 
 export type DirectoryContext = Pick<HostContext, 'origin' | 'now' | 'log' | 'network'> & {
@@ -57,7 +57,7 @@ export class Directory {
     try {
       if (!this.#makeRoom(community, source)) return false
       this.#limit(source)
-      const answer = await new Peer(network, origin, community.did).list()
+      const answer = await new PeerHost(network, origin, community.did).list()
       if (answer.community !== community.did || answer.origin !== origin) {
         throw new ForaError('untrustworthy', 'bad_peer', `${origin} goes by another address, or is no host of ours.`)
       }

@@ -4,7 +4,7 @@ import { limits } from '../../protocol/limits.ts'
 import { hour } from '../../protocol/time.ts'
 import type { Images } from '../media/images.ts'
 import type { Community } from '../watcher/communities.ts'
-import type { Peer } from './peer-host.ts'
+import type { PeerHost } from './peer-host.ts'
 
 /** The images being asked for, each with whom to wake if that fails. Shared, so that a file is downloaded once. */
 export type Downloads = Map<string, Set<() => void>>
@@ -24,11 +24,11 @@ const skipCost = 1 / 16
 export class ImageCopier {
   readonly #parts: CopierParts
   readonly #community: Community
-  readonly #peer: Peer
+  readonly #peer: PeerHost
   readonly #misses: LRUCache<string, { readonly due: number; readonly restMs: number }>
   #after = ''
 
-  constructor(parts: CopierParts, community: Community, peer: Peer) {
+  constructor(parts: CopierParts, community: Community, peer: PeerHost) {
     this.#parts = parts
     this.#community = community
     this.#peer = peer

@@ -7,7 +7,7 @@ import type { Community } from '../watcher/communities.ts'
 import { readBatch } from './batch.ts'
 import type { Directory, DirectoryContext } from './directory.ts'
 import { type Downloads, ImageCopier } from './image-copier.ts'
-import { Peer } from './peer-host.ts'
+import { PeerHost } from './peer-host.ts'
 import type { RangeTree } from './range-tree.ts'
 import { type Progress, Reconciler } from './reconciler.ts'
 
@@ -34,7 +34,7 @@ const progressEveryMs = 1000
 export class Link {
   readonly #parts: LinkParts
   readonly #community: Community
-  readonly #peer: Peer
+  readonly #peer: PeerHost
   readonly #reconciler: Reconciler
   readonly #loops: Readonly<Record<'reconcile' | 'push' | 'images', Loop>>
   readonly #unsent: Position[] = []
@@ -45,7 +45,7 @@ export class Link {
     const { network, config, log } = parts.context
     this.#parts = parts
     this.#community = community
-    this.#peer = new Peer(network, origin, community.did)
+    this.#peer = new PeerHost(network, origin, community.did)
     this.#reconciler = new Reconciler(parts.posts, community, tree, this.#peer)
     const copier = new ImageCopier(
       { ...parts, restMs: config.syncMs / 2, wake: () => this.lookForImages() },

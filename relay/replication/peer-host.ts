@@ -10,7 +10,7 @@ import type { Position } from '../posts/storage/objects.ts'
 import { fetchedSchema, type PeerList, peersSchema, type RangeQuestion, type Ranges, rangesSchema } from './wire.ts'
 
 /** Calls another host about one community. Its answers are checked for size and shape, and believed no further. */
-export class Peer {
+export class PeerHost {
   readonly origin: string
   readonly #network: Pick<Network, 'request'>
   readonly #base: string

@@ -4,7 +4,7 @@ import type { Posts } from '../posts/posts.ts'
 import type { Position } from '../posts/storage/objects.ts'
 import type { Community } from '../watcher/communities.ts'
 import { readBatch } from './batch.ts'
-import type { Peer } from './peer-host.ts'
+import type { PeerHost } from './peer-host.ts'
 import { digits, type RangeTree } from './range-tree.ts'
 import { listSize, positionLength } from './wire.ts'
 
@@ -32,13 +32,13 @@ export class Reconciler {
   readonly #posts: Pick<Posts, 'store' | 'intake'>
   readonly #community: Community
   readonly #tree: RangeTree
-  readonly #peer: Peer
+  readonly #peer: PeerHost
   /** Depth first, so these stay small. They outlive a round, so that a stubborn difference cannot hide later ones. */
   #ranges: string[] = []
   #wanted: Position[] = []
   readonly #tried: LRUCache<Position, true> = new LRUCache({ maxSize: 10_000, sizeCalculation: () => 1, ttl: restMs })
 
-  constructor(posts: Pick<Posts, 'store' | 'intake'>, community: Community, tree: RangeTree, peer: Peer) {
+  constructor(posts: Pick<Posts, 'store' | 'intake'>, community: Community, tree: RangeTree, peer: PeerHost) {
     this.#posts = posts
     this.#community = community
     this.#tree = tree

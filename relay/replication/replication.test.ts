@@ -5,7 +5,7 @@ import { communityDid, type Person, ScriptedCommunity } from '../../test/support
 import { startScriptedHost } from '../../test/support/hosts/scripted-host.ts'
 import { serveOnLoopback } from '../../test/support/loopback.ts'
 import { positionOf } from '../posts/storage/objects.ts'
-import { Peer } from './peer-host.ts'
+import { PeerHost } from './peer-host.ts'
 import { RangeTree } from './range-tree.ts'
 import { Reconciler } from './reconciler.ts'
 
@@ -46,7 +46,7 @@ async function startFake(answers) {
 
 function reconcilerOf(host, origin, network = host.context.network) {
   const tree = new RangeTree(host.posts.store.sql, host.community.id)
-  return new Reconciler(host.posts, host.community, tree, new Peer(network, origin, communityDid))
+  return new Reconciler(host.posts, host.community, tree, new PeerHost(network, origin, communityDid))
 }
 
 const eventually = (read) => expect.poll(read, { timeout: 20_000, interval: 20 })

@@ -5,7 +5,6 @@ import { MemoryRecords } from '../../protocol/memory-records.ts'
 import type { Fold, Range, Records } from '../../protocol/records.ts'
 import { openDatabase } from '../database/open.ts'
 import { FollowedLog } from './followed-log.ts'
-import { watcherSchema } from './schema.ts'
 
 type Kinds = { a: { key: string; count: number }; b: { key: string; count: number } }
 type Step = { kind: keyof Kinds | 'unknown'; key: string; removes: boolean; gap: number }
@@ -47,7 +46,7 @@ const everything = (records: Records<Kinds>, ranges: Range[]) =>
   ])
 
 function open() {
-  const db = openDatabase(':memory:', [watcherSchema])
+  const db = openDatabase(':memory:')
   return { db, follow: (did = 'did:own') => new FollowedLog(db, did, fold) }
 }
 

@@ -4,11 +4,11 @@ import { type BareCommunity, foundBareCommunity } from '../support/chain/bare-co
 import { survivesWatchersTroubles } from './troubles.ts'
 
 describe('a host on a troublesome node of the embedded chain', () => {
-  let scene: { local: EmbeddedChain; community: BareCommunity }
+  let fixture: { local: EmbeddedChain; community: BareCommunity }
   beforeAll(async () => {
     const local = await startEmbeddedChain({ blockMs: 100 })
-    scene = { local, community: await foundBareCommunity(local) }
+    fixture = { local, community: await foundBareCommunity(local) }
     return local.stop
   })
-  survivesWatchersTroubles(() => scene)
+  survivesWatchersTroubles(() => fixture)
 })

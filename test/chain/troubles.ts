@@ -10,14 +10,14 @@ import type { Json } from '../support/loopback.ts'
 const patiently = { timeout: 60_000, interval: 50 }
 
 /** What users of other chain watchers have met, a test each, for a community of five on either kind of chain. */
-export function survivesWatchersTroubles(scene: () => { local: LocalChain; community: BareCommunity }): void {
+export function survivesWatchersTroubles(fixture: () => { local: LocalChain; community: BareCommunity }): void {
   let community: BareCommunity
   let proxy: NodeProxy
   let host: BareHost
   let proposal: number
 
   const hostBehindProxy = (): Promise<BareHost> => {
-    const { config, mnemonics } = scene().local
+    const { config, mnemonics } = fixture().local
     const chains = [{ ...config, nodes: [proxy.url], timeoutMs: 3000 }]
     return startBareHost(community.did, { chains, mnemonic: mnemonics[1] as string })
   }
@@ -31,8 +31,8 @@ export function survivesWatchersTroubles(scene: () => { local: LocalChain; commu
     Promise.all((await community.ballots(proposal, 3)).map(async (ballot) => (await host.submit(ballot)).height))
 
   beforeAll(async () => {
-    community = scene().community
-    proxy = await startNodeProxy(scene().local.config.nodes[0] as string)
+    community = fixture().community
+    proxy = await startNodeProxy(fixture().local.config.nodes[0] as string)
     host = await hostBehindProxy()
     await host.ready()
   })
@@ -135,7 +135,7 @@ export function survivesWatchersTroubles(scene: () => { local: LocalChain; commu
   })
 
   it('takes parallel ballots, though one is bad and another program sends from the same account', async () => {
-    const rival = await openSender(community.chain, scene().local.mnemonics[1] as string)
+    const rival = await openSender(community.chain, fixture().local.mnemonics[1] as string)
     const bad = await community.sign(3, { vote: { proposal: 9999, choice: 'yes' } })
     const [refusal] = await Promise.all([
       host.submit(bad).catch((error: Error) => error.message),

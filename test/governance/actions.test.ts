@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
 import { describeAction } from '../../protocol/community/describe-actions.ts'
-import { ana, ben, cyd, dov, eve, PlayedCommunity, votingPeriod, zoe } from '../support/chain/sandbox-community.ts'
+import { ana, ben, cyd, dov, eve, SandboxCommunity, votingPeriod, zoe } from '../support/chain/sandbox-community.ts'
 
 const post = 'ab'.repeat(32)
 const guest = 'https://social.example/users/troll'
@@ -71,7 +71,7 @@ describe('a passed proposal', () => {
     [banOf('post', post), 'Ban post abababab: Spam', { bans: [{ banKind: 'post', banned: post }] }],
     [banOf('guest', guest), `Ban the guest ${guest}: Spam`, { bans: [{ banKind: 'guest', banned: guest }] }],
   ])('does what it says: $1', async (action, words, shown) => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.join(zoe)
     expect(describeAction(action, community.view())).toBe(words)
     const { decision } = await community.pass([action])
@@ -80,7 +80,7 @@ describe('a passed proposal', () => {
   })
 
   it('can undo a block and a ban, and decline a request', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.join(zoe)
     await community.pass([{ block_domain: { domain: 'spam.example' } }, banOf('member', dov.did), banOf('post', post)])
     expect(community.view().isBlocked('www.Spam.example')).toBe(true)
@@ -96,7 +96,7 @@ describe('a passed proposal', () => {
   })
 
   it('applies its actions in order, so that later ones build on earlier ones', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.join(zoe)
     await community.pass([
       { admit: { member: zoe.did, power: 1 } },
@@ -107,7 +107,7 @@ describe('a passed proposal', () => {
   })
 
   it('applies nothing if one action no longer can, and records why', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     const id = await community.propose([
       { set_rules: { rules: ['Be kind'] } },
       { appoint: { member: dov.did, office: 'enforcer' } },
@@ -120,7 +120,7 @@ describe('a passed proposal', () => {
   })
 
   it('does not undo another that changed other parameters, and fails if the two clash', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     const changes = [{ votingPeriod: 7000 }, { quorum: 30 }, { delay: 4000 }]
     for (const change of changes) await community.propose([{ set_parameters: change }])
     for (const id of [1, 2, 3]) await community.vote(id, 'yes', [ana, ben, cyd])
@@ -129,7 +129,7 @@ describe('a passed proposal', () => {
   })
 
   it('still applies if an officer has done part of it first', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.ban(dov)
     const id = await community.propose([
       { unban: { of: 'member', target: dov.did } },
@@ -141,7 +141,7 @@ describe('a passed proposal', () => {
   })
 
   it('can dissolve the community, after which nothing changes and its history stands', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     const open = await community.propose()
     const before = community.document()
     const { decision } = await community.pass([{ dissolve: {} }])
@@ -156,7 +156,7 @@ describe('a passed proposal', () => {
 
 describe('the document', () => {
   it('names the members as controller, a passed proposal as its method, and every decision', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.pass([])
     await community.vote(await community.propose(), 'no', [cyd, dov, eve])
     await community.propose()

@@ -14,8 +14,8 @@ import {
   dov,
   eve,
   foundingFor,
-  PlayedCommunity,
   person,
+  SandboxCommunity,
   votingPeriod,
   zoe,
 } from '../support/chain/sandbox-community.ts'
@@ -55,7 +55,7 @@ describe('a bad ballot is refused with the reason, and the rest of its batch cou
     ['with an unknown field', (c) => c.sign(dov, { vote: { ...yes(1).vote, power: 9 } }), 'malformed', 'payload'],
     ['of a huge size', (c) => c.sign(dov, { vote: long(40_000) }), 'too_long', 'payload'],
   ])('%s', async (_, spoil, code, field) => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.propose()
     const verdicts = community.submit(
       await community.sign(ana, yes(1)),
@@ -68,7 +68,7 @@ describe('a bad ballot is refused with the reason, and the rest of its batch cou
   })
 
   it('sent twice in one batch', async () => {
-    const community = await PlayedCommunity.found({ parameters: { changeVote: true } })
+    const community = await SandboxCommunity.found({ parameters: { changeVote: true } })
     const ballot = await community.sign(ana, yes(await community.propose()))
     expect(community.submit(ballot, ballot).map(({ refused }) => refused?.code)).toEqual([undefined, 'replayed'])
   })
@@ -84,7 +84,7 @@ it('takes a message that a Cosmos wallet signed, but not under another address',
     return Buffer.from((await wallet.signAmino(signer, document)).signature.signature, 'base64')
   }
   const wal = { did: `did:key:${publicKey}`, handle: 'wal', key: { publicKey, sign, wallet: signer } }
-  const community = await PlayedCommunity.found({ people: [wal] })
+  const community = await SandboxCommunity.found({ people: [wal] })
   const posing = { ...wal, key: { ...wal.key, wallet: fundedAddresses[0] } }
   expect(await community.refusal(posing, proposing())).toMatch(/^\[bad_signature\] wallet:/)
   expect((await community.pass([])).tally.yes).toBe(1)
@@ -124,7 +124,7 @@ describe('a founding is refused, naming the field, for', () => {
       '[too_long] profile.name',
     ],
   ])('%s', (_, setup, refusal) => {
-    expect(() => new PlayedCommunity(setup)).toThrow(`${refusal}: `)
+    expect(() => new SandboxCommunity(setup)).toThrow(`${refusal}: `)
   })
 })
 
@@ -133,9 +133,9 @@ describe('a proposal is refused, naming the field and changing nothing, for', ()
   const profile = (fields) => proposing({ set_profile: { name: 'Plots', handle: 'plots', summary: '', ...fields } })
   const domains = Array.from({ length: 21 }, (_, index) => ({ block_domain: { domain: `d${index}.example` } }))
   const banAll = [ana, ben, cyd, dov, eve].map(({ did }) => ({ ban: { of: 'member', target: did, reason: 'All' } }))
-  let community: PlayedCommunity
+  let community: SandboxCommunity
   beforeAll(async () => {
-    community = await PlayedCommunity.found()
+    community = await SandboxCommunity.found()
   })
 
   it.each([
@@ -188,13 +188,16 @@ describe('a proposal is refused, naming the field and changing nothing, for', ()
 
 describe('the contract', () => {
   it('refuses a joiner’s handle that differs only in case, and a long note', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     expect(await community.refusal(zoe, { join: { handle: 'Ana' } })).toMatch(/^\[invalid\] handle:/)
     expect(await community.refusal(zoe, { join: { handle: 'zoe', note: long(501) } })).toMatch(/^\[too_long\] note:/)
   })
 
   it('keeps its last voter, who can neither leave nor lose the vote to a ban', async () => {
-    const community = await PlayedCommunity.found({ people: [ana, eve], offers: { eve: { power: 0, enforcer: true } } })
+    const community = await SandboxCommunity.found({
+      people: [ana, eve],
+      offers: { eve: { power: 0, enforcer: true } },
+    })
     expect(await community.refusal(ana, { leave: {} })).toMatch(/^\[no_voters\] power:/)
     await community.ban(ana)
     community.wait(delay)
@@ -203,7 +206,7 @@ describe('the contract', () => {
   })
 
   it('lets a member have three proposals open, which blocks nobody else', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     for (const _ of [1, 2, 3]) await community.propose()
     expect(await community.refusal(ana, proposing())).toMatch(/^\[too_many\] signer:/)
     await community.pass([], [ben, cyd, dov])
@@ -212,7 +215,7 @@ describe('the contract', () => {
   })
 
   it('takes no tokens, which it could never send out', async () => {
-    const { sandbox, address: contract } = await PlayedCommunity.found()
+    const { sandbox, address: contract } = await SandboxCommunity.found()
     const call = { sender: fundedAddresses[0], funds: [{ denom: 'stake', amount: '5' }] }
     sandbox.keeper.bank.mint(call.sender, [{ denom: 'stake', amount: '10' }])
     expect(() => sandbox.keeper.execute({ ...call, contract, msg: jsonBytes({ settle: {} }) })).toThrow(
@@ -223,7 +226,7 @@ describe('the contract', () => {
   })
 
   it('lets nobody else enact a proposal, and refuses an empty or oversized batch', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     const ballot = await community.sign(ana, yes(await community.propose([{ dissolve: {} }])))
     expect(() => community.execute({ enact: { proposal: 1 } })).toThrow('[forbidden] enact:')
     for (const size of [0, 101])
@@ -236,7 +239,7 @@ describe('the contract', () => {
     const { id: codeId } = sandbox.keeper.storeCode(sender, readCode('community'))
     const call = { sender, codeId, admin: sender, label: 'kept', funds: [], msg: jsonBytes(foundingFor()) }
     const { address: contract } = sandbox.keeper.instantiate(call)
-    const signing = new PlayedCommunity({}, sandbox)
+    const signing = new SandboxCommunity({}, sandbox)
     const join = await signing.sign(ana, { join: { handle: 'ana' } }, { to: { chain: 'fora-local', contract } })
     expect(sandbox.execute(contract, { submit: { messages: [join] } })).toMatchObject([
       { refused: { code: 'back_door' } },
@@ -245,7 +248,7 @@ describe('the contract', () => {
 
   it('pages its log by count and by bytes, with hashes that chain', async () => {
     const people = Array.from({ length: 6 }, (_, index) => person(`writer${index}`))
-    const community = await PlayedCommunity.found({ people })
+    const community = await SandboxCommunity.found({ people })
     for (const who of [...people, ...people, ...people])
       await community.act(who, { propose: { title: 'a', text: long(10_000) } })
     expect(community.query({ log: { after: 0, limit: 2 } }).entries).toHaveLength(2)

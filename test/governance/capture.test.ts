@@ -7,15 +7,15 @@ import {
   dov,
   eve,
   founders,
-  PlayedCommunity,
   person,
+  SandboxCommunity,
   votingPeriod,
 } from '../support/chain/sandbox-community.ts'
 
 const forCause = (who, office) => [{ dismiss: { member: who.did, office, forCause: true } }]
 
 it('an enforcer bans everyone else: they still vote, remove the enforcer for cause, and keep their power', async () => {
-  const community = await PlayedCommunity.found()
+  const community = await SandboxCommunity.found()
   const others = [ana, ben, cyd, dov]
   for (const member of others) await community.ban(member)
   const coup = await community.propose([{ set_power: { member: eve.did, power: 1000 } }], eve)
@@ -38,7 +38,7 @@ it('an enforcer bans everyone else: they still vote, remove the enforcer for cau
 })
 
 async function flooded(size: number) {
-  const community = await PlayedCommunity.found({ offers: { ana: { admittor: 1000 } } })
+  const community = await SandboxCommunity.found({ offers: { ana: { admittor: 1000 } } })
   const puppets = Array.from({ length: size }, (_, index) => person(`puppet${index}`))
   for (let start = 0; start < size; start += 50) {
     const messages = puppets
@@ -53,7 +53,7 @@ async function flooded(size: number) {
 }
 
 /** Gas is what a chain charges for these. test/governance/wasmd.full.test.ts compares the gas itself. */
-async function storageCallsOfRemoval(community: PlayedCommunity): Promise<number[]> {
+async function storageCallsOfRemoval(community: SandboxCommunity): Promise<number[]> {
   const id = await community.propose(forCause(ana, 'admittor'), ben)
   await community.vote(id, 'yes', [ben, cyd])
   const messages = [await community.sign(dov, { vote: { proposal: id, choice: 'yes' } })]

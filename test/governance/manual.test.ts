@@ -4,7 +4,7 @@ import { parse } from 'yaml'
 import { flattenParameters } from '../../protocol/community/describe-actions.ts'
 import { actionSchema, parameterChangesSchema } from '../../protocol/community/input.ts'
 import { presets } from '../../protocol/community/presets.ts'
-import { PlayedCommunity } from '../support/chain/sandbox-community.ts'
+import { SandboxCommunity } from '../support/chain/sandbox-community.ts'
 
 const manual = readFileSync('docs/governance.md', 'utf8')
 
@@ -29,7 +29,7 @@ it('the manual lists every action of the contract, and its example passes', asyn
       .sort(),
   ).toEqual(actions.sort())
 
-  const community = await PlayedCommunity.found({ parameters: { delay: 14 * 86_400 } })
+  const community = await SandboxCommunity.found({ parameters: { delay: 14 * 86_400 } })
   await community.pass(
     actionSchema(community.view())
       .array()

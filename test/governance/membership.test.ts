@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { ana, ben, cyd, delay, dov, eve, PlayedCommunity, person, zoe } from '../support/chain/sandbox-community.ts'
+import { ana, ben, cyd, delay, dov, eve, person, SandboxCommunity, zoe } from '../support/chain/sandbox-community.ts'
 
 const admit = (who, power = 0) => ({ admit: { member: who.did, power } })
 const joinAs = (handle) => ({ join: { handle } })
@@ -7,7 +7,7 @@ const web = { ...person('wes'), did: 'did:web:wes.example' }
 
 describe('a founder', () => {
   it('holds no power, office or control before consenting', async () => {
-    const community = new PlayedCommunity()
+    const community = new SandboxCommunity()
     expect(JSON.parse(community.document())).toMatchObject({ controller: [], admittors: [] })
     expect(community.view().member(ana.did)).toMatchObject({ status: 'invited', power: 0 })
     expect(await community.refusal(ana, { propose: { title: 'Mine' } })).toMatch(/^\[not_a_member\]/)
@@ -17,7 +17,7 @@ describe('a founder', () => {
   })
 
   it('cannot propose until those with over half of the power have consented', async () => {
-    const community = new PlayedCommunity()
+    const community = new SandboxCommunity()
     for (const founder of [ana, ben]) await community.join(founder)
     expect(await community.refusal(ana, { propose: { title: 'Mine' } })).toMatch(/^\[founding\]/)
     await community.join(cyd)
@@ -25,13 +25,13 @@ describe('a founder', () => {
   })
 
   it('cannot be consented for by another key, and keeps the handle meanwhile', async () => {
-    const community = new PlayedCommunity()
+    const community = new SandboxCommunity()
     expect(await community.refusal({ ...ana, key: zoe.key }, joinAs('ana'))).toMatch(/^\[wrong_key\]/)
     expect(await community.refusal(zoe, joinAs('ana'))).toBe('[duplicate] handle: ana is taken')
   })
 
   it('who has not consented can have the invitation withdrawn, by vote only', async () => {
-    const community = new PlayedCommunity()
+    const community = new SandboxCommunity()
     for (const founder of [ana, ben, cyd]) await community.join(founder)
     const decline = { decline: { member: eve.did } }
     expect(await community.refusal(ana, { support: decline })).toMatch(/^\[already\]/)
@@ -47,7 +47,7 @@ describe('a founder', () => {
   })
 
   it('whose DID the chain cannot read consents with the key that the invitation names', async () => {
-    const community = new PlayedCommunity({ people: [web], offers: { wes: { votingKey: web.key.publicKey } } })
+    const community = new SandboxCommunity({ people: [web], offers: { wes: { votingKey: web.key.publicKey } } })
     expect(await community.refusal({ ...web, key: zoe.key }, joinAs('wes'))).toMatch(/^\[wrong_key\]/)
     await community.join(web)
     expect(community.power(web)).toBe(1)
@@ -56,13 +56,13 @@ describe('a founder', () => {
 
 describe('enrolment', () => {
   it.each(['admittors', 'vote', 'open'])('by %s needs the joiner’s consent', async (enrolment) => {
-    const community = await PlayedCommunity.found({ parameters: { enrolment } })
+    const community = await SandboxCommunity.found({ parameters: { enrolment } })
     expect(await community.refusal(ana, { support: admit(zoe) })).toMatch(/^\[(no_consent|by_vote)\]/)
     expect(await community.refusal(ana, { propose: { title: 'In', actions: [admit(zoe)] } })).toMatch(/^\[no_consent\]/)
   })
 
   it('by admittors lets a joiner speak at once, and vote after the delay', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.join(zoe)
     expect(community.view().member(zoe.did)).toBeUndefined()
     await community.act(ana, { support: admit(zoe, 2) })
@@ -74,7 +74,7 @@ describe('enrolment', () => {
   })
 
   it('by vote keeps admittors out of it', async () => {
-    const community = await PlayedCommunity.found({ parameters: { enrolment: 'vote' } })
+    const community = await SandboxCommunity.found({ parameters: { enrolment: 'vote' } })
     await community.join(zoe)
     expect(await community.refusal(ana, { support: admit(zoe) })).toMatch(/^\[by_vote\]/)
     expect(await community.refusal(ana, { support: { decline: { member: zoe.did } } })).toMatch(/^\[by_vote\]/)
@@ -83,7 +83,7 @@ describe('enrolment', () => {
   })
 
   it('that is open gives no voting power until some is granted', async () => {
-    const community = await PlayedCommunity.found({ parameters: { enrolment: 'open' } })
+    const community = await SandboxCommunity.found({ parameters: { enrolment: 'open' } })
     await community.join(zoe)
     community.wait(delay)
     expect(community.view().member(zoe.did)).toMatchObject({ status: 'active', power: 0 })
@@ -93,7 +93,7 @@ describe('enrolment', () => {
   })
 
   it('ends if the request is withdrawn, which nobody else can do', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.join(zoe)
     expect(await community.refusal({ ...zoe, key: ana.key }, { leave: {} })).toMatch(/^\[wrong_key\]/)
     await community.act(zoe, { leave: {} })
@@ -101,7 +101,7 @@ describe('enrolment', () => {
   })
 
   it('gives a handle to the first of two who ask for it', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     const rival = { ...person('rival'), handle: 'zoe' }
     await community.join(rival)
     await community.admit(zoe)
@@ -109,7 +109,7 @@ describe('enrolment', () => {
   })
 
   it('refuses a member twice, a key twice, and a banned former member', async () => {
-    const community = await PlayedCommunity.found({ parameters: { enrolment: 'open' } })
+    const community = await SandboxCommunity.found({ parameters: { enrolment: 'open' } })
     expect(await community.refusal(ben, joinAs('ben2'))).toBe('[duplicate] member: already a member, as ben')
     expect(await community.refusal({ ...web, key: ben.key }, joinAs('wes'))).toBe(
       '[duplicate] key: another member has it',
@@ -122,7 +122,7 @@ describe('enrolment', () => {
 
 describe('leaving', () => {
   it('gives up power and offices, and keeps the handle for a return', async () => {
-    const community = await PlayedCommunity.found({ parameters: { enrolment: 'open' } })
+    const community = await SandboxCommunity.found({ parameters: { enrolment: 'open' } })
     await community.act(ana, { leave: {} })
     expect(JSON.parse(community.document())).toMatchObject({
       admittors: [],
@@ -136,7 +136,7 @@ describe('leaving', () => {
   })
 
   it('drops a pending grant, even if the member comes back', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.admit(zoe, 3)
     await community.act(zoe, { leave: {} })
     await community.admit(zoe)
@@ -148,7 +148,7 @@ describe('leaving', () => {
 
 describe('a registered voting key', () => {
   it('can be replaced, after which only the new one counts', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     expect(await community.refusal(ben, { replace_key: { key: ana.key.publicKey } })).toMatch(/^\[duplicate\] key/)
     await community.act(ben, { replace_key: { key: zoe.key.publicKey } })
     expect(await community.refusal(ben, { propose: { title: 'Old key' } })).toMatch(/^\[wrong_key\]/)
@@ -159,7 +159,7 @@ describe('a registered voting key', () => {
 
 describe('the cw4 queries', () => {
   it('give weights and their total, now and at the start of any block', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     const { height } = (await community.pass([{ set_power: { member: ben.did, power: 4 } }])).decision
     await community.act(cyd, { leave: {} })
     const weights = (at_height) => [
@@ -175,7 +175,7 @@ describe('the cw4 queries', () => {
   })
 
   it('list members a page at a time, however many are asked for', async () => {
-    const community = await PlayedCommunity.found({ parameters: { enrolment: 'open' } })
+    const community = await SandboxCommunity.found({ parameters: { enrolment: 'open' } })
     const joiners = Array.from({ length: 100 }, (_, index) => person(`joiner${index}`))
     community.submit(...(await Promise.all(joiners.map((who) => community.sign(who, joinAs(who.handle))))))
     const first = community.query({ list_members: { limit: 1000 } }).members

@@ -2,13 +2,13 @@ import { describe, expect, it } from 'vitest'
 import { jsonBytes } from '../../chain-client/nodes/wasm-queries.ts'
 import { fundedAddresses } from '../../localnet/embedded/accounts.ts'
 import { nextRelease, releaseThatCannotMigrate } from '../support/chain/next-release.ts'
-import { ana, ben, cyd, PlayedCommunity } from '../support/chain/sandbox-community.ts'
+import { ana, ben, cyd, SandboxCommunity } from '../support/chain/sandbox-community.ts'
 
 const founder = fundedAddresses[0]
 const rules = { set_rules: { rules: ['Be kind'] } }
 
 async function withCode(wasm: Uint8Array) {
-  const community = await PlayedCommunity.found()
+  const community = await SandboxCommunity.found()
   const { keeper } = community.sandbox
   const { id: codeId, checksum } = keeper.storeCode(founder, wasm)
   const migrateAs = (sender) => () =>

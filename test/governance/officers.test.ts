@@ -6,8 +6,8 @@ import {
   delay,
   dov,
   eve,
-  PlayedCommunity,
   person,
+  SandboxCommunity,
   votingPeriod,
   zoe,
 } from '../support/chain/sandbox-community.ts'
@@ -21,7 +21,7 @@ const enforcer = { enforcer: true }
 
 describe('an admittor', () => {
   it('grants out of a budget that only a vote refills', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.act(ana, grant(ben, 7))
     expect(await community.refusal(ana, grant(ben, 4))).toBe('[over_budget] power: only 3 is left in the budget')
     community.wait(delay)
@@ -32,7 +32,7 @@ describe('an admittor', () => {
   })
 
   it('admits nobody if the grant that goes with it is over budget', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.join(zoe)
     expect(await community.refusal(ana, { support: { admit: { member: zoe.did, power: 11 } } })).toMatch(
       /^\[over_budget\]/,
@@ -41,7 +41,7 @@ describe('an admittor', () => {
 
   it('may grant to a member to whom another has granted', async () => {
     const offers = { ana: { admittor: 2 }, ben: { admittor: 3 } }
-    const community = await PlayedCommunity.found({ offers, parameters: { admittorsDecide: { at_least: 1 } } })
+    const community = await SandboxCommunity.found({ offers, parameters: { admittorsDecide: { at_least: 1 } } })
     await community.admit(zoe, 2)
     await community.act(ben, grant(zoe, 3))
     community.wait(delay)
@@ -49,7 +49,7 @@ describe('an admittor', () => {
   })
 
   it('may remove a member during the delay, and never an established one', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     const yan = person('yan')
     await community.admit(zoe, 1)
     await community.admit(yan)
@@ -60,7 +60,7 @@ describe('an admittor', () => {
   })
 
   it('cannot ban, as an enforcer cannot grant and a member can do neither', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     for (const [who, action] of [
       [ana, ban(dov)],
       [eve, grant(dov)],
@@ -74,7 +74,7 @@ describe('an admittor', () => {
 
 describe('an enforcer’s ban', () => {
   it('silences at once, and takes the vote only after the delay', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.ban(dov)
     const validFrom = new Date((community.now + delay) * 1000).toISOString().replace('.000', '')
     expect(status(community, dov)).toBe('banned')
@@ -86,7 +86,7 @@ describe('an enforcer’s ban', () => {
   })
 
   it('costs no vote if it is lifted within the delay', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.ban(dov)
     await community.unban(dov)
     community.wait(delay)
@@ -94,7 +94,7 @@ describe('an enforcer’s ban', () => {
   })
 
   it('that is lifted later lets the member speak at once, and vote after a new delay', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.ban(dov)
     community.wait(delay)
     await community.unban(dov)
@@ -105,7 +105,7 @@ describe('an enforcer’s ban', () => {
   })
 
   it('starts a new delay when it is imposed again', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.ban(dov)
     community.wait(delay - 10)
     await community.unban(dov)
@@ -115,7 +115,7 @@ describe('an enforcer’s ban', () => {
   })
 
   it('needs a reason, and can fall on a single post', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     expect(await community.refusal(eve, ban(dov, ' '))).toBe('[invalid] reason: must not be empty')
     const post = { of: 'post', target: 'ab'.repeat(32) }
     await community.act(eve, { support: { ban: { ...post, reason: 'Off topic' } } })
@@ -128,7 +128,7 @@ describe('an enforcer’s ban', () => {
   })
 
   it('is the only kind that an enforcer can lift', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.pass([ban(dov).support])
     expect(await community.refusal(eve, { support: { unban: { of: 'member', target: dov.did } } })).toMatch(
       /^\[by_vote\]/,
@@ -145,7 +145,7 @@ describe('a body', () => {
     ['majority', 3],
     ['unanimous', 4],
   ])('that decides by %j acts once %i of four agree', async (enforcersDecide, needed) => {
-    const community = await PlayedCommunity.found({ offers, parameters: { enforcersDecide } })
+    const community = await SandboxCommunity.found({ offers, parameters: { enforcersDecide } })
     for (const officer of [ben, cyd, dov, eve].slice(0, needed)) {
       expect(status(community, ana)).toBe('active')
       await community.act(officer, ban(ana, `${officer.handle}'s words`))
@@ -156,7 +156,7 @@ describe('a body', () => {
 
   it('of admittors has a rule of its own, and the mover pays', async () => {
     const admittors = { ana: { admittor: 5 }, ben: { admittor: 5 } }
-    const community = await PlayedCommunity.found({ offers: admittors, parameters: { admittorsDecide: 'unanimous' } })
+    const community = await SandboxCommunity.found({ offers: admittors, parameters: { admittorsDecide: 'unanimous' } })
     await community.act(ben, grant(dov, 2))
     expect(community.view().pendingChanges()).toEqual([])
     await community.act(ana, grant(dov, 2))
@@ -166,7 +166,7 @@ describe('a body', () => {
   })
 
   it('counts an officer once, and not after their term or the voting period has ended', async () => {
-    const community = await PlayedCommunity.found({ offers, parameters: { enforcersDecide: { at_least: 2 } } })
+    const community = await SandboxCommunity.found({ offers, parameters: { enforcersDecide: { at_least: 2 } } })
     await community.ban(ana, ben)
     expect(await community.refusal(ben, ban(ana))).toMatch(/^\[duplicate\] measure:/)
     await community.act(ben, { resign: { office: 'enforcer' } })
@@ -181,7 +181,7 @@ describe('a body', () => {
 
 describe('removing an officer', () => {
   async function afterTheirActs(forCause) {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.admit(zoe, 2)
     await community.ban(dov)
     await community.pass([dismiss(ana, 'admittor', forCause), dismiss(eve, 'enforcer', forCause)])
@@ -218,7 +218,7 @@ describe('removing an officer', () => {
   })
 
   it.each([{ resign: { office: 'enforcer' } }, { leave: {} }])('for cause is not escaped by %j', async (escape_) => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.ban(dov)
     const id = await community.propose([dismiss(eve, 'enforcer', true)])
     await community.act(eve, escape_)
@@ -232,7 +232,7 @@ describe('removing an officer', () => {
     ['leaving', { set_power: { member: ana.did, power: 2 } }, ana, { leave: {} }],
     ['an ally’s ban', { set_power: { member: ben.did, power: 2 } }, eve, ban(ben)],
   ])('for cause is not sunk by %s, which bears on another of its actions', async (_, other, who, sabotage) => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.admit(zoe, 9)
     const id = await community.propose([other, dismiss(ana, 'admittor', true)], ben)
     await community.act(who, sabotage)
@@ -243,7 +243,7 @@ describe('removing an officer', () => {
 
   it('for cause leaves other officers’ changes alone', async () => {
     const parameters = { enforcersDecide: { at_least: 1 } }
-    const community = await PlayedCommunity.found({ offers: { ben: enforcer, eve: enforcer }, parameters })
+    const community = await SandboxCommunity.found({ offers: { ben: enforcer, eve: enforcer }, parameters })
     await community.ban(dov, ben)
     await community.ban(cyd, eve)
     await community.pass([dismiss(eve, 'enforcer', true)])

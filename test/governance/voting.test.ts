@@ -7,7 +7,7 @@ import {
   dov,
   eve,
   founders,
-  PlayedCommunity,
+  SandboxCommunity,
   votingPeriod,
   zoe,
 } from '../support/chain/sandbox-community.ts'
@@ -17,12 +17,12 @@ const yes = (proposal) => ({ vote: { proposal, choice: 'yes' } })
 
 describe('a proposal', () => {
   it('does not count its proposer as a vote', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     expect(community.proposal(await community.propose()).tally).toEqual({ yes: 0, no: 0, abstain: 0 })
   })
 
   it('takes effect with the ballot that makes it certain, and not before', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     const id = await community.propose(rules)
     expect((await community.vote(id, 'yes', [ana, ben])).decision).toBeUndefined()
     const { decision } = await community.vote(id, 'yes', [cyd])
@@ -33,7 +33,7 @@ describe('a proposal', () => {
   })
 
   it('is rejected as soon as it cannot pass', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     const id = await community.propose(rules)
     expect((await community.vote(id, 'no', [ana, ben])).decision).toBeUndefined()
     expect((await community.vote(id, 'no', [cyd])).decision).toMatchObject({
@@ -51,7 +51,7 @@ describe('a proposal', () => {
     ['is rejected on a tie', { yes: [ana, ben], no: [cyd, dov] }, 'rejected', 'too few voted yes'],
     ['is rejected if all abstain', { abstain: founders }, 'rejected', 'too few voted yes'],
   ])('%s, by its deadline', async (_, ballots, outcome, reason) => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     const id = await community.propose(rules)
     for (const [choice, voters] of Object.entries(ballots)) await community.vote(id, choice, voters)
     community.wait(votingPeriod)
@@ -60,7 +60,7 @@ describe('a proposal', () => {
   })
 
   it('takes ballots until its deadline, and can be closed only from then, once', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     const id = await community.propose()
     community.sandbox.advance(votingPeriod - 3)
     expect(() => community.execute({ close: { proposal: id } })).toThrow('[still_open]')
@@ -72,7 +72,7 @@ describe('a proposal', () => {
   })
 
   it('weighs ballots by power', async () => {
-    const community = await PlayedCommunity.found({ offers: { ana: { power: 5 } } })
+    const community = await SandboxCommunity.found({ offers: { ana: { power: 5 } } })
     const proposal = await community.vote(await community.propose(), 'yes', [ana])
     expect(proposal).toMatchObject({ totalPower: 9, tally: { yes: 5 }, decision: { outcome: 'passed' } })
   })
@@ -93,7 +93,7 @@ describe('thresholds', () => {
     ['dissolving', [{ dissolve: {} }], 80],
     ['a mixture, by the highest', [election, quorum, ...rules], 80],
   ])('apply to %s', async (_, actions, threshold) => {
-    const community = await PlayedCommunity.found({ parameters })
+    const community = await SandboxCommunity.found({ parameters })
     const id = await community.propose(actions)
     await community.vote(id, 'no', [dov, eve])
     const proposal = await community.vote(id, 'yes', [ana, ben, cyd])
@@ -101,7 +101,7 @@ describe('thresholds', () => {
   })
 
   it('and the quorum stay as they were when a proposal opened', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     const id = await community.propose(rules)
     await community.pass([{ set_parameters: { rulesThreshold: 100, quorum: 100 } }])
     await community.vote(id, 'no', [eve])
@@ -111,7 +111,7 @@ describe('thresholds', () => {
 
 describe('power', () => {
   it('and its total stay as they were when a proposal opened', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.join(zoe)
     const id = await community.propose()
     const shares = [ana, ben].map(({ did }, index) => ({ set_power: { member: did, power: index * 100 } }))
@@ -122,7 +122,7 @@ describe('power', () => {
   })
 
   it('that is granted later in the block of the opening does not count', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     const raise = await community.propose([{ set_power: { member: dov.did, power: 100 } }])
     await community.vote(raise, 'yes', [ana, ben])
     community.submit(
@@ -134,7 +134,7 @@ describe('power', () => {
   })
 
   it('is needed to propose', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     await community.admit(zoe, 1)
     expect(await community.refusal(zoe, { propose: { title: 'Mine' } })).toMatch(/^\[no_power\]/)
     community.wait(delay)
@@ -144,14 +144,14 @@ describe('power', () => {
 
 describe('changing a vote', () => {
   it('is refused unless the parameter allows it', async () => {
-    const community = await PlayedCommunity.found()
+    const community = await SandboxCommunity.found()
     const id = await community.propose()
     await community.vote(id, 'no', [ana])
     expect(await community.refusal(ana, yes(id))).toMatch(/^\[already_voted\]/)
   })
 
   it('moves the power, and keeps the proposal open until everyone has voted', async () => {
-    const community = await PlayedCommunity.found({ parameters: { changeVote: true } })
+    const community = await SandboxCommunity.found({ parameters: { changeVote: true } })
     const id = await community.propose()
     expect((await community.vote(id, 'yes', [ana, ben, cyd, dov])).decision).toBeUndefined()
     const proposal = await community.vote(id, 'no', [ana, ben, eve])
@@ -160,7 +160,7 @@ describe('changing a vote', () => {
   })
 
   it('does not let a host play a withheld ballot over a later one', async () => {
-    const community = await PlayedCommunity.found({ parameters: { changeVote: true } })
+    const community = await SandboxCommunity.found({ parameters: { changeVote: true } })
     const id = await community.propose()
     const withheld = await community.sign(ana, yes(id))
     await community.vote(id, 'no', [ana])

@@ -10,8 +10,8 @@ import {
   deviceOf,
   documentOf,
   keyOf,
-  PlayedRegistry,
   resolverOf,
+  SandboxRegistry,
 } from '../support/chain/sandbox-registry.ts'
 import { expectSoundJsonLd } from '../support/fediverse/json-ld.ts'
 
@@ -65,14 +65,14 @@ describe('the registry refuses, with the reason and no change', () => {
     ['two services with one id', (d) => ({ ...d, services: [service, service] }), /^\[duplicate\] services/],
     ['an unknown field', (d) => ({ ...d, id: 'mine' }), /^\[malformed\].*unknown field/],
   ])('%s', async (_, change, reason) => {
-    const registry = new PlayedRegistry()
+    const registry = new SandboxRegistry()
     const ana = await registry.person('ana')
     expect(await ana.update(change)).toMatch(reason)
     expect(registry.stored(ana.did)).toEqual({ version: 1, document: documentOf('ana') })
   })
 
   it('a controller cycle of any length', async () => {
-    const registry = new PlayedRegistry()
+    const registry = new SandboxRegistry()
     const [ana, ben, cyd] = [await registry.person('ana'), await registry.person('ben'), await registry.person('cyd')]
     const under = (did) => (document) => ({ ...document, controllers: ['self', did] })
     expect(await ana.update(under(ben.did))).toBe('accepted')
@@ -83,7 +83,7 @@ describe('the registry refuses, with the reason and no change', () => {
   })
 
   it('an update that is replayed, or signed for an earlier version', async () => {
-    const registry = new PlayedRegistry()
+    const registry = new SandboxRegistry()
     const ana = await registry.person('ana')
     const update = {
       update: { after: 1, document: withDevice(documentOf('ana'), deviceOf('tablet')), compromised: [] },
@@ -98,14 +98,14 @@ describe('the registry refuses, with the reason and no change', () => {
   })
 
   it("a change by a device's key, a stranger's, or a new key that authorises itself", async () => {
-    const ana = await new PlayedRegistry().person('ana')
+    const ana = await new SandboxRegistry().person('ana')
     const thief = keyOf('thief')
     const takeOver = (document) => withKey(document, thief.publicKey, 'mine', ['capability_invocation'])
     for (const key of [ana.key, thief]) expect(await ana.update(takeOver, [], key)).toMatch(/^\[wrong_key\]/)
   })
 
   it("a DID that is not its first document's, exists already, or is not signed by a controller", async () => {
-    const registry = new PlayedRegistry()
+    const registry = new SandboxRegistry()
     const ana = await registry.person('ana')
     const create = (name) => ({ create: { document: documentOf(name) } })
     const benDid = deriveDid(registry.did, documentOf('ben'))
@@ -115,7 +115,7 @@ describe('the registry refuses, with the reason and no change', () => {
   })
 
   it('a revoked key coming back, a key in use named as compromised, and anything after deactivation', async () => {
-    const ana = await new PlayedRegistry().person('ana')
+    const ana = await new SandboxRegistry().person('ana')
     expect(await ana.update((document) => document, [phone.signing])).toMatch(/^\[invalid\] compromised/)
     expect(await ana.update((document) => withoutKeys(document, [phone.signing]))).toBe('accepted')
     expect(await ana.update((document) => withDevice(document, phone))).toMatch(/^\[revoked_key\]/)
@@ -125,7 +125,7 @@ describe('the registry refuses, with the reason and no change', () => {
 })
 
 it('tells a retired key from a compromised one, even one found stolen later', async () => {
-  const registry = new PlayedRegistry()
+  const registry = new SandboxRegistry()
   const ana = await registry.person('ana')
   const tablet = deviceOf('tablet')
   await ana.update((document) => withDevice(withoutKeys(document, [phone.signing, phone.agreement]), tablet))
@@ -137,7 +137,7 @@ it('tells a retired key from a compromised one, even one found stolen later', as
 })
 
 it('finds a DID by a key that signed for it, and not by one that a stranger merely lists', async () => {
-  const registry = new PlayedRegistry()
+  const registry = new SandboxRegistry()
   const ana = await registry.person('ana')
   await registry.person('eve', withKey(documentOf('eve'), ana.recovery.publicKey, 'bait', ['capability_invocation']))
   expect(await resolverOf(registry.sandbox).signedFor(registry.did, ana.recovery.publicKey)).toEqual([ana.did])
@@ -184,7 +184,7 @@ it('resolves whatever the contract accepts, as sound JSON-LD with no dangling re
     return { ...lists, keys: [...new Set(Object.values(keyLists).flat())].map((key) => ({ key, label })) }
   })
 
-  const registry = new PlayedRegistry()
+  const registry = new SandboxRegistry()
   const verdicts = { accepted: 0, refused: 0 }
   const accepted: [string, number, object][] = []
   for (const [first, ...later] of fc.sample(fc.array(documents, { minLength: 1, maxLength: 3 }), {

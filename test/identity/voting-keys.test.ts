@@ -3,15 +3,15 @@ import { sha256 } from '@noble/hashes/sha2.js'
 import { expect, it } from 'vitest'
 import { withDevice, withKey, withoutKeys } from '../../protocol/identity/edits.ts'
 import { encodeMultikey } from '../../protocol/keys.ts'
-import { PlayedCommunity } from '../support/chain/sandbox-community.ts'
-import { deviceOf, keyOf, PlayedRegistry, resolverOf } from '../support/chain/sandbox-registry.ts'
+import { SandboxCommunity } from '../support/chain/sandbox-community.ts'
+import { deviceOf, keyOf, resolverOf, SandboxRegistry } from '../support/chain/sandbox-registry.ts'
 
-async function scene(verifyOnChain = true) {
-  const registry = new PlayedRegistry()
+async function fixture(verifyOnChain = true) {
+  const registry = new SandboxRegistry()
   const people = []
   for (const name of ['ana', 'ben', 'cyd', 'dov', 'eve']) people.push(await registry.person(name))
   const found = () =>
-    PlayedCommunity.found(
+    SandboxCommunity.found(
       { people, parameters: { verifyOnChain }, message: { registry: registry.address } },
       registry.sandbox,
     )
@@ -33,7 +33,7 @@ const rotate = (document) =>
   withDevice(withoutKeys(document, [oldPhone.signing, oldPhone.agreement]), deviceOf('new phone'))
 
 it('lets a member of two communities rotate a key once, and tell no one', async () => {
-  const { registry, ana, ben, found, community } = await scene()
+  const { registry, ana, ben, found, community } = await fixture()
   const both = [community, await found()]
   const before = registry.sandbox.block.height
   expect(await ana.update(rotate)).toBe('accepted')
@@ -48,7 +48,7 @@ it('lets a member of two communities rotate a key once, and tell no one', async 
 })
 
 it('lets only votingAuthentication vote where there is one, and else the controllers', async () => {
-  const { ana, ben, community } = await scene()
+  const { ana, ben, community } = await fixture()
   const poster = keyOf('poster')
   await ana.update((document) => ({
     ...withKey(document, poster.publicKey, 'poster', ['authentication', 'assertion_method']),
@@ -64,7 +64,7 @@ it('lets only votingAuthentication vote where there is one, and else the control
 })
 
 it('gives a member one vote, however many keys and controllers sign', async () => {
-  const { ana, ben, community } = await scene()
+  const { ana, ben, community } = await fixture()
   await ana.update((document) => ({ ...document, voting_authentication: [], controllers: ['self', ben.did] }))
   const proposal = await community.propose([], ben)
   const ballots = [ana.recovery, ben.recovery].map((key) =>
@@ -76,13 +76,13 @@ it('gives a member one vote, however many keys and controllers sign', async () =
 })
 
 it('takes the vote from a deactivated DID', async () => {
-  const { ana, ben, community } = await scene()
+  const { ana, ben, community } = await fixture()
   await ana.deactivate()
   for (const key of [ana.key, ana.recovery]) expect(await counts(community, ana, key, ben)).toBe('wrong_key')
 })
 
 it('goes by the registered key where it does not verify on chain, and lets the member replace it', async () => {
-  const { ana, ben, community } = await scene(false)
+  const { ana, ben, community } = await fixture(false)
   const key = keyOf('new phone')
   await ana.update(rotate)
   expect(await counts(community, ana, key, ben)).toBe('wrong_key')
@@ -93,7 +93,7 @@ it('goes by the registered key where it does not verify on chain, and lets the m
 })
 
 it("counts a ballot that a Cosmos wallet signed with ADR-036, and no other wallet's", async () => {
-  const { ana, ben, community } = await scene()
+  const { ana, ben, community } = await fixture()
   const walletOf = async (name: string) => {
     const wallet = await Secp256k1Wallet.fromKey(sha256(Buffer.from(name)), 'osmo')
     const [{ address, pubkey }] = await wallet.getAccounts()

@@ -7,7 +7,7 @@ import { post } from '../../member-client/social/writing.ts'
 import { compareViews } from '../../protocol/community/compare.ts'
 import { limits } from '../../protocol/limits.ts'
 import { formatInstant } from '../../protocol/time.ts'
-import { Excerpt } from '../../web/browser/client/partial-community.ts'
+import { PartialCommunity } from '../../web/browser/client/partial-community.ts'
 import { heightOf } from '../../web/pages/history/moments.ts'
 import { pages } from '../../web/routes.tsx'
 import { hostile, type Lively, startLively } from './lively.ts'
@@ -208,19 +208,20 @@ describe('a page’s script', () => {
       calls.push(`${url}`.replace(/^.*\/|\?.*/g, ''))
       return fetch(url, init)
     }
-    const excerpt = () => new Excerpt(accessThroughHosts(new HostPool([site.urls[0]], { fetch: watching })), site.did)
-    await excerpt().act({ identity: site.members.erin }, (self) => sendMessage(self, ['dave', 'carol'], 'Hello.'))
-    const { items } = await excerpt().act({ identity: site.members.dave }, readMessages)
+    const partial = () =>
+      new PartialCommunity(accessThroughHosts(new HostPool([site.urls[0]], { fetch: watching })), site.did)
+    await partial().act({ identity: site.members.erin }, (self) => sendMessage(self, ['dave', 'carol'], 'Hello.'))
+    const { items } = await partial().act({ identity: site.members.dave }, readMessages)
     expect(items.map(({ text }) => text)).toEqual(['Hello.'])
     expect(calls.filter((call) => call === 'outbox' || call === 'log')).toEqual(['outbox'])
-    const toNobody = excerpt().act({ identity: site.members.erin }, (self) => sendMessage(self, ['nobody'], 'Hello.'))
+    const toNobody = partial().act({ identity: site.members.erin }, (self) => sendMessage(self, ['nobody'], 'Hello.'))
     await expect(toNobody).rejects.toMatchObject({ code: 'unknown_member' })
   })
 
   it('gets any number of records, a part at a time', async () => {
-    const handles = [...Array.from({ length: limits.excerptRecords.value }, (_, index) => `n${index}`), 'erin']
-    const excerpt = new Excerpt(accessThroughHosts(new HostPool([site.urls[0]])), site.did)
-    const found = await excerpt.read(() => handles.flatMap((name) => excerpt.view().memberByHandle(name) ?? []))
+    const handles = [...Array.from({ length: limits.recordsAtOnce.value }, (_, index) => `n${index}`), 'erin']
+    const partial = new PartialCommunity(accessThroughHosts(new HostPool([site.urls[0]])), site.did)
+    const found = await partial.read(() => handles.flatMap((name) => partial.view().memberByHandle(name) ?? []))
     expect(found).toEqual([site.community.view().memberByHandle('erin')])
   })
 
@@ -233,7 +234,7 @@ describe('a page’s script', () => {
       }),
       { seed: 1, numRuns: 40 },
     )
-    expect((await ask(JSON.stringify(Array(limits.excerptRecords.value + 1).fill(['summary', ''])))).status).toBe(400)
+    expect((await ask(JSON.stringify(Array(limits.recordsAtOnce.value + 1).fill(['summary', ''])))).status).toBe(400)
   })
 })
 

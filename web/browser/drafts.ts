@@ -1,9 +1,9 @@
 // What was typed outlives a reload or a failure, for as long as the tab does.
-import { drawnFor, place } from './page-info.ts'
+import { drawnFor, pageInfo } from './page-info.ts'
 
 type Control = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement
 
-const keyOf = (form: HTMLFormElement): string => `draft ${place.base} ${drawnFor()} ${form.id}`
+const keyOf = (form: HTMLFormElement): string => `draft ${pageInfo.base} ${drawnFor()} ${form.id}`
 
 /** Never a recovery phrase. Nor the tick for having written a new one down, since a reload makes another. */
 function controlsOf(form: HTMLFormElement): Control[] {
@@ -15,7 +15,7 @@ const isTick = (control: Control): control is HTMLInputElement & { type: 'checkb
 
 export function keepDraft(form: HTMLFormElement): void {
   form.dataset.touched = ''
-  if (form.dataset.act === undefined) return
+  if (form.dataset.form === undefined) return
   const draft = new URLSearchParams()
   for (const control of controlsOf(form))
     if (!isTick(control) || control.checked) draft.append(control.name, control.value)
@@ -29,7 +29,7 @@ export function dropDraft(form: HTMLFormElement): void {
 }
 
 export function restoreDrafts(): void {
-  for (const form of document.querySelectorAll<HTMLFormElement>('form[data-act]:not([data-touched])')) {
+  for (const form of document.querySelectorAll<HTMLFormElement>('form[data-form]:not([data-touched])')) {
     const kept = sessionStorage.getItem(keyOf(form))
     if (kept === null) continue
     const draft = new URLSearchParams(kept)

@@ -1,6 +1,6 @@
 import { Idiomorph } from 'idiomorph'
 import { restoreDrafts } from './drafts.ts'
-import { place } from './page-info.ts'
+import { pageInfo } from './page-info.ts'
 import { localiseTimes } from './times.ts'
 
 const pauseMs = 700
@@ -22,7 +22,7 @@ async function redraw(): Promise<boolean> {
   if (html === undefined) return false
   const next = new DOMParser().parseFromString(html, 'text/html').body
   // A page that says that the host is still starting has no parts to take.
-  if (next.dataset.community !== place.community) return true
+  if (next.dataset.community !== pageInfo.community) return true
   localiseTimes(next)
   for (const id of ['top', 'main']) {
     Idiomorph.morph(document.getElementById(id) as Element, next.querySelector(`#${id}`), {

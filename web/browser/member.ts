@@ -1,23 +1,23 @@
 // Everything that needs a member's keys.
 import './no-eval.ts'
 import { element } from './elements.ts'
-import { demoActs } from './forms/demo.ts'
+import { demoForms } from './forms/demo.ts'
 import { explain } from './forms/explain.ts'
-import { governanceActs } from './forms/governance.ts'
-import { identityActs, showDeviceCode, showPhrase } from './forms/identity.ts'
+import { governanceForms } from './forms/governance.ts'
+import { identityForms, showDeviceCode, showPhrase } from './forms/identity.ts'
 import { describePictures } from './forms/pictures.ts'
 import { preview } from './forms/proposal-form.ts'
-import { socialActs } from './forms/social.ts'
+import { socialForms } from './forms/social.ts'
 import { createInbox } from './panels/direct-messages.ts'
 import { createReports } from './panels/reports.ts'
 import { createUnreadDot } from './panels/unread.ts'
 
 export { explain }
 
-/** By the name in a form's `data-act`. */
-export const acts = { ...identityActs, ...governanceActs, ...socialActs, ...demoActs }
+/** By the name in a form's `data-form`. */
+export const handlers = { ...identityForms, ...governanceForms, ...socialForms, ...demoForms }
 
-export type ActName = keyof typeof acts
+export type FormName = keyof typeof handlers
 
 type Draw = () => unknown
 

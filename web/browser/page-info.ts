@@ -1,5 +1,5 @@
 /** What the host wrote on the page about where it is. */
-export const place = {
+export const pageInfo = {
   community: document.body.dataset.community ?? '',
   registry: document.body.dataset.registry,
   base: document.body.dataset.base ?? '',

@@ -9,7 +9,7 @@ import { localiseTimes } from './times.ts'
 
 document.addEventListener('submit', (event) => {
   const form = event.target as HTMLFormElement
-  if (form.dataset.act === undefined) return
+  if (form.dataset.form === undefined) return
   event.preventDefault()
   void submit(form, event.submitter)
 })

@@ -1,12 +1,12 @@
 import { dropDraft } from './drafts.ts'
 import { type Done, submissionOf } from './forms/handler.ts'
 import { fetchPage, refresh } from './live.ts'
-import { place } from './page-info.ts'
+import { pageInfo } from './page-info.ts'
 
 const slowMs = 8000
 
 export async function submit(form: HTMLFormElement, submitter: HTMLElement | null): Promise<void> {
-  const { act = '', confirm: question } = form.dataset
+  const { form: name = '', confirm: question } = form.dataset
   if (form.ariaBusy === 'true' || (question !== undefined && !confirm(question))) return
   // Browsers take spaces for an answer.
   for (const control of form.querySelectorAll<HTMLInputElement>('[required]'))
@@ -27,7 +27,7 @@ export async function submit(form: HTMLFormElement, submitter: HTMLElement | nul
   let done: Done
   try {
     if (member === undefined) throw new Error('no script')
-    done = (await member.acts[act as keyof typeof member.acts](submission)) ?? {}
+    done = (await member.handlers[name as keyof typeof member.handlers](submission)) ?? {}
   } catch (error) {
     const { message, control } = member?.explain(error, form) ?? {
       message: 'This host is not answering. What you typed is kept: reload the page when it is back.',
@@ -52,14 +52,14 @@ export async function submit(form: HTMLFormElement, submitter: HTMLElement | nul
 
 /** False if the page's own host is down, when leaving the page would only lead to the browser's error. */
 async function follow({ go, show }: Done): Promise<boolean> {
-  if (go !== undefined && (await fetchPage(place.base + go)) !== undefined) {
-    location.assign(place.base + go)
+  if (go !== undefined && (await fetchPage(pageInfo.base + go)) !== undefined) {
+    location.assign(pageInfo.base + go)
     return true
   }
   if (!(await refresh())) return false
   if (show === undefined) return true
   const shown = document.getElementById(show.id)
-  if (shown === null) location.assign(place.base + show.otherwise)
+  if (shown === null) location.assign(pageInfo.base + show.otherwise)
   shown?.setAttribute('tabindex', '-1')
   shown?.focus()
   return true

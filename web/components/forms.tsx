@@ -1,9 +1,9 @@
 import type { Child, FC, PropsWithChildren } from 'hono/jsx'
-import type { ActName, PanelName } from '../browser/member.ts'
+import type { FormName, PanelName } from '../browser/member.ts'
 import type { Query } from '../page-context.ts'
 
 interface ActProps {
-  readonly name: ActName
+  readonly name: FormName
   /** Unique on the page. It keeps what was typed through updates and reloads. */
   readonly id: string
   readonly values?: Query
@@ -13,7 +13,7 @@ interface ActProps {
 }
 
 /** A form that the browser signs and sends itself. `dialog` submits nowhere, so no field reaches the host by accident. */
-export const Act: FC<PropsWithChildren<ActProps>> = ({
+export const ScriptedForm: FC<PropsWithChildren<ActProps>> = ({
   name,
   id,
   values = {},
@@ -21,7 +21,7 @@ export const Act: FC<PropsWithChildren<ActProps>> = ({
   confirm,
   class: kind = 'stack',
 }) => (
-  <form method="dialog" id={id} class={kind} data-act={name} data-confirm={confirm}>
+  <form method="dialog" id={id} class={kind} data-form={name} data-confirm={confirm}>
     {Object.entries(values).map(
       ([field, value]) => value !== undefined && <input type="hidden" name={field} value={value} />,
     )}

@@ -1,9 +1,9 @@
 import type { FC } from 'hono/jsx'
-import { useScene } from '../page-context.ts'
+import { usePage } from '../page-context.ts'
 
 /** Stands where a form would, for someone who cannot use it yet. */
 export const Invitation: FC<{ to: string }> = ({ to: deed }) => {
-  const { viewer, view, to } = useScene()
+  const { viewer, view, to } = usePage()
   if (view.summary.dissolved) return null
   if (viewer?.member?.status === 'banned') return <p class="note">You cannot {deed} while you are banned.</p>
   if (viewer && view.application(viewer.did)) return <p class="note">You can {deed} once you are admitted.</p>

@@ -1,6 +1,6 @@
 import type { FC } from 'hono/jsx'
 import type { Paged } from '../../protocol/objects/answers.ts'
-import { useScene, withQuery } from '../page-context.ts'
+import { usePage, withQuery } from '../page-context.ts'
 
 export const pageSize = 25
 
@@ -23,7 +23,7 @@ interface PagerProps {
 }
 
 export const Pager: FC<PagerProps> = ({ next, label, name = 'after' }) => {
-  const { url } = useScene()
+  const { url } = usePage()
   const at = (cursor?: string): string =>
     withQuery(url.pathname, { ...Object.fromEntries(url.searchParams), [name]: cursor })
   const isLater = url.searchParams.has(name)

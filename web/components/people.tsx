@@ -3,7 +3,7 @@ import { describeEffect } from '../../protocol/community/describe-actions.ts'
 import type { Member, Office } from '../../protocol/community/records.ts'
 import type { Did } from '../../protocol/did.ts'
 import type { Author } from '../../protocol/objects/answers.ts'
-import { useScene } from '../page-context.ts'
+import { usePage } from '../page-context.ts'
 import { describePower } from '../words.ts'
 import { Outside } from './prose.tsx'
 import { Dated, When } from './times.tsx'
@@ -19,7 +19,7 @@ export const Avatar: FC<{ name: string; size?: 'small' | 'large' }> = ({ name, s
 }
 
 export const MemberLink: FC<{ did: Did }> = ({ did }) => {
-  const { view, to } = useScene()
+  const { view, to } = usePage()
   const handle = view.member(did)?.handle
   if (handle === undefined) return <span class="name">{view.nameOf(did)}</span>
   return (
@@ -31,7 +31,7 @@ export const MemberLink: FC<{ did: Did }> = ({ did }) => {
 
 /** Anyone can choose any name, so the handle always stands beside it. */
 export const Byline: FC<{ author: Author }> = ({ author: { id, handle, name, guest } }) => {
-  const { to } = useScene()
+  const { to } = usePage()
   const label = <bdi class="name">{name ?? handle}</bdi>
   return (
     <>
@@ -51,7 +51,7 @@ const statusWords: Readonly<Record<Member['status'], string | undefined>> = {
 }
 
 export const Standing: FC<{ member: Member }> = ({ member: { did, status } }) => {
-  const { view } = useScene()
+  const { view } = usePage()
   return (
     <>
       {offices.map((office) => view.officer(office, did) && <span class="badge accent">{office}</span>)}
@@ -79,7 +79,7 @@ export const MemberRow: FC<{ member: Member; detail?: string }> = ({ member, det
 
 /** The soonest changes to one member's votes. */
 export const PendingFor: FC<{ member: Did }> = ({ member }) => {
-  const { view, to } = useScene()
+  const { view, to } = usePage()
   const changes = view.pendingChanges().filter((change) => change.member === member)
   return (
     <>

@@ -1,6 +1,6 @@
 import type { FC } from 'hono/jsx'
 import { formatDuration, formatInstant, type Instant, minute } from '../../protocol/time.ts'
-import { useScene } from '../page-context.ts'
+import { usePage } from '../page-context.ts'
 
 const dates = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeStyle: 'short', timeZone: 'UTC' })
 
@@ -12,7 +12,7 @@ export const Dated: FC<{ at: Instant }> = ({ at }) => <time datetime={formatInst
 
 /** `3 hours ago`, `in 2 days`. */
 export const When: FC<{ at: Instant }> = ({ at }) => {
-  const ahead = at - useScene().now
+  const ahead = at - usePage().now
   const length = formatDuration(Math.abs(ahead), 1)
   const words =
     ahead >= minute ? `in ${length}` : ahead > 0 ? 'in a moment' : ahead > -minute ? 'just now' : `${length} ago`

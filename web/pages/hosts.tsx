@@ -2,10 +2,10 @@ import type { FC } from 'hono/jsx'
 import { Card } from '../components/blocks.tsx'
 import { HostList } from '../components/governance/host-list.tsx'
 import { Page } from '../components/layout/page.tsx'
-import { useScene } from '../page-context.ts'
+import { usePage } from '../page-context.ts'
 
 export const Hosts: FC = () => {
-  const { viewer, to } = useScene()
+  const { viewer, to } = usePage()
   const propose = viewer?.mayVote && <a href={to('/propose/set_seed_hosts')}>Propose new hosts</a>
   return (
     <Page

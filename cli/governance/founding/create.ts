@@ -10,7 +10,7 @@ import { openIdentity } from '../../member.ts'
 import { type Session, UsageError } from '../../session.ts'
 import { indent, oneLine, table } from '../../terminal.ts'
 import { makeCurrent } from '../use.ts'
-import { rehearseFounding } from './dry-run.ts'
+import { dryRunFounding } from './dry-run.ts'
 import { type Founding, readFoundingFile, readMembersFile } from './founding-file.ts'
 import { askFounding } from './prompts.ts'
 
@@ -26,7 +26,7 @@ export async function create(session: Session, file: string | undefined, flags: 
   const sender = flags.dryRun ? undefined : await openOwnAccount(session, await openChain(session))
   const founding = await describedFounding(session, file, flags)
   const registry = registryFor(founding.founders, flags, sender)
-  rehearseFounding(founding, registry)
+  dryRunFounding(founding, registry)
   if (sender === undefined) return session.print(founding, preview(founding))
   session.tell(`${preview(founding)}\n`)
   await agreed(session, flags, 'All of this goes on chain, and is public for good. Found the community?')

@@ -7,7 +7,7 @@ import { ForaError, messageOf } from '../../../protocol/errors.ts'
 import type { Founding } from './founding-file.ts'
 
 /** Lets the real contract judge a founding in this process, before anything is uploaded or paid for. */
-export function rehearseFounding(founding: Founding, registry: ForaDid | undefined): void {
+export function dryRunFounding(founding: Founding, registry: ForaDid | undefined): void {
   // The sandbox knows only its own address prefix, so the registry goes by another address there.
   const local = addressFrom(registry ? bech32.decodeToBytes(registry.contract, false).bytes : new Uint8Array(32))
   const real = registry?.contract ?? local

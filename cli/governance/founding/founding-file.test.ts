@@ -3,7 +3,7 @@ import { presets } from '../../../protocol/community/presets.ts'
 import { formatForaDid } from '../../../protocol/did.ts'
 import { ana, ben } from '../../../test/support/chain/sandbox-community.ts'
 import { scratchFiles } from '../../../test/support/scratch-files.ts'
-import { rehearseFounding } from './dry-run.ts'
+import { dryRunFounding } from './dry-run.ts'
 import { readFoundingFile, readMembersFile, suggestHandle } from './founding-file.ts'
 
 const write = scratchFiles()
@@ -15,7 +15,7 @@ const withAna = `${head}members: [{handle: ana, did: "${ana.did}"}]\n`
 it.each(Object.keys(presets))('founds with the preset %s, whose delay holds two whole votes', (preset) => {
   const found = founding(`${withAna}preset: ${preset}\n`)
   expect(found.parameters.delay).toBeGreaterThan(2 * found.parameters.votingPeriod)
-  expect(() => rehearseFounding(found, undefined)).not.toThrow()
+  expect(() => dryRunFounding(found, undefined)).not.toThrow()
 })
 
 it('reads a founding as people write it', () => {
@@ -70,11 +70,11 @@ it('warns of columns that it leaves out, so that a misspelt one is not lost in s
 it('gives the contract’s own reason before anything is sent, for a registry on any chain', () => {
   const registry = { chain: 'juno-1', contract: 'juno14hj2tavq8fpesdwxxcu44rty3hh90vhujrvcmstl4zr3txmfvw9skjuwg8' }
   const found = founding(`${head}members: [{handle: ana, did: "${formatForaDid({ ...registry, id: 'abc' })}"}]\n`)
-  expect(() => rehearseFounding(found, registry)).not.toThrow()
-  expect(() => rehearseFounding(found, undefined)).toThrow(
+  expect(() => dryRunFounding(found, registry)).not.toThrow()
+  expect(() => dryRunFounding(found, undefined)).toThrow(
     'founders.votingKey: needed, as this chain cannot read did:fora:juno-1:juno1',
   )
-  expect(() => rehearseFounding(founding(`${withAna}parameters: {delay: 1d}`), undefined)).toThrow(
+  expect(() => dryRunFounding(founding(`${withAna}parameters: {delay: 1d}`), undefined)).toThrow(
     'The community cannot be founded like this. delay: must be longer than the voting period.',
   )
 })

@@ -10,7 +10,7 @@ import { targetOf } from './thread-urls.ts'
 import { Verbatim } from './verbatim.ts'
 
 /** A post that is shown: this host's own note, or a guest's post, which only its own server can vouch for. */
-export interface Entry {
+export interface ThreadItem {
   /** Its address on this host, from which its activities take their ids. */
   readonly key: string
   readonly url: string
@@ -22,14 +22,14 @@ export interface Entry {
   readonly original?: Verbatim
 }
 
-export function noteEntry(note: Note, root: PostId): Entry {
+export function noteItem(note: Note, root: PostId): ThreadItem {
   return { key: note.id, url: note.id, root, time: Date.parse(note.published), note }
 }
 
-export function entryOf(posts: Posts, community: Community, post: Post): Entry | undefined {
+export function itemOf(posts: Posts, community: Community, post: Post): ThreadItem | undefined {
   const { id, root, time, content } = post
   const note = memberNote(posts, community, post)
-  if (note !== undefined || content?.url === undefined) return note && noteEntry(note, root)
+  if (note !== undefined || content?.url === undefined) return note && noteItem(note, root)
   const activity = posts.guests.get(community, id)?.activity
   // After an edit that was only fetched, the Create holds words that its author has taken back.
   const isCurrent = isNode(activity) && (content.edited === undefined || activity.type === 'Update')
@@ -37,12 +37,12 @@ export function entryOf(posts: Posts, community: Community, post: Post): Entry |
   return { key: community.urls.post(id), url: content.url, root, time, original }
 }
 
-export function shareOf(community: Community, { key, url, note }: Pick<Entry, 'key' | 'url' | 'note'>): Activity {
+export function shareOf(community: Community, { key, url, note }: Pick<ThreadItem, 'key' | 'url' | 'note'>): Activity {
   return { ...share(community, key, note?.published), object: url }
 }
 
 /** Without an activity to admit (FEP-171b), it admits the post itself (FEP-400e). */
-export function addOf(community: Community, { key, url, root, note, original }: Entry): Activity {
+export function addOf(community: Community, { key, url, root, note, original }: ThreadItem): Activity {
   if (note !== undefined) return add(community, note, root)
   const target = targetOf(community, root, original === undefined ? 'context' : 'history')
   return { ...byGroup(community, 'Add', original ?? url), id: `${key}/add`, target }

@@ -14,7 +14,7 @@ import { application, type LocalActor } from './local-actor.ts'
 export interface ActorSources {
   readonly origin: string
   readonly read: Reader
-  readonly followers: { movedTo(actor: LocalActor): string | undefined }
+  readonly followers: { count(actor: LocalActor): number; movedTo(actor: LocalActor): string | undefined }
 }
 
 /** FEP-844e: what another server could not tell by looking. */

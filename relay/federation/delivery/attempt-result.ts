@@ -4,7 +4,7 @@ import type { Answer } from '../../network/network.ts'
 import { isPassingStatus, mayPass } from '../peers/failures.ts'
 
 /** What one try means. `doubtful` is a failure that may lie with this activity, and not with the server. */
-export interface Verdict {
+export interface AttemptResult {
   readonly outcome: 'delivered' | 'refused' | 'blocked' | 'gone' | 'doubtful' | 'failed'
   readonly reason?: string
   readonly retryAfterMs?: number
@@ -12,7 +12,7 @@ export interface Verdict {
 
 const firstPauseMs = 1000
 
-export function verdictOf({ status, headers }: Pick<Answer, 'status' | 'headers'>, now: number): Verdict {
+export function resultOf({ status, headers }: Pick<Answer, 'status' | 'headers'>, now: number): AttemptResult {
   if (status < 300) return { outcome: 'delivered' }
   const reason = `HTTP status ${status}`
   if (status === 410) return { outcome: 'gone', reason }
@@ -26,13 +26,13 @@ export function verdictOf({ status, headers }: Pick<Answer, 'status' | 'headers'
 }
 
 /** A fault of this host's own, such as a full disk, loses nothing. */
-export function verdictOfError(error: unknown): Verdict {
+export function resultOfError(error: unknown): AttemptResult {
   const outcome = error instanceof ForaError && !mayPass(error) ? 'refused' : 'failed'
   return { outcome, reason: String(error) }
 }
 
 /** Three times as long after each failure, and spread out, so that a server that comes back is not rushed. */
-export function pauseMs(failures: number, { retryAfterMs = 0 }: Verdict, random = Math.random()): number {
+export function pauseMs(failures: number, { retryAfterMs = 0 }: AttemptResult, random = Math.random()): number {
   const backoff = firstPauseMs * 3 ** (failures - 1) * (1 + random / 4)
   return Math.round(Math.min(limits.deliveryPauseSeconds.value * 1000, Math.max(backoff, retryAfterMs)))
 }

@@ -9,7 +9,7 @@ import { isBlocked } from '../peers/blocks.ts'
 import type { Peers } from '../peers/peers.ts'
 import type { Activity } from '../serving/json-ld.ts'
 import type { SigningKey } from '../signatures/signature.ts'
-import { verdictOf } from './attempt-result.ts'
+import { resultOf } from './attempt-result.ts'
 import type { Attempt } from './queue.ts'
 import type { Delivery, Parcels } from './store.ts'
 
@@ -60,8 +60,8 @@ export function createAttempt({ communities, events, now }: HostContext, parts: 
     if (isActor && isBlockedBy(community, inbox)) return { outcome: 'blocked' }
     const ready = await sealed.fetch(parcel, { context: delivery })
     if (ready === undefined) return { outcome: 'refused', reason: 'withdrawn' }
-    const verdict = verdictOf(await peers.post(inbox, ready.body, ready.key, { signal }), now())
-    if (verdict.outcome === 'gone') followers.forgetInbox(inbox)
-    return verdict
+    const result = resultOf(await peers.post(inbox, ready.body, ready.key, { signal }), now())
+    if (result.outcome === 'gone') followers.forgetInbox(inbox)
+    return result
   }
 }

@@ -3,7 +3,7 @@ import type { Delivery, Parcels } from './store.ts'
 const readAhead = 8
 
 /** What waits for one address. It goes out one at a time, in the order in which it was queued. */
-export class Lane {
+export class InboxQueue {
   readonly address: string
   readonly origin: string
   failures = 0

@@ -1,5 +1,6 @@
 import type { Sql } from '../../database/statements.ts'
 import type { Community } from '../../watcher/communities.ts'
+import { activityUrl } from '../activities/ids.ts'
 import { type Activity, withContext } from '../serving/json-ld.ts'
 import type { DeliveryQueue } from './queue.ts'
 import type { Recipients } from './store.ts'

@@ -10,7 +10,7 @@ import { limits } from '../../../protocol/limits.ts'
 import { eventually } from '../../../test/support/fediverse/publishing-fixture.ts'
 import { openDatabase } from '../../database/open.ts'
 import { Sql } from '../../database/statements.ts'
-import { pauseMs, verdictOf } from './attempt-result.ts'
+import { pauseMs, resultOf } from './attempt-result.ts'
 import { DeliveryQueue } from './queue.ts'
 import { Parcels } from './store.ts'
 
@@ -38,7 +38,7 @@ function start(answer: Answer, { file = ':memory:', clock = { now: 0 } } = {}) {
     const activity = parcels.activityOf(parcel) as string
     tries[address] = [...(tries[address] ?? []), activity]
     const [status, headers = {}] = [await answer(activity, address, signal)].flat()
-    return verdictOf({ status, headers }, clock.now)
+    return resultOf({ status, headers }, clock.now)
   })
   queue.start()
   const stop = async () => db.open && queue.stop().then(() => db.close())
@@ -179,14 +179,14 @@ it('pauses three times as long after each failure, and never beyond the limit', 
     9000,
     longest,
   ])
-  const after = (wait: string) => pauseMs(1, verdictOf({ status: 503, headers: { 'retry-after': wait } }, 0), 0)
+  const after = (wait: string) => pauseMs(1, resultOf({ status: 503, headers: { 'retry-after': wait } }, 0), 0)
   expect(['9'.repeat(400), 'soon', '', '0'].map(after)).toEqual([longest, 1000, 1000, 1000])
 })
 
 it('makes a pause within its bounds of any Retry-After', () => {
   const dates = fc.date({ noInvalidDate: true }).map((date) => date.toUTCString())
   const property = fc.property(fc.oneof(fc.string(), fc.bigInt().map(String), dates), (asked) => {
-    const pause = pauseMs(1, verdictOf({ status: 429, headers: { 'retry-after': asked } }, 1.8e12), 0)
+    const pause = pauseMs(1, resultOf({ status: 429, headers: { 'retry-after': asked } }, 1.8e12), 0)
     expect(pause).toBeGreaterThanOrEqual(1000)
     expect(pause).toBeLessThanOrEqual(limits.deliveryPauseSeconds.value * 1000)
   })

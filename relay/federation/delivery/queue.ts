@@ -4,12 +4,12 @@ import { limits } from '../../../protocol/limits.ts'
 import { day } from '../../../protocol/time.ts'
 import type { HostContext } from '../../context.ts'
 import { Loop } from '../../loop.ts'
-import { pauseMs, type Verdict, verdictOfError } from './attempt-result.ts'
-import { Lane } from './inbox-queue.ts'
-import { Turns } from './scheduler.ts'
+import { type AttemptResult, pauseMs, resultOfError } from './attempt-result.ts'
+import { InboxQueue } from './inbox-queue.ts'
+import { Scheduler } from './scheduler.ts'
 import type { Delivery, Parcel, Parcels, Recipients } from './store.ts'
 
-export type Attempt = (delivery: Delivery, signal: AbortSignal) => Promise<Verdict>
+export type Attempt = (delivery: Delivery, signal: AbortSignal) => Promise<AttemptResult>
 
 type QueueContext = Pick<HostContext, 'log' | 'now' | 'metrics'> & { readonly config: { readonly pollMs: number } }
 
@@ -18,8 +18,8 @@ export class DeliveryQueue {
   readonly #context: QueueContext
   readonly #parcels: Parcels
   readonly #attempt: Attempt
-  readonly #lanes: Map<string, Lane> = new Map()
-  readonly #turns: Turns<Lane> = new Turns((lane) => this.#serve(lane))
+  readonly #inboxes: Map<string, InboxQueue> = new Map()
+  readonly #scheduler: Scheduler<InboxQueue> = new Scheduler((inbox) => this.#serve(inbox))
   readonly #stopping: AbortController = new AbortController()
   readonly #loop: Loop
   readonly #counter: Counter
@@ -49,98 +49,98 @@ export class DeliveryQueue {
     const addresses = [...(recipients.inboxes ?? []), ...(recipients.actors ?? [])]
     if (addresses.length === 0) return
     this.#parcels.add({ ...parcel, queued: this.#context.now() }, recipients)
-    for (const address of addresses) this.#laneOf(address).readAgain()
+    for (const address of addresses) this.#queueFor(address).readAgain()
     this.#loop.wake()
   }
 
   /** Takes back whatever about a subject has not gone out yet. */
   withdraw(subject: string): void {
-    if (this.#parcels.withdraw(subject)) for (const lane of this.#lanes.values()) lane.readAgain()
+    if (this.#parcels.withdraw(subject)) for (const inbox of this.#inboxes.values()) inbox.readAgain()
   }
 
   /** Ends the pause of an address whose server has shown that it is up. */
   tryNow(address: string): void {
-    const lane = this.#lanes.get(address)
-    if (lane !== undefined) lane.until = 0
+    const inbox = this.#inboxes.get(address)
+    if (inbox !== undefined) inbox.until = 0
   }
 
   start(): void {
-    for (const { address, ...pause } of this.#parcels.addresses()) Object.assign(this.#laneOf(address), pause)
+    for (const { address, ...pause } of this.#parcels.addresses()) Object.assign(this.#queueFor(address), pause)
     this.#loop.start()
   }
 
   async stop(): Promise<void> {
     this.#stopping.abort()
-    await Promise.all([this.#loop.stop(), this.#turns.stop()])
+    await Promise.all([this.#loop.stop(), this.#scheduler.stop()])
     this.#parcels.flush()
   }
 
-  #laneOf(address: string): Lane {
-    const lane = this.#lanes.get(address) ?? new Lane(address, this.#parcels)
-    this.#lanes.set(address, lane)
-    return lane
+  #queueFor(address: string): InboxQueue {
+    const inbox = this.#inboxes.get(address) ?? new InboxQueue(address, this.#parcels)
+    this.#inboxes.set(address, inbox)
+    return inbox
   }
 
   #round(): void {
     const now = this.#context.now()
-    const due = [...this.#lanes.values()].filter((lane) => !lane.busy && lane.until <= now)
+    const due = [...this.#inboxes.values()].filter((inbox) => !inbox.busy && inbox.until <= now)
     // Those that failed last time go last.
-    for (const lane of due.sort((a, b) => a.failures - b.failures)) this.#resume(lane)
+    for (const inbox of due.sort((a, b) => a.failures - b.failures)) this.#resume(inbox)
     this.#parcels.flush()
     // Only now that the disk knows what they have done can the empty ones be forgotten.
-    for (const lane of due) if (!lane.busy) this.#close(lane)
+    for (const inbox of due) if (!inbox.busy) this.#close(inbox)
   }
 
-  #resume(lane: Lane): void {
-    lane.busy = lane.mayHaveWork
-    if (lane.busy) this.#turns.add(lane.origin, lane)
+  #resume(inbox: InboxQueue): void {
+    inbox.busy = inbox.mayHaveWork
+    if (inbox.busy) this.#scheduler.add(inbox.origin, inbox)
   }
 
-  #close({ address, failures }: Lane): void {
-    this.#lanes.delete(address)
+  #close({ address, failures }: InboxQueue): void {
+    this.#inboxes.delete(address)
     if (failures > 0) this.#parcels.pause(address, undefined)
   }
 
-  async #serve(lane: Lane): Promise<void> {
+  async #serve(inbox: InboxQueue): Promise<void> {
     try {
-      const delivery = this.#nextInTime(lane)
+      const delivery = this.#nextInTime(inbox)
       if (delivery !== undefined) {
-        const verdict = await this.#attempt(delivery, this.#stopping.signal).catch(verdictOfError)
-        if (this.#stopping.signal.aborted && verdict.outcome === 'failed') return
-        this.#record(lane, delivery, verdict)
+        const result = await this.#attempt(delivery, this.#stopping.signal).catch(resultOfError)
+        if (this.#stopping.signal.aborted && result.outcome === 'failed') return
+        this.#record(inbox, delivery, result)
       }
-      if (lane.failures === 0) this.#resume(lane)
-      else lane.busy = false
+      if (inbox.failures === 0) this.#resume(inbox)
+      else inbox.busy = false
     } catch (error) {
-      lane.busy = false
-      this.#context.log.error({ err: error, address: lane.address }, 'delivery failed')
+      inbox.busy = false
+      this.#context.log.error({ err: error, address: inbox.address }, 'delivery failed')
     }
   }
 
-  #nextInTime(lane: Lane): Delivery | undefined {
+  #nextInTime(inbox: InboxQueue): Delivery | undefined {
     const oldest = this.#context.now() - limits.deliveryDays.value * day * 1000
     for (;;) {
-      const delivery = lane.first()
+      const delivery = inbox.first()
       // Time during which this host was down is not held against a server that has not failed.
-      if (delivery === undefined || delivery.queued >= oldest || lane.failures === 0) return delivery
+      if (delivery === undefined || delivery.queued >= oldest || inbox.failures === 0) return delivery
       this.#counter.inc({ outcome: 'expired' })
-      lane.finish(delivery)
+      inbox.finish(delivery)
     }
   }
 
-  #record(lane: Lane, delivery: Delivery, verdict: Verdict): void {
-    const { outcome, reason } = verdict
+  #record(inbox: InboxQueue, delivery: Delivery, result: AttemptResult): void {
+    const { outcome, reason } = result
     const { log, now } = this.#context
     this.#counter.inc({ outcome })
-    if (outcome !== 'delivered') log.debug({ address: lane.address, outcome, reason }, 'not delivered')
-    lane.doubts = outcome === 'doubtful' ? lane.doubts + 1 : 0
-    if (outcome === 'failed' || (outcome === 'doubtful' && lane.doubts < limits.deliveryDoubts.value)) {
-      lane.until = now() + pauseMs(++lane.failures, verdict)
-      this.#parcels.pause(lane.address, { failures: lane.failures, until: lane.until })
+    if (outcome !== 'delivered') log.debug({ address: inbox.address, outcome, reason }, 'not delivered')
+    inbox.doubts = outcome === 'doubtful' ? inbox.doubts + 1 : 0
+    if (outcome === 'failed' || (outcome === 'doubtful' && inbox.doubts < limits.deliveryDoubts.value)) {
+      inbox.until = now() + pauseMs(++inbox.failures, result)
+      this.#parcels.pause(inbox.address, { failures: inbox.failures, until: inbox.until })
       return
     }
-    if (lane.failures > 0) this.#parcels.pause(lane.address, undefined)
-    lane.failures = 0
-    lane.finish(delivery)
+    if (inbox.failures > 0) this.#parcels.pause(inbox.address, undefined)
+    inbox.failures = 0
+    inbox.finish(delivery)
   }
 }

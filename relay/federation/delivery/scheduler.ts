@@ -9,7 +9,7 @@ interface Server<Item> {
 const patienceMs = 250
 
 /** Runs work a few at a time, taking the servers in turn, so that no slow or crowded one holds up the others. */
-export class Turns<Item> {
+export class Scheduler<Item> {
   readonly #work: (item: Item) => Promise<void>
   readonly #servers: Map<string, Server<Item>> = new Map()
   /** The servers with work and with room for it, in the order of their turns. */

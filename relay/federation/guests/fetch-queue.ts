@@ -7,7 +7,7 @@ import { Loop } from '../../loop.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { mayPass } from '../peers/failures.ts'
 
-export interface Want {
+export interface FetchRequest {
   readonly url: string
   /** The server that told of it. */
   readonly source: string
@@ -30,7 +30,7 @@ const serversAtOnce = 32
 const attemptsAtMost = 12
 
 /** A durable queue of posts to fetch. One at a time from each server, so that a slow one holds up only itself. */
-export class WantedPosts {
+export class FetchQueue {
   readonly #context: HostContext
   readonly #sql: Sql
   readonly #fetch: Fetch
@@ -42,7 +42,7 @@ export class WantedPosts {
     this.#sql = new Sql(context.db)
     this.#fetch = fetch
     this.#loop = new Loop({
-      name: 'wanted posts',
+      name: 'post fetches',
       log: context.log,
       everyMs: 1000,
       run: (signal) => this.#dispatch(signal),
@@ -54,10 +54,10 @@ export class WantedPosts {
       'SELECT count(*) FROM wanted_posts WHERE source = ? AND attempts = 0',
       source,
     )
-    return (untried ?? 0) < limits.wantedPerServer.value
+    return (untried ?? 0) < limits.fetchesPerServer.value
   }
 
-  add(community: Community, { url, source, saidDeleted = false }: Want): void {
+  add(community: Community, { url, source, saidDeleted = false }: FetchRequest): void {
     const origin = originOf(url)
     if (origin === undefined) return
     this.#sql.run(

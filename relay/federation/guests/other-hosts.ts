@@ -9,7 +9,7 @@ import { Loop } from '../../loop.ts'
 import type { Posts } from '../../posts/posts.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { refusal } from '../peers/failures.ts'
-import type { WantedPosts } from './fetch-queue.ts'
+import type { FetchQueue } from './fetch-queue.ts'
 import { listingSchema, versionOf } from './listing.ts'
 
 export type HostsOf = (community: Community) => readonly string[]
@@ -24,21 +24,21 @@ interface Progress {
 const longestPauseMs = 60_000
 
 /** Asks a community's other hosts which guests' posts they hold, and wants those that differ from this host's. */
-export function followOtherHosts(context: HostContext, posts: Posts, wanted: WantedPosts, hostsOf: HostsOf): Job {
+export function followOtherHosts(context: HostContext, posts: Posts, fetchQueue: FetchQueue, hostsOf: HostsOf): Job {
   const { communities, config, db, log, network, now } = context
   const everyMs = 2 * config.pollMs
   const progress = new Map<string, Progress>()
 
   async function catchUp(community: Community, host: string, state: Progress, signal: AbortSignal): Promise<void> {
     const address = `${host}/api/v1/communities/${encodeURIComponent(community.did)}/guest-posts`
-    while (wanted.hasRoomFor(host)) {
+    while (fetchQueue.hasRoomFor(host)) {
       const answer = await network.request(`${address}?after=${encodeURIComponent(state.after)}`, { signal })
       if (answer.status !== 200) throw refusal(answer)
       const { items, next } = listingSchema.parse(parseDocument(answer.body))
       db.transaction(() => {
         for (const { url, version } of items.map((item) => ({ ...item, url: normaliseId(item.url) }))) {
           const own = versionOf(posts.guests.get(community, guestPostId(url)))
-          if (own !== version) wanted.add(community, { url, source: host, saidDeleted: version === null })
+          if (own !== version) fetchQueue.add(community, { url, source: host, saidDeleted: version === null })
         }
       })()
       state.after = next

@@ -10,7 +10,7 @@ import type { Peers } from '../peers/peers.ts'
 import type { OutsidePost } from './guest-post.ts'
 
 /** Without a parent, a post is only in the timelines of members who follow its author or a sharer. */
-export interface Place {
+export interface Placement {
   readonly parent?: PostId
 }
 
@@ -19,7 +19,7 @@ const published =
   /^(https?:\/\/[^/]+\/c\/[^/?#]+)\/(?:posts\/([0-9a-f]{64})|proposals\/([1-9]\d{0,14})(?:\/decision)?)$/
 
 /** Where other servers' posts and reactions belong in a community. */
-export class Places {
+export class PostLocator {
   readonly #posts: Posts
   readonly #peers: Peers
   /** Replies and likes crowd on a few posts, and a post never loses its place. */
@@ -47,7 +47,7 @@ export class Places {
     return id !== undefined && this.#has(community, id) ? id : undefined
   }
 
-  async placeOf(community: Community, post: OutsidePost, sharer?: string): Promise<Place | undefined> {
+  async placeOf(community: Community, post: OutsidePost, sharer?: string): Promise<Placement | undefined> {
     // A member's post, as another host publishes it, is no guest's.
     if (published.test(post.id) && ![undefined, guestPostId(post.id)].includes(await this.postAt(community, post.id))) {
       return undefined

@@ -10,12 +10,12 @@ import { inboxOf } from '../followers/followers.ts'
 import { guestOf } from '../guests/guest-post.ts'
 import { plainText, sanitise } from '../guests/html.ts'
 import { orElse } from '../peers/failures.ts'
-import { type Arrival, type Handler, heardBy, type Tools } from './handler.ts'
+import { type Arrival, type Handler, heardBy, type InboxServices } from './handler.ts'
 import type { Write } from './shared-commit.ts'
 
 /** Everything here is public, so every Follow that a community hears is accepted. */
-export const follow: Handler = ({ activity, sender }, tools) => {
-  const { context, memory } = tools
+export const follow: Handler = ({ activity, sender }, services) => {
+  const { context, seen } = services
   const wanted = activity.objects[0]?.id ?? ''
   const own = findById(context.communities, wanted)
   if (own === undefined && isSameOrigin(wanted, context.origin)) {
@@ -24,7 +24,7 @@ export const follow: Handler = ({ activity, sender }, tools) => {
   return heardBy(own ? [own] : [], sender.id).map((followed) => () => {
     // The Accept repeats the id as the follower spelled it.
     const followId = stringOf(activity.node.id)
-    if (!memory.has('withdrawn', sender.id, activity.id ?? '')) accept(followed, sender, followId, tools)
+    if (!seen.has('withdrawn', sender.id, activity.id ?? '')) accept(followed, sender, followId, services)
   })
 }
 
@@ -33,7 +33,7 @@ function accept(
   own: LocalActor,
   follower: RemoteActor,
   followId: string | undefined,
-  { followers, outgoing }: Tools,
+  { followers, outgoing }: InboxServices,
 ): void {
   followers.add(own, follower, followId)
   // Lemmy reads only an embedded Follow. It goes to the inbox that posts will go to, so that it comes first.
@@ -46,7 +46,11 @@ function accept(
 }
 
 /** For an undone Follow, and for a Block: the blocked actor stops sending to whoever blocked it. */
-export function unfollow({ id, objects }: Reading, { sender }: Arrival, { context, followers }: Tools): Write[] {
+export function unfollow(
+  { id, objects }: Reading,
+  { sender }: Arrival,
+  { context, followers }: InboxServices,
+): Write[] {
   const own = findById(context.communities, objects[0]?.id ?? '')
   if (own !== undefined) return [() => followers.remove(own, sender.id)]
   return id === undefined || objects.length > 0 ? [] : [() => followers.removeFollow(sender.id, id)]
@@ -67,7 +71,7 @@ export const deleteAccount: Handler = ({ sender }, { context, posts, peers, foll
 ]
 
 /** A follow is signed by the member, so a host cannot carry it over. Those who follow the old account are told. */
-export const move: Handler = async ({ activity, sender }, { context, posts, peers, places }) => {
+export const move: Handler = async ({ activity, sender }, { context, posts, peers, locator }) => {
   const { id = '', objects, target } = activity
   if (target === undefined || objects[0]?.id !== sender.id) {
     throw new ForaError(
@@ -76,7 +80,7 @@ export const move: Handler = async ({ activity, sender }, { context, posts, peer
       'A Move has its own actor as the object, and the new account as the target.',
     )
   }
-  const following = context.communities.all().filter((community) => places.isFollowed(community, sender.id))
+  const following = context.communities.all().filter((community) => locator.isFollowed(community, sender.id))
   const heard = heardBy(
     following.map((community) => ({ community })),
     sender.id,

@@ -2,28 +2,28 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
-import { type InboxScene, startInboxScene } from '../../../test/support/fediverse/inbox-fixture.ts'
+import { type InboxFixture, startInboxFixture } from '../../../test/support/fediverse/inbox-fixture.ts'
 import { answerOf, newRsaKey } from '../../../test/support/fediverse/scripted-peer.ts'
 
-let scene: InboxScene
+let fixture: InboxFixture
 let inbox: string
-let thread: Awaited<ReturnType<InboxScene['thread']>>
-let guest: ReturnType<InboxScene['guest']>
+let thread: Awaited<ReturnType<InboxFixture['thread']>>
+let guest: ReturnType<InboxFixture['guest']>
 
 beforeAll(async () => {
-  scene = await startInboxScene()
-  inbox = scene.inbox
-  thread = await scene.thread()
-  guest = scene.guest()
+  fixture = await startInboxFixture()
+  inbox = fixture.inbox
+  thread = await fixture.thread()
+  guest = fixture.guest()
 })
-afterAll(() => scene.stop())
+afterAll(() => fixture.stop())
 
 const like = () => ({ type: 'Like', object: thread.url })
 const reply = (change = {}) => ({ type: 'Create', object: guest.note({ inReplyTo: thread.url, ...change }) })
 const post = async (init) => answerOf(await fetch(inbox, { method: 'POST', ...init }))
 const redirectTo = (url: string) => {
-  const id = scene.social.newId()
-  scene.social.served.set(id, () => Response.redirect(url))
+  const id = fixture.social.newId()
+  fixture.social.served.set(id, () => Response.redirect(url))
   return id
 }
 
@@ -33,13 +33,14 @@ describe.each(['cavage', 'rfc9421'] as const)('under %s, the inbox refuses', (sc
       'another key',
       401,
       'bad_signature',
-      () => scene.guest().send(inbox, like(), { scheme, keyId: scene.social.account('other', {}, newRsaKey()).key.id }),
+      () =>
+        fixture.guest().send(inbox, like(), { scheme, keyId: fixture.social.account('other', {}, newRsaKey()).key.id }),
     ],
     [
       'a signature for another inbox',
       401,
       'bad_signature',
-      async () => post(await guest.sign(`${scene.forum.origin}/inbox`, like(), { scheme })),
+      async () => post(await guest.sign(`${fixture.forum.origin}/inbox`, like(), { scheme })),
     ],
     [
       'a changed body',
@@ -57,13 +58,13 @@ describe.each(['cavage', 'rfc9421'] as const)('under %s, the inbox refuses', (sc
       "another actor's signature",
       403,
       'wrong_signer',
-      () => guest.send(inbox, { ...like(), actor: scene.guest().id }, { scheme }),
+      () => guest.send(inbox, { ...like(), actor: fixture.guest().id }, { scheme }),
     ],
     [
       'a key that is not there',
       401,
       'unknown_key',
-      () => guest.send(inbox, like(), { scheme, keyId: scene.social.newId() }),
+      () => guest.send(inbox, like(), { scheme, keyId: fixture.social.newId() }),
     ],
   ])('%s', async (_, status, code, send) => {
     expect(await send()).toMatchObject({ status, code })
@@ -72,7 +73,7 @@ describe.each(['cavage', 'rfc9421'] as const)('under %s, the inbox refuses', (sc
 })
 
 describe('the inbox refuses', () => {
-  const inside = () => `https://inside.test:${scene.forum.port}/key`
+  const inside = () => `https://inside.test:${fixture.forum.port}/key`
   it.each([
     ['no signature', 401, 'unsigned', () => post({ body: JSON.stringify({ ...like(), actor: guest.id }) })],
     ['a private key address', 403, 'private_address', () => guest.send(inbox, like(), { keyId: inside() })],
@@ -82,12 +83,12 @@ describe('the inbox refuses', () => {
       'private_address',
       () => guest.send(inbox, { type: 'Create', object: redirectTo(inside()) }),
     ],
-    ['an object of another origin', 403, 'wrong_origin', () => guest.send(inbox, reply({ id: scene.forum.newId() }))],
+    ['an object of another origin', 403, 'wrong_origin', () => guest.send(inbox, reply({ id: fixture.forum.newId() }))],
     [
       'an activity of another origin',
       403,
       'wrong_origin',
-      () => guest.send(inbox, { ...reply(), id: scene.forum.newId() }),
+      () => guest.send(inbox, { ...reply(), id: fixture.forum.newId() }),
     ],
     [
       "a Delete of another server's post",
@@ -95,38 +96,38 @@ describe('the inbox refuses', () => {
       'wrong_origin',
       () => guest.send(inbox, { type: 'Delete', object: thread.url }),
     ],
-    ["someone else's post", 403, 'not_author', () => guest.send(inbox, reply({ attributedTo: scene.guest().id }))],
+    ["someone else's post", 403, 'not_author', () => guest.send(inbox, reply({ attributedTo: fixture.guest().id }))],
     [
       "an Undo of someone else's like",
       403,
       'not_author',
-      () => guest.send(inbox, { type: 'Undo', object: { ...like(), actor: scene.guest().id } }),
+      () => guest.send(inbox, { type: 'Undo', object: { ...like(), actor: fixture.guest().id } }),
     ],
     ['a reply that is not public', 422, 'not_public', () => guest.send(inbox, reply({ to: `${guest.id}/followers` }))],
     [
       'a direct message',
       422,
       'not_public',
-      () => guest.send(inbox, reply({ inReplyTo: null, to: scene.host.community.urls.member('ada') })),
+      () => guest.send(inbox, reply({ inReplyTo: null, to: fixture.host.community.urls.member('ada') })),
     ],
     [
       'a new thread',
       403,
       'members_only',
-      () => guest.send(inbox, reply({ inReplyTo: null, cc: scene.host.community.urls.group })),
+      () => guest.send(inbox, reply({ inReplyTo: null, cc: fixture.host.community.urls.group })),
     ],
     [
       'a reply to no post',
       404,
       'unknown_post',
-      () => guest.send(inbox, reply({ inReplyTo: scene.host.community.urls.post('f'.repeat(64)) })),
+      () => guest.send(inbox, reply({ inReplyTo: fixture.host.community.urls.post('f'.repeat(64)) })),
     ],
     ['a Follow of no account', 404, 'unknown_actor', () => guest.send(inbox, { type: 'Follow', object: thread.url })],
     [
       "no account's inbox",
       404,
       'unknown_actor',
-      () => guest.send(`${scene.host.community.urls.member('nobody')}/inbox`, like()),
+      () => guest.send(`${fixture.host.community.urls.member('nobody')}/inbox`, like()),
     ],
     ['no actor', 400, 'not_an_activity', () => guest.send(inbox, '{"type":"Like"}')],
     ['broken JSON', 400, 'invalid_json', () => guest.send(inbox, '{"type":')],
@@ -151,35 +152,35 @@ describe('the inbox refuses', () => {
   })
 
   it('a banned guest, who may still erase their words', async () => {
-    const banned = scene.guest()
+    const banned = fixture.guest()
     const note = banned.note({ inReplyTo: thread.url })
     await banned.send(inbox, { type: 'Create', object: note })
-    scene.script.ban('guest', banned.id)
+    fixture.script.ban('guest', banned.id)
     expect(await banned.send(inbox, like())).toMatchObject({
       status: 403,
       code: 'banned',
       detail: expect.stringContaining('spam'),
     })
     await banned.send(inbox, { type: 'Delete', object: note.id })
-    scene.script.ban('guest', banned.id, false)
-    await scene.settled()
+    fixture.script.ban('guest', banned.id, false)
+    await fixture.settled()
     expect(thread.texts()).toEqual([])
   })
 
   it('a blocked domain, without asking it for a key', async () => {
-    const stranger = scene.guest()
-    scene.script.put('blockedDomain', '127.0.0.1', '127.0.0.1')
+    const stranger = fixture.guest()
+    fixture.script.put('blockedDomain', '127.0.0.1', '127.0.0.1')
     const answers = [await guest.send(inbox, reply()), await stranger.send(inbox, like())]
-    scene.script.put('blockedDomain', '127.0.0.1', undefined)
+    fixture.script.put('blockedDomain', '127.0.0.1', undefined)
     expect(answers).toMatchObject(Array(2).fill({ status: 403, code: 'blocked_domain' }))
-    expect(scene.social.fetched).not.toContain(stranger.id)
+    expect(fixture.social.fetched).not.toContain(stranger.id)
   })
 
   it('replies while the community takes none', async () => {
-    const { parameters } = scene.script.view.settings
-    scene.script.change('settings', '', { parameters: { ...parameters, guestReplies: false } })
+    const { parameters } = fixture.script.view.settings
+    fixture.script.change('settings', '', { parameters: { ...parameters, guestReplies: false } })
     const answer = await guest.send(inbox, reply())
-    scene.script.change('settings', '', { parameters })
+    fixture.script.change('settings', '', { parameters })
     expect(answer).toMatchObject({ status: 403, code: 'no_guest_replies' })
   })
 })
@@ -190,7 +191,7 @@ describe('no server error comes of', () => {
   })
 
   it('any signed activity', async () => {
-    const { urls } = scene.host.community
+    const { urls } = fixture.host.community
     const types = 'Follow Block Move Create Update Delete Like Flag Announce Add Undo Note Page Person Link'.split(' ')
     const statuses = new Set()
     const keys =
@@ -202,7 +203,7 @@ describe('no server error comes of', () => {
       urls.proposal(9),
       guest.id,
       guest.note({}).id,
-      scene.social.newId(),
+      fixture.social.newId(),
     ]
     const odd = [
       'as:Public',
@@ -234,25 +235,25 @@ describe('no server error comes of', () => {
         type: isReply && types.indexOf(type) % 2 ? 'Create' : type,
         object,
       })
-      if (status === 429) sender = scene.guest()
+      if (status === 429) sender = fixture.guest()
       statuses.add(status)
       expect(status).toBeLessThan(500)
     })
     await fc.assert(property, { seed: 1, numRuns: Number(process.env.FORA_FUZZ_RUNS ?? 250) })
-    await scene.settled()
-    expect(scene.errors).toEqual([])
+    await fixture.settled()
+    expect(fixture.errors).toEqual([])
     expect([...statuses]).toEqual(expect.arrayContaining([202, 403]))
   })
 
   const vectors = process.env.FORA_VECTORS ?? ''
   it.skipIf(vectors === '')("the public vectors, sent as the test server's own", async () => {
     for (const folder of ['fediverse', 'activitystreams/fail']) {
-      const sender = scene.guest()
+      const sender = fixture.guest()
       for (const file of readdirSync(join(vectors, folder), { recursive: true }).filter((name) =>
         name.endsWith('.json'),
       )) {
         const text = readFileSync(join(vectors, folder, file), 'utf8')
-          .replace(/https?:\/\/(?!www\.w3\.org|w3id\.org)[^/"]+/g, scene.social.origin)
+          .replace(/https?:\/\/(?!www\.w3\.org|w3id\.org)[^/"]+/g, fixture.social.origin)
           .replace(/"(actor|attributedTo)": "[^"]*"/g, `"$1": "${sender.id}"`)
         const { status, code } = await sender.send(inbox, text)
         expect(`${file} ${status} ${code}`).toMatch(
@@ -260,6 +261,6 @@ describe('no server error comes of', () => {
         )
       }
     }
-    expect(scene.errors).toEqual([])
+    expect(fixture.errors).toEqual([])
   })
 })

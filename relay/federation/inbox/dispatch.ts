@@ -6,14 +6,14 @@ import { deletePost, removeFromThread, takePost } from './posts.ts'
 import { dislike, like, report, undoReaction } from './reactions.ts'
 
 /** An activity of any other type is accepted and ignored. */
-export const dispatch: Handler = (arrival, tools) => handlers.get(arrival.activity.type)?.(arrival, tools) ?? []
+export const dispatch: Handler = (arrival, services) => handlers.get(arrival.activity.type)?.(arrival, services) ?? []
 
 const aboutSelf =
   (ifSo: Handler, otherwise: Handler): Handler =>
-  (arrival, tools) =>
-    (arrival.activity.objects[0]?.id === arrival.sender.id ? ifSo : otherwise)(arrival, tools)
+  (arrival, services) =>
+    (arrival.activity.objects[0]?.id === arrival.sender.id ? ifSo : otherwise)(arrival, services)
 
-const undo: Handler = async (arrival, tools) => {
+const undo: Handler = async (arrival, services) => {
   const { activity, sender } = arrival
   const [undone] = activity.objects
   if (undone === undefined) return []
@@ -22,15 +22,15 @@ const undo: Handler = async (arrival, tools) => {
   }
   const { id, type } = undone
   return [
-    ...(type === undefined || type === 'Follow' ? unfollow(undone, arrival, tools) : []),
-    ...(type === 'Follow' ? [] : await undoReaction(undone, arrival, tools)),
-    ...(id === undefined ? [] : [() => tools.memory.add('withdrawn', sender.id, id)]),
+    ...(type === undefined || type === 'Follow' ? unfollow(undone, arrival, services) : []),
+    ...(type === 'Follow' ? [] : await undoReaction(undone, arrival, services)),
+    ...(id === undefined ? [] : [() => services.seen.add('withdrawn', sender.id, id)]),
   ]
 }
 
 const handlers: ReadonlyMap<string | undefined, Handler> = new Map<string, Handler>([
   ['Follow', follow],
-  ['Block', (arrival, tools) => unfollow(arrival.activity, arrival, tools)],
+  ['Block', (arrival, services) => unfollow(arrival.activity, arrival, services)],
   ['Move', move],
   ['Create', takePost],
   ['Update', aboutSelf(updateAccount, takePost)],

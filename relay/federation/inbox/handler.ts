@@ -5,22 +5,22 @@ import type { Posts } from '../../posts/posts.ts'
 import type { Community } from '../../watcher/communities.ts'
 import type { Outgoing } from '../delivery/outgoing.ts'
 import type { Followers } from '../followers/followers.ts'
-import type { WantedPosts } from '../guests/fetch-queue.ts'
-import type { Places } from '../guests/post-locator.ts'
+import type { FetchQueue } from '../guests/fetch-queue.ts'
+import type { PostLocator } from '../guests/post-locator.ts'
 import { refusalOf } from '../peers/blocks.ts'
 import type { Peers } from '../peers/peers.ts'
-import type { InboxMemory } from './seen-activities.ts'
+import type { SeenActivities } from './seen-activities.ts'
 import type { Write } from './shared-commit.ts'
 
-export interface Tools {
+export interface InboxServices {
   readonly context: HostContext
   readonly posts: Posts
   readonly peers: Peers
   readonly followers: Followers
   readonly outgoing: Outgoing
-  readonly places: Places
-  readonly wanted: WantedPosts
-  readonly memory: InboxMemory
+  readonly locator: PostLocator
+  readonly fetchQueue: FetchQueue
+  readonly seen: SeenActivities
 }
 
 /** An activity that is known to be its sender's. */
@@ -34,7 +34,7 @@ export interface Arrival {
 }
 
 /** Checks and fetches first, and gives the writes to make. None means that the activity is ignored. */
-export type Handler = (arrival: Arrival, tools: Tools) => Promise<Write[]> | Write[]
+export type Handler = (arrival: Arrival, services: InboxServices) => Promise<Write[]> | Write[]
 
 /** Those of the communities concerned that hear from an account. If none does, the sender is told why. */
 export function heardBy<Concerned extends { readonly community: Community }>(

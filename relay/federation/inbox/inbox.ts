@@ -9,17 +9,17 @@ import { clientAddress } from '../../http/client-address.ts'
 import type { Job } from '../../job.ts'
 import { Loop } from '../../loop.ts'
 import { actorAt, actorPaths } from '../actors/routes.ts'
-import { WantedPosts } from '../guests/fetch-queue.ts'
+import { FetchQueue } from '../guests/fetch-queue.ts'
 import { Importer } from '../guests/importer.ts'
 import { listingRoutes } from '../guests/listing.ts'
 import { followOtherHosts, type HostsOf } from '../guests/other-hosts.ts'
-import { Places } from '../guests/post-locator.ts'
+import { PostLocator } from '../guests/post-locator.ts'
 import { readBody } from './body.ts'
-import type { Tools } from './handler.ts'
+import type { InboxServices } from './handler.ts'
 import { createReceive, type Receive } from './receive.ts'
-import { InboxMemory } from './seen-activities.ts'
+import { SeenActivities } from './seen-activities.ts'
 
-export interface InboxParts extends Pick<Tools, 'posts' | 'peers' | 'followers' | 'outgoing'> {
+export interface InboxParts extends Pick<InboxServices, 'posts' | 'peers' | 'followers' | 'outgoing'> {
   readonly hostsOf: HostsOf
 }
 
@@ -29,22 +29,22 @@ const sharedInbox = '/inbox'
 export function createInbox(context: HostContext, { hostsOf, ...parts }: InboxParts): Job {
   const { posts, peers } = parts
   const { db, log, now } = context
-  const places = new Places(posts, peers)
-  const memory = new InboxMemory(new Sql(db), now)
-  const wanted = new WantedPosts(context, (community, url, saidDeleted, signal) =>
-    new Importer({ posts, peers, places, now }, community, signal).run(url, saidDeleted),
+  const locator = new PostLocator(posts, peers)
+  const seen = new SeenActivities(new Sql(db), now)
+  const fetchQueue = new FetchQueue(context, (community, url, saidDeleted, signal) =>
+    new Importer({ posts, peers, locator, now }, community, signal).run(url, saidDeleted),
   )
   const tidying = new Loop({
     name: 'inbox',
     log,
     everyMs: 600_000,
     run() {
-      memory.forgetOld()
+      seen.forgetOld()
       peers.forgetUnused()
     },
   })
-  const background: Job[] = [wanted, followOtherHosts(context, posts, wanted, hostsOf), tidying]
-  const receive = createReceive({ ...parts, context, places, wanted, memory })
+  const background: Job[] = [fetchQueue, followOtherHosts(context, posts, fetchQueue, hostsOf), tidying]
+  const receive = createReceive({ ...parts, context, locator, fetchQueue, seen })
   return {
     routes: listingRoutes(context, posts).route('/', inboxRoutes(context, receive)),
     start() {

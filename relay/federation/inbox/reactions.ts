@@ -7,7 +7,7 @@ import type { Community } from '../../watcher/communities.ts'
 import { findById } from '../actors/local-actor.ts'
 import { guestOf } from '../guests/guest-post.ts'
 import { orElse } from '../peers/failures.ts'
-import { type Arrival, type Handler, heardBy, type Tools } from './handler.ts'
+import { type Arrival, type Handler, heardBy, type InboxServices } from './handler.ts'
 import type { Write } from './shared-commit.ts'
 
 export interface Subject {
@@ -16,11 +16,11 @@ export interface Subject {
 }
 
 /** The posts held here that an activity is about. */
-export async function subjectsOf(activity: Reading, { context, places }: Tools): Promise<Subject[]> {
+export async function subjectsOf(activity: Reading, { context, locator }: InboxServices): Promise<Subject[]> {
   const subjects: Subject[] = []
   for (const { id } of activity.objects.slice(0, limits.activityObjects.value)) {
     for (const community of id === undefined ? [] : context.communities.all()) {
-      const post = await places.heldAt(community, id as string).catch(orElse(undefined))
+      const post = await locator.heldAt(community, id as string).catch(orElse(undefined))
       if (post !== undefined) subjects.push({ community, post })
     }
   }
@@ -31,34 +31,34 @@ export function react(
   kind: GuestReaction['kind'],
   subjects: readonly Subject[],
   arrival: Arrival,
-  tools: Tools,
+  services: InboxServices,
   reason?: string,
 ): Write[] {
   const { activity, sender } = arrival
   const id = activity.id ?? ''
   return heardBy(subjects, sender.id).map(({ community, post }) => () => {
-    if (tools.memory.has('withdrawn', sender.id, id)) return
-    tools.posts.guests.react(community, { kind, post, guest: guestOf(sender), activity: id, reason })
+    if (services.seen.has('withdrawn', sender.id, id)) return
+    services.posts.guests.react(community, { kind, post, guest: guestOf(sender), activity: id, reason })
   })
 }
 
 /** A like of a proposal is a like, never a vote. */
-export const like: Handler = async (arrival, tools) =>
-  react('like', await subjectsOf(arrival.activity, tools), arrival, tools)
+export const like: Handler = async (arrival, services) =>
+  react('like', await subjectsOf(arrival.activity, services), arrival, services)
 
 /** Enforcers read reports by post, so one that names only a member is filed under that member's latest post. */
-export const report: Handler = async (arrival, tools) => {
+export const report: Handler = async (arrival, services) => {
   const { activity } = arrival
   // Mastodon gives the reason as the content, and Lemmy as the summary.
   const reason = textOf(activity.node, 'content') || textOf(activity.node, 'summary') || ''
-  const subjects = await subjectsOf(activity, tools)
-  if (subjects.length > 0) return react('report', subjects, arrival, tools, reason)
+  const subjects = await subjectsOf(activity, services)
+  if (subjects.length > 0) return react('report', subjects, arrival, services, reason)
   const latest = activity.objects.slice(0, limits.activityObjects.value).flatMap(({ id }) => {
-    const own = id === undefined ? undefined : findById(tools.context.communities, id)
-    const post = own?.member && tools.posts.read.byAuthor(own.community, own.member, { limit: 1 }).items[0]
+    const own = id === undefined ? undefined : findById(services.context.communities, id)
+    const post = own?.member && services.posts.read.byAuthor(own.community, own.member, { limit: 1 }).items[0]
     return own && post ? { community: own.community, post: post.id } : []
   })
-  return react('report', latest, arrival, tools, `About the account: ${reason}`)
+  return react('report', latest, arrival, services, `About the account: ${reason}`)
 }
 
 const undoable: ReadonlyMap<string | undefined, GuestReaction['kind']> = new Map([
@@ -68,10 +68,10 @@ const undoable: ReadonlyMap<string | undefined, GuestReaction['kind']> = new Map
 ])
 
 /** By its id, or by what it was about: Lemmy gives the undone activity a new id. */
-export async function undoReaction(undone: Reading, { sender }: Arrival, tools: Tools): Promise<Write[]> {
-  const { context, posts } = tools
+export async function undoReaction(undone: Reading, { sender }: Arrival, services: InboxServices): Promise<Write[]> {
+  const { context, posts } = services
   const kind = undoable.get(undone.type)
-  const subjects = kind === undefined ? [] : await subjectsOf(undone, tools)
+  const subjects = kind === undefined ? [] : await subjectsOf(undone, services)
   if (kind !== undefined && subjects.length > 0) {
     return subjects.map(
       ({ community, post }) =>
@@ -86,4 +86,5 @@ export async function undoReaction(undone: Reading, { sender }: Arrival, tools: 
 }
 
 /** Fora keeps no dislikes, but on Lemmy one replaces the same person's like. */
-export const dislike: Handler = (arrival, tools) => undoReaction({ ...arrival.activity, type: 'Like' }, arrival, tools)
+export const dislike: Handler = (arrival, services) =>
+  undoReaction({ ...arrival.activity, type: 'Like' }, arrival, services)

@@ -14,7 +14,7 @@ import { readClaim } from '../signatures/schemes.ts'
 import { type Claim, digestOf, type IncomingRequest } from '../signatures/signature.ts'
 import { proverOf, signerOf } from './authenticate.ts'
 import { dispatch } from './dispatch.ts'
-import type { Tools } from './handler.ts'
+import type { InboxServices } from './handler.ts'
 import { createSharedCommit } from './shared-commit.ts'
 
 export type Outcome = 'taken' | 'ignored' | 'duplicate'
@@ -22,8 +22,8 @@ export type Outcome = 'taken' | 'ignored' | 'duplicate'
 /** `caller` is the network address. Resolves once the activity's effect is on disk, and throws why it is refused. */
 export type Receive = (request: IncomingRequest, caller: string) => Promise<Outcome>
 
-export function createReceive(tools: Tools): Receive {
-  const { context, peers, memory } = tools
+export function createReceive(services: InboxServices): Receive {
+  const { context, peers, seen } = services
   const { communities, config, now } = context
   const commit = createSharedCommit(new Sql(context.db))
   const perStranger = createRateLimit(limits.strangerActivities, minute, now)
@@ -78,18 +78,18 @@ export function createReceive(tools: Tools): Receive {
     }
     const [activity, sender] = await authenticate(original, claim)
     const digest = digestOf(request.body)
-    if (memory.has('done', sender.id, digest)) return 'duplicate'
+    if (seen.has('done', sender.id, digest)) return 'duplicate'
     // A busy group passes on all that its members do, so only its server's limit applies.
     if (sender.type !== 'Group') perActor(sender.id)
 
-    const writes = await dispatch({ activity, sender, original }, tools)
+    const writes = await dispatch({ activity, sender, original }, services)
     if (writes.length === 0) {
       // It may be meant for a community that the host has not read yet, and then the sender must try again.
       for (const did of config.communities) communities.get(did)
       return 'ignored'
     }
     await commit(() => {
-      if (memory.add('done', sender.id, digest)) for (const write of writes) write()
+      if (seen.add('done', sender.id, digest)) for (const write of writes) write()
     })
     return 'taken'
   }

@@ -9,7 +9,7 @@ const keptFor = 6 * hour
 type Fact = 'done' | 'withdrawn'
 
 /** Makes duplicates harmless, and a Delete or Undo that overtakes what it takes back. */
-export class InboxMemory {
+export class SeenActivities {
   readonly #sql: Sql
   readonly #now: Clock
 

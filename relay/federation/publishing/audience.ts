@@ -25,7 +25,7 @@ export interface Reach {
 }
 
 /** Sends one community's activities to those who should get them. It remembers followers, so it serves one batch. */
-export class Channels {
+export class Audience {
   readonly community: Community
   readonly parts: PublishingParts
   readonly #inboxes: Map<string, string[]> = new Map()

@@ -5,42 +5,42 @@ import { add, announce, create, inCommunity, share } from '../activities/builder
 import { addressOf, isInCommunity, memberNote } from '../activities/member-notes.ts'
 import { type LocalActor, personOf } from '../actors/local-actor.ts'
 import { isHome } from '../followers/home-host.ts'
-import type { Channels } from './audience.ts'
+import type { Audience } from './audience.ts'
 import { publishRemoval, publishRestoration } from './moderation.ts'
 
 /** Every host does this for its own followers, wherever the post was written, so each follower gets it once. */
-export function publishMemberPost(channels: Channels, { kind, subject, author, news }: Change): void {
-  const { community, parts } = channels
+export function publishMemberPost(audience: Audience, { kind, subject, author, news }: Change): void {
+  const { community, parts } = audience
   const post = parts.posts.read.find(community, subject)
   const person = personOf(community, author)
   if (post === undefined || person === undefined) return
   const note = memberNote(parts.posts, community, post)
-  const guest = guestToTell(channels, person, post.parent)
+  const guest = guestToTell(audience, person, post.parent)
   const placed = isInCommunity(post)
   if (note === undefined) {
-    if (kind === 'removed') publishDeletion(channels, post, person)
+    if (kind === 'removed') publishDeletion(audience, post, person)
   } else if (kind === 'appeared' && news) {
     if (placed) {
-      channels.fromActor(note.id, announce(community, note))
-      channels.fromActor(note.id, share(community, note.id, note.published))
-      if (post.parent !== undefined) channels.fromActor(note.id, add(community, note, post.root))
+      audience.fromActor(note.id, announce(community, note))
+      audience.fromActor(note.id, share(community, note.id, note.published))
+      if (post.parent !== undefined) audience.fromActor(note.id, add(community, note, post.root))
     }
-    channels.fromActor(note.id, create(note), { guest })
+    audience.fromActor(note.id, create(note), { guest })
   } else if (kind === 'edited') {
     const update = { ...inCommunity(community, person.id, 'Update', note), cc: note.cc, audience: note.audience }
-    if (placed) channels.throughGroup(note.id, update)
+    if (placed) audience.throughGroup(note.id, update)
     // Mastodon ignores an Update or a Delete inside an Announce.
-    channels.fromActor(note.id, update, { wide: placed, guest })
+    audience.fromActor(note.id, update, { wide: placed, guest })
   } else if (kind === 'restored') {
     const deletion = parts.outgoing.latest(note.id, 'Delete', person.id)
-    if (placed) publishRestoration(channels, note.id)
+    if (placed) publishRestoration(audience, note.id)
     if (deletion)
-      channels.fromActor(note.id, inCommunity(community, person.id, 'Undo', deletion), { wide: placed, guest })
+      audience.fromActor(note.id, inCommunity(community, person.id, 'Undo', deletion), { wide: placed, guest })
   }
 }
 
-export function publishLike(channels: Channels, { subject: id, author, undone, news }: Change): void {
-  const { community, parts } = channels
+export function publishLike(audience: Audience, { subject: id, author, undone, news }: Change): void {
+  const { community, parts } = audience
   const person = personOf(community, author)
   if (person === undefined || !parts.posts.read.has(community, id)) return
   const url = addressOf(parts.posts, community, id)
@@ -51,30 +51,30 @@ export function publishLike(channels: Channels, { subject: id, author, undone, n
   if (like === undefined || !(news || undone)) return
   const activity = undone ? inCommunity(community, person.id, 'Undo', like) : like
   const post = parts.posts.read.find(community, id)
-  const guest = guestToTell(channels, person, id)
-  if (post === undefined || isInCommunity(post)) channels.throughGroup(subject, activity)
-  if (guest !== undefined) channels.toGuest(subject, activity, guest)
+  const guest = guestToTell(audience, person, id)
+  if (post === undefined || isInCommunity(post)) audience.throughGroup(subject, activity)
+  if (guest !== undefined) audience.toGuest(subject, activity, guest)
 }
 
 /** Whatever hid the post, Mastodon drops its copy only on the author's word. */
-function publishDeletion(channels: Channels, post: Post, person: LocalActor): void {
-  const { community, parts } = channels
+function publishDeletion(audience: Audience, post: Post, person: LocalActor): void {
+  const { community, parts } = audience
   const url = community.urls.post(post.id)
   const deletion = inCommunity(community, person.id, 'Delete', url)
   const placed = isInCommunity(post)
   const { parent } = post
   const guest = parent && isGuestPostId(parent) ? parts.posts.read.authorOf(community, parent)?.id : undefined
   parts.outgoing.withdraw(url)
-  if (placed && post.status === 'deleted') channels.throughGroup(url, deletion)
-  if (placed) publishRemoval(channels, post, url, person.member as string)
-  channels.fromActor(url, deletion, { wide: placed, guest })
+  if (placed && post.status === 'deleted') audience.throughGroup(url, deletion)
+  if (placed) publishRemoval(audience, post, url, person.member as string)
+  audience.fromActor(url, deletion, { wide: placed, guest })
 }
 
 /**
  * The author of a guest's post hears from one host only: the one to which they sent their reply, or, for a thread
  * of their own, the member's home.
  */
-function guestToTell({ community, parts }: Channels, person: LocalActor, id: PostId | undefined): string | undefined {
+function guestToTell({ community, parts }: Audience, person: LocalActor, id: PostId | undefined): string | undefined {
   const { guests, read } = parts.posts
   const post = id !== undefined && isGuestPostId(id) ? read.find(community, id) : undefined
   const stored = post && guests.get(community, post.id)

@@ -1,7 +1,7 @@
 import type { Post } from '../../../protocol/objects/answers.ts'
 import { byGroup, inCommunity } from '../activities/builders.ts'
 import { targetOf } from '../activities/thread-urls.ts'
-import type { Channels } from './audience.ts'
+import type { Audience } from './audience.ts'
 
 const reasons: Readonly<Record<Exclude<Post['status'], 'shown'>, string>> = {
   deleted: 'Deleted by its author',
@@ -14,8 +14,8 @@ const reasons: Readonly<Record<Exclude<Post['status'], 'shown'>, string>> = {
 }
 
 /** Takes a post that is no longer shown out of its thread, and out of Lemmy's copy of the community. */
-export function publishRemoval(channels: Channels, post: Post, url: string, author: string): void {
-  const { community } = channels
+export function publishRemoval(audience: Audience, post: Post, url: string, author: string): void {
+  const { community } = audience
   if (post.status === 'shown') return
   const key = community.urls.post(post.id)
   const isGuest = key !== url
@@ -25,15 +25,15 @@ export function publishRemoval(channels: Channels, post: Post, url: string, auth
     const ban = view.ban('post', post.id) ?? view.ban(isGuest ? 'guest' : 'member', author)
     // To Lemmy, a Delete with a summary is a moderator's.
     const summary = ban?.reason || reasons[post.status]
-    channels.throughGroup(key, { ...inCommunity(community, community.urls.service, 'Delete', url), summary })
+    audience.throughGroup(key, { ...inCommunity(community, community.urls.service, 'Delete', url), summary })
   }
   if (post.parent === undefined) return
-  channels.fromActor(key, { ...byGroup(community, 'Remove', url), target: targetOf(community, post.root, 'context') })
+  audience.fromActor(key, { ...byGroup(community, 'Remove', url), target: targetOf(community, post.root, 'context') })
 }
 
 /** Lemmy shows the post again. Mastodon never takes back a deletion. */
-export function publishRestoration(channels: Channels, key: string): void {
-  const { community, parts } = channels
+export function publishRestoration(audience: Audience, key: string): void {
+  const { community, parts } = audience
   const removal = parts.outgoing.latest(key, 'Delete', community.urls.service)
-  if (removal !== undefined) channels.throughGroup(key, inCommunity(community, community.urls.service, 'Undo', removal))
+  if (removal !== undefined) audience.throughGroup(key, inCommunity(community, community.urls.service, 'Undo', removal))
 }

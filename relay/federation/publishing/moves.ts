@@ -45,7 +45,7 @@ export function createMoves(context: HostContext, sql: Sql, parts: PublishingPar
   }
 
   /** Says whether the actor's followers are where they should be. */
-  async function settle(actor: LocalActor, targets: string[] | undefined, signal: AbortSignal): Promise<boolean> {
+  async function announce(actor: LocalActor, targets: string[] | undefined, signal: AbortSignal): Promise<boolean> {
     const movedTo = followers.movedTo(actor)
     if (targets === undefined) {
       if (movedTo !== undefined) record(actor, undefined)
@@ -82,7 +82,7 @@ export function createMoves(context: HostContext, sql: Sql, parts: PublishingPar
     let isSettled = successors.size === config.communities.length
     for (const id of followers.followedActors()) {
       const actor = signal.aborted ? undefined : findById(communities, id)
-      if (actor && !(await settle(actor, targetsOf(actor, successors.get(actor.community.did)), signal)))
+      if (actor && !(await announce(actor, targetsOf(actor, successors.get(actor.community.did)), signal)))
         isSettled = false
     }
     failures = isSettled ? 0 : failures + 1

@@ -9,7 +9,7 @@ import type { Community } from '../../watcher/communities.ts'
 import { inCommunity } from '../activities/builders.ts'
 import { type LocalActor, personOf } from '../actors/local-actor.ts'
 import type { Published } from '../serving/json-ld.ts'
-import { Channels, type PublishingParts } from './audience.ts'
+import { Audience, type PublishingParts } from './audience.ts'
 import { publishGuestPost } from './guest-posts.ts'
 import { actorsChangedBy, publishEntry } from './log-entries.ts'
 import { publishLike, publishMemberPost } from './member-posts.ts'
@@ -24,7 +24,7 @@ interface Item {
   readonly reached: Partial<Cursor>
   /** Those whose documents it changes. */
   readonly actors: readonly LocalActor[]
-  publish(channels: Channels): void
+  publish(audience: Audience): void
 }
 
 export type Describe = (actor: LocalActor) => Promise<Published>
@@ -57,30 +57,30 @@ export function createPublisher(context: HostContext, sql: Sql, parts: Publishin
       ...entries.map((entry) => ({
         reached: { entry: entry.seq },
         actors: actorsChangedBy(community, entry),
-        publish: (channels: Channels) => publishEntry(channels, entry),
+        publish: (audience: Audience) => publishEntry(audience, entry),
       })),
       ...changes.map((change) => ({
         reached: { change: change.seq },
         actors: changesProfile(change) ? [personOf(community, change.author) ?? []].flat() : [],
-        publish: (channels: Channels) => publishChange(channels, change),
+        publish: (audience: Audience) => publishChange(audience, change),
       })),
     ]
     const documents = await documentsToSend(
       community,
       items.flatMap(({ actors }) => actors),
     )
-    const channels = new Channels(community, parts)
+    const audience = new Audience(community, parts)
     sql.transaction(() => {
       const deadline = performance.now() + stepMs
       const next = { ...cursor }
       const changed = new Set<string>()
       for (const { reached, actors, publish } of items) {
-        alone(() => publish(channels), reached)
+        alone(() => publish(audience), reached)
         Object.assign(next, reached)
         for (const { id } of actors) changed.add(id)
         if (performance.now() > deadline) break
       }
-      for (const document of documents) if (changed.has(document.id)) publishActor(channels, document)
+      for (const document of documents) if (changed.has(document.id)) publishActor(audience, document)
       sql.run('REPLACE INTO publishing_cursors VALUES (?, ?, ?)', community.id, next.entry, next.change)
     })
     return true
@@ -98,9 +98,9 @@ export function createPublisher(context: HostContext, sql: Sql, parts: Publishin
 
   /** Describing an actor may make its keys, which is not worth it for nobody. */
   function documentsToSend(community: Community, actors: LocalActor[]): Promise<Published[]> {
-    const channels = new Channels(community, parts)
+    const audience = new Audience(community, parts)
     const distinct = new Map(actors.map((actor) => [actor.id, actor])).values()
-    return Promise.all([...distinct].filter(({ id }) => channels.reach(id, true).length > 0).map(describe))
+    return Promise.all([...distinct].filter(({ id }) => audience.reach(id, true).length > 0).map(describe))
   }
 
   async function run(signal: AbortSignal): Promise<void> {
@@ -141,31 +141,31 @@ function changesProfile({ kind }: Change): boolean {
   return kind === 'profile' || kind === 'identity'
 }
 
-function publishChange(channels: Channels, change: Change): void {
+function publishChange(audience: Audience, change: Change): void {
   switch (change.kind) {
     case 'appeared':
     case 'edited':
     case 'removed':
     case 'restored':
-      if (change.guest) publishGuestPost(channels, change)
-      else publishMemberPost(channels, change)
+      if (change.guest) publishGuestPost(audience, change)
+      else publishMemberPost(audience, change)
       break
     case 'like':
-      publishLike(channels, change)
+      publishLike(audience, change)
       break
     case 'follow':
     case 'move':
     case 'identity':
-      channels.parts.sentFollows.settle(channels.community, change.author)
-      if (change.kind === 'move') channels.parts.reviewMoves()
+      audience.parts.sentFollows.sync(audience.community, change.author)
+      if (change.kind === 'move') audience.parts.reviewMoves()
   }
 }
 
-function publishActor(channels: Channels, document: Published): void {
-  const { community, parts } = channels
+function publishActor(audience: Audience, document: Published): void {
+  const { community, parts } = audience
   const { group, service } = community.urls
   parts.outgoing.withdraw(document.id)
   // Lemmy takes a change to a community from a moderator, by way of the community.
-  if (document.id === group) channels.throughGroup(group, inCommunity(community, service, 'Update', document))
-  channels.fromActor(document.id, inCommunity(community, document.id, 'Update', document), { wide: true })
+  if (document.id === group) audience.throughGroup(group, inCommunity(community, service, 'Update', document))
+  audience.fromActor(document.id, inCommunity(community, document.id, 'Update', document), { wide: true })
 }

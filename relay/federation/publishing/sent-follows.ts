@@ -20,7 +20,7 @@ export class SentFollows {
     this.#outgoing = outgoing
   }
 
-  settle(community: Community, member: Did): void {
+  sync(community: Community, member: Did): void {
     const person = personOf(community, member)
     if (person === undefined) return
     const actor = person.id
@@ -42,7 +42,7 @@ export class SentFollows {
     }
   }
 
-  settleAll(community: Community): void {
-    for (const { did } of community.view().members()) this.settle(community, did)
+  syncAll(community: Community): void {
+    for (const { did } of community.view().members()) this.sync(community, did)
   }
 }

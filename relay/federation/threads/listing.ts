@@ -5,7 +5,7 @@ import { boundsOf } from '../../posts/storage/paging.ts'
 import type { Community } from '../../watcher/communities.ts'
 import type { Note } from '../activities/builders.ts'
 import { decisionNote } from '../activities/governance-notes.ts'
-import { type Entry, entryOf, noteEntry } from '../activities/thread-items.ts'
+import { itemOf, noteItem, type ThreadItem } from '../activities/thread-items.ts'
 
 export interface ThreadPage {
   readonly root: PostId
@@ -16,9 +16,9 @@ export interface ThreadPage {
 const limit = 50
 
 /** The replies that a thread shows. */
-export function repliesIn(posts: Posts, community: Community, { root, order, after }: ThreadPage): Paged<Entry> {
+export function repliesIn(posts: Posts, community: Community, { root, order, after }: ThreadPage): Paged<ThreadItem> {
   const { items, next } = posts.read.thread(community, root, { order, after, limit })
-  return { items: items.flatMap((post) => entryOf(posts, community, post) ?? []), next }
+  return { items: items.flatMap((post) => itemOf(posts, community, post) ?? []), next }
 }
 
 /** The replies with the first post at its end of the list, and a proposal's decision where its time puts it. */
@@ -26,8 +26,8 @@ export function wholeThread(
   posts: Posts,
   community: Community,
   page: ThreadPage,
-  first: Entry | undefined,
-): Paged<Entry> {
+  first: ThreadItem | undefined,
+): Paged<ThreadItem> {
   const { items, next } = repliesIn(posts, community, page)
   const isOldestFirst = page.order === 'oldest'
   const sign = isOldestFirst ? 1 : -1
@@ -38,7 +38,7 @@ export function wholeThread(
       sign * (time - boundsOf({ after: cursor }, page.order)[0]) > 0
     if (isPast(page.after) && (next === undefined || !isPast(next))) {
       const later = items.findIndex((item) => sign * (item.time - time) > 0)
-      items.splice(later === -1 ? items.length : later, 0, noteEntry(decision, page.root))
+      items.splice(later === -1 ? items.length : later, 0, noteItem(decision, page.root))
     }
   }
   if (first && isOldestFirst && page.after === undefined) items.unshift(first)

@@ -7,7 +7,7 @@ import type { Posts } from '../../posts/posts.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { announce, create } from '../activities/builders.ts'
 import { decisionNote, proposalNote } from '../activities/governance-notes.ts'
-import { addOf, type Entry, entryOf, noteEntry, shareOf } from '../activities/thread-items.ts'
+import { addOf, itemOf, noteItem, shareOf, type ThreadItem } from '../activities/thread-items.ts'
 import { postUrl, threadUrls } from '../activities/thread-urls.ts'
 import { collectionFor } from '../serving/collection.ts'
 import type { Published } from '../serving/json-ld.ts'
@@ -19,7 +19,7 @@ interface Found {
   readonly id: PostId
   readonly post?: Post
   /** Undefined for a post that is no longer shown. */
-  readonly entry?: Entry
+  readonly entry?: ThreadItem
 }
 
 const postPath = '/c/:slug/posts/:id'
@@ -27,7 +27,7 @@ const proposalPath = '/c/:slug/proposals/:number'
 const threadPaths = (rest: string): string[] => [postPath + rest, proposalPath + rest]
 const notePaths = (rest = ''): string[] => [...threadPaths(rest), `${proposalPath}/decision${rest}`]
 
-const activities: Readonly<Record<string, (community: Community, entry: Entry) => Published | undefined>> = {
+const activities: Readonly<Record<string, (community: Community, entry: ThreadItem) => Published | undefined>> = {
   create: (_, { note }) => note && create(note),
   announce: (community, { note }) => note && announce(community, note),
   share: shareOf,
@@ -47,13 +47,13 @@ export function threadRoutes({ communities, origin }: HostContext, posts: Posts)
     if (id !== undefined) {
       const post = posts.read.find(community, id)
       if (post === undefined) throw missing(c)
-      return { community, id, post, entry: entryOf(posts, community, post) }
+      return { community, id, post, entry: itemOf(posts, community, post) }
     }
     const make = c.req.path.split('/')[5] === 'decision' ? decisionNote : proposalNote
     const note = /^[1-9]\d{0,14}$/.test(number) ? make(community, Number(number)) : undefined
     if (note === undefined) throw missing(c)
     const root = proposalPostId(Number(number))
-    return { community, id: root, entry: noteEntry(note, root) }
+    return { community, id: root, entry: noteItem(note, root) }
   }
 
   routes.on(
@@ -87,7 +87,7 @@ export function threadRoutes({ communities, origin }: HostContext, posts: Posts)
       if (post?.parent !== undefined || isGuestPostId(root)) throw missing(c)
       const order = name === 'thread' ? 'newest' : 'oldest'
       const isWhole = name !== 'replies'
-      const present = (entry: Entry): unknown =>
+      const present = (entry: ThreadItem): unknown =>
         name === 'history' ? addOf(community, entry) : (entry.note ?? entry.url)
       const page = (after: string | undefined): Paged<unknown> => {
         const { items, next } = (isWhole ? wholeThread : repliesIn)(posts, community, { root, order, after }, first)

@@ -3,7 +3,7 @@ import { guestStatus } from '../../../protocol/objects/guests.ts'
 import type { PostId } from '../../../protocol/objects/ids.ts'
 import type { Guest } from '../storage/authors.ts'
 import type { Scope } from '../storage/store.ts'
-import { findRow, type Verdict } from './post-index.ts'
+import { findRow, type IndexedPost } from './post-index.ts'
 
 /** A post from another server, as fetched from it or signed by it. */
 export interface GuestPost {
@@ -30,7 +30,7 @@ export function readGuestPost({ sql, community }: Scope, id: PostId): GuestPost 
   return post ? JSON.parse(post) : undefined
 }
 
-export function guestVerdict(scope: Scope, id: PostId, author: number): Verdict {
+export function indexedGuestPost(scope: Scope, id: PostId, author: number): IndexedPost {
   const post = readGuestPost(scope, id)
   const row = findRow(scope, id)
   return {

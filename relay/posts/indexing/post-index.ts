@@ -23,7 +23,7 @@ export interface PostRow {
   readonly was_shown: number
 }
 
-export interface Verdict {
+export interface IndexedPost {
   readonly id: PostId
   readonly author: number
   readonly guest: boolean
@@ -36,7 +36,7 @@ export interface Verdict {
   readonly words: readonly (string | undefined)[]
 }
 
-export interface Place {
+export interface Placement {
   readonly root: PostId
   readonly depth: number
   readonly parentAuthor: number | null
@@ -52,7 +52,7 @@ export function isPlaced({ sql, community }: Scope, id: PostId): boolean {
 }
 
 /** Where a reply to `parent` goes; undefined until the parent has a place itself. */
-export function placeUnder(scope: Scope, parent: PostId): Place | undefined {
+export function placeUnder(scope: Scope, parent: PostId): Placement | undefined {
   const proposal = proposalOf(parent)
   if (proposal !== undefined) return scope.view.proposal(proposal) && { root: parent, depth: 1, parentAuthor: null }
   return scope.sql.get(
@@ -63,19 +63,19 @@ export function placeUnder(scope: Scope, parent: PostId): Place | undefined {
 }
 
 /** Says whether the post has only now found its place, so that replies may be waiting for it. */
-export function indexPost(scope: Scope, verdict: Verdict, news: boolean): boolean {
+export function indexPost(scope: Scope, indexed: IndexedPost, news: boolean): boolean {
   const { sql, community, changes } = scope
-  const { id, author, guest, parent, time, status, version } = verdict
+  const { id, author, guest, parent, time, status, version } = indexed
   const before = findRow(scope, id)
   const found = parent === undefined ? { root: id, depth: 0, parentAuthor: null } : placeUnder(scope, parent)
   const place = found !== undefined && found.depth <= limits.replyDepth.value ? found : undefined
   const shown = status === 'shown' && place !== undefined
-  const evidence = verdict.evidence.join()
+  const evidence = indexed.evidence.join()
   const root = place?.root ?? null
   const isAsBefore = before?.root === root && before.status === status && before.time === time
   if (isAsBefore && before.version === version && before.evidence === evidence) return false
 
-  const rank = before?.rank ?? freeRank(scope, verdict)
+  const rank = before?.rank ?? freeRank(scope, indexed)
   if (before !== undefined) sql.run('DELETE FROM posts WHERE rank = ?', rank)
   sql.run(
     'INSERT OR FAIL INTO posts VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
@@ -86,7 +86,7 @@ export function indexPost(scope: Scope, verdict: Verdict, news: boolean): boolea
   if (change !== undefined) {
     changes.record(community, change, id, author, news)
     if (before?.shown) sql.run('DELETE FROM post_search WHERE rowid = ?', rank)
-    if (shown) sql.run('INSERT INTO post_search (rowid, text) VALUES (?, ?)', rank, indexedText(verdict.words))
+    if (shown) sql.run('INSERT INTO post_search (rowid, text) VALUES (?, ?)', rank, indexedText(indexed.words))
   }
   return root !== null && !before?.root
 }
@@ -97,13 +97,13 @@ function changeOf(before: PostRow | undefined, shown: boolean, version: string):
   return before.version === version ? undefined : 'edited'
 }
 
-export function rankOf({ id, time }: Pick<Verdict, 'id' | 'time'>): number {
+export function rankOf({ id, time }: Pick<IndexedPost, 'id' | 'time'>): number {
   return time * 1024 + (Number.parseInt(id.slice(12, 15), 16) >> 2)
 }
 
 /** Two ranks meet only for posts of the same millisecond, and then only once in a thousand. */
-function freeRank({ sql }: Scope, verdict: Verdict): number {
-  const wanted = rankOf(verdict)
+function freeRank({ sql }: Scope, indexed: IndexedPost): number {
+  const wanted = rankOf(indexed)
   let rank = wanted
   for (let spread = 2; sql.value('SELECT 1 FROM posts WHERE rank = ?', rank) === 1; spread *= 2) {
     rank = wanted - randomInt(spread)

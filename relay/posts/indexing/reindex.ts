@@ -6,13 +6,13 @@ import { recordImages } from '../../media/uses.ts'
 import type { StandingKind } from '../storage/changes.ts'
 import type { StoredObject } from '../storage/objects.ts'
 import type { Scope } from '../storage/store.ts'
-import { guestVerdict } from './guest-post.ts'
+import { indexedGuestPost } from './guest-post.ts'
 import { indexPost, type PostRow } from './post-index.ts'
 
 const standingKinds: readonly StandingKind[] = ['like', 'follow', 'report', 'profile', 'move', 'identity']
 
 /** Judges all that a member has said about one subject. */
-export function settleSubject(
+export function reindexSubject(
   scope: Scope,
   author: number,
   subject: string,
@@ -20,7 +20,7 @@ export function settleSubject(
   fresh?: StoredObject,
 ): void {
   const objects = scope.objects.about(author, subject, fresh)
-  if (settleMemberPost(scope, author, subject, objects, news)) settleReplies(scope, subject, news)
+  if (settleMemberPost(scope, author, subject, objects, news)) reindexReplies(scope, subject, news)
   if (objects.every((object) => isOfKind(object, 'post'))) return
   for (const kind of standingKinds) {
     const said = objects.filter((object) => isOfKind(object, kind))
@@ -29,21 +29,21 @@ export function settleSubject(
 }
 
 /** Judges a post again, and places the replies that were waiting for it. */
-export function settlePost(scope: Scope, row: PostKey, news: boolean): void {
-  if (settleAlone(scope, row, news)) settleReplies(scope, row.id, news)
+export function reindexPost(scope: Scope, row: PostKey, news: boolean): void {
+  if (settleAlone(scope, row, news)) reindexReplies(scope, row.id, news)
 }
 
 /** Recursion ends at the limit of nesting, past which nothing gets a place. */
-export function settleReplies(scope: Scope, parent: PostId, news: boolean): void {
+export function reindexReplies(scope: Scope, parent: PostId, news: boolean): void {
   const text = 'SELECT id, author, guest FROM posts INDEXED BY replies_by_parent WHERE community = ? AND parent = ?'
-  for (const reply of scope.sql.all<PostKey>(text, scope.community.id, parent)) settlePost(scope, reply, news)
+  for (const reply of scope.sql.all<PostKey>(text, scope.community.id, parent)) reindexPost(scope, reply, news)
 }
 
 type PostKey = Pick<PostRow, 'id' | 'author' | 'guest'>
 
 function settleAlone(scope: Scope, { id, author, guest }: PostKey, news: boolean): boolean {
   return guest
-    ? indexPost(scope, guestVerdict(scope, id, author), news)
+    ? indexPost(scope, indexedGuestPost(scope, id, author), news)
     : settleMemberPost(scope, author, id, scope.objects.about(author, id), news)
 }
 

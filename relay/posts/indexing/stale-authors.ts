@@ -4,7 +4,7 @@ import type { Community } from '../../watcher/communities.ts'
 import type { AuthorRow } from '../storage/authors.ts'
 import type { Scope } from '../storage/store.ts'
 import type { PostRow } from './post-index.ts'
-import { settlePost, settleSubject } from './reindex.ts'
+import { reindexPost, reindexSubject } from './reindex.ts'
 import type { Write } from './writer.ts'
 
 /** Subjects judged in one transaction, between which requests are served. */
@@ -30,7 +30,7 @@ export async function review(community: Community, write: Write, signal?: AbortS
 
 function judgeMember(scope: Scope, author: AuthorRow, from: string, limit: number): string[] {
   const subjects = scope.objects.subjects(author.id, from, limit)
-  for (const subject of subjects) settleSubject(scope, author.id, subject, true)
+  for (const subject of subjects) reindexSubject(scope, author.id, subject, true)
   return subjects
 }
 
@@ -39,6 +39,6 @@ function judgeGuest(scope: Scope, author: AuthorRow, from: string, limit: number
   scope.sql.run('UPDATE statements SET counts = ? WHERE author = ? AND counts != ?', counts, author.id, counts)
   const text = 'SELECT * FROM posts WHERE guest AND author = ? AND id >= ? ORDER BY id LIMIT ?'
   const rows = scope.sql.all<PostRow>(text, author.id, from, limit)
-  for (const row of rows) settlePost(scope, row, true)
+  for (const row of rows) reindexPost(scope, row, true)
   return rows.map(({ id }) => id)
 }

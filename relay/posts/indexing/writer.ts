@@ -5,7 +5,7 @@ import type { HostContext } from '../../context.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { type Scope, type Store, scopeOf } from '../storage/store.ts'
 import { findRow } from './post-index.ts'
-import { settlePost, settleReplies } from './reindex.ts'
+import { reindexPost, reindexReplies } from './reindex.ts'
 
 /** Runs work in one durable transaction, on tables that have first been told what the log has changed. */
 export type Write = <Result>(community: Community, work: (scope: Scope) => Result) => Result
@@ -48,10 +48,10 @@ function followLog(scope: Scope, now: number): void {
   for (const { of, target } of changed(old, view, 'ban', (ban) => `${ban.of} ${ban.target}`)) {
     if (of === 'guest') authors.markStale(community, { name: target })
     const row = of === 'post' ? findRow(scope, target) : undefined
-    if (row !== undefined) settlePost(scope, row, true)
+    if (row !== undefined) reindexPost(scope, row, true)
   }
   for (let id = old.summary.proposals + 1; id <= view.summary.proposals; id++) {
-    settleReplies(scope, proposalPostId(id), true)
+    reindexReplies(scope, proposalPostId(id), true)
   }
 }
 

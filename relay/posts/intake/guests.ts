@@ -6,7 +6,7 @@ import type { Clock } from '../../../protocol/time.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { type GuestPost, readGuestPost } from '../indexing/guest-post.ts'
 import { findRow } from '../indexing/post-index.ts'
-import { settlePost } from '../indexing/reindex.ts'
+import { reindexPost } from '../indexing/reindex.ts'
 import type { Write } from '../indexing/writer.ts'
 import type { Guest } from '../storage/authors.ts'
 import { type Scope, type Store, scopeOf } from '../storage/store.ts'
@@ -126,5 +126,5 @@ function save(scope: Scope, author: number, url: string, post: GuestPost | undef
   // Not REPLACE: a statement that may have to undo itself makes the search index flush.
   scope.sql.run('DELETE FROM guest_posts WHERE community = ? AND id = ?', scope.community.id, id)
   scope.sql.run('INSERT OR FAIL INTO guest_posts VALUES (NULL, ?, ?, ?, ?)', scope.community.id, id, url, text)
-  settlePost(scope, { id, author, guest: 1 }, news)
+  reindexPost(scope, { id, author, guest: 1 }, news)
 }

@@ -13,7 +13,7 @@ import { GroupCommit } from '../../database/group-commit.ts'
 import { createRateLimit, type RateLimit } from '../../http/rate-limit.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { isPlaced } from '../indexing/post-index.ts'
-import { settleSubject } from '../indexing/reindex.ts'
+import { reindexSubject } from '../indexing/reindex.ts'
 import type { Write } from '../indexing/writer.ts'
 import { deliverMessage } from '../storage/mailboxes.ts'
 import { type Position, positionOf } from '../storage/objects.ts'
@@ -125,9 +125,9 @@ export class Intake {
     for (const [index, arrival] of order) {
       const { object, position } = arrival
       const { id, statement } = object
-      const verdict = this.#admit(scope, arrival, now)
-      outcomes[index] = verdict ?? { id, state: 'stored' }
-      if (verdict !== undefined) continue
+      const outcome = this.#admit(scope, arrival, now)
+      outcomes[index] = outcome ?? { id, state: 'stored' }
+      if (outcome !== undefined) continue
 
       const author = scope.authors.member(scope.community, object.author)
       const stored = scope.objects.add(scope.community, author, object, position)
@@ -136,9 +136,9 @@ export class Intake {
       if (statement.kind === 'message') deliverMessage(scope, object, statement.to, position)
       else if (statement.kind === 'post') {
         // At once, since a reply further on in the batch is admitted by its parent's depth.
-        settleSubject(scope, author, subject, news, stored)
+        reindexSubject(scope, author, subject, news, stored)
         if (statement.parent !== undefined && !isPlaced(scope, id)) outcomes[index] = { id, state: 'waiting' }
-      } else unsettled.set(`${author} ${subject}`, () => settleSubject(scope, author, subject, news, stored))
+      } else unsettled.set(`${author} ${subject}`, () => reindexSubject(scope, author, subject, news, stored))
     }
     for (const settle of unsettled.values()) settle()
     return outcomes

@@ -6,7 +6,7 @@ import { foldCommunity } from '../../../protocol/community/fold.ts'
 import { CommunityView } from '../../../protocol/community/view.ts'
 import { MemoryRecords } from '../../../protocol/memory-records.ts'
 import { numberKey } from '../../../protocol/records.ts'
-import { delay, founders, PlayedCommunity, person, votingPeriod, zoe } from './sandbox-community.ts'
+import { delay, founders, person, SandboxCommunity, votingPeriod, zoe } from './sandbox-community.ts'
 
 const newcomers = [zoe, person('yan'), person('xia')]
 const people = [...founders, ...newcomers]
@@ -60,7 +60,7 @@ const step = fc.oneof(
   { weight: 3, arbitrary: fc.record({ seconds: fc.constantFrom(600, votingPeriod, delay), hostsLook: fc.boolean() }) },
 )
 
-async function play(community: PlayedCommunity, next): Promise<void> {
+async function play(community: SandboxCommunity, next): Promise<void> {
   const view = community.view()
   const send = async (actors, action) => {
     if (actors.length > 0)
@@ -89,7 +89,7 @@ async function play(community: PlayedCommunity, next): Promise<void> {
   else community.sandbox.advance(next.seconds)
 }
 
-function expectFoldToAgree(community: PlayedCommunity): void {
+function expectFoldToAgree(community: SandboxCommunity): void {
   const view = community.view()
   const members = view.members()
   const total = members.reduce((sum, { power }) => sum + power, 0)
@@ -129,7 +129,7 @@ function expectFoldToAgree(community: PlayedCommunity): void {
 }
 
 /** Keeps its own books from the log, to check rules that no single query shows. */
-function auditor(community: PlayedCommunity): () => void {
+function auditor(community: SandboxCommunity): () => void {
   const records = new MemoryRecords(foldCommunity)
   const before = new CommunityView(community.did, records.at())
   const allowances = new Map<string, number>()
@@ -182,7 +182,7 @@ export async function playRandomHistories(options: {
   }
   const history = fc.array(step, { maxLength: options.steps, size: 'max' })
   const property = fc.asyncProperty(parameters, history, async (parameters, steps) => {
-    const community = await PlayedCommunity.found({ offers, parameters })
+    const community = await SandboxCommunity.found({ offers, parameters })
     const audit = auditor(community)
     const past = new Map<number, [document: string, total: number]>()
     for (const next of steps) {

@@ -9,7 +9,7 @@ import type {
 } from '../../../contracts-abi/community.ts'
 import { Sandbox } from '../../../localnet/embedded/sandbox.ts'
 import { communityDocument } from '../../../protocol/community/document.ts'
-import { nextDuty } from '../../../protocol/community/due.ts'
+import { nextDue } from '../../../protocol/community/due.ts'
 import { foldCommunity } from '../../../protocol/community/fold.ts'
 import { adjustParameters } from '../../../protocol/community/presets.ts'
 import type { Proposal } from '../../../protocol/community/records.ts'
@@ -60,7 +60,7 @@ export interface Verdict {
 }
 
 /** The real contract in a sandbox, with its log folded after every step. Each step is a block of its own. */
-export class PlayedCommunity {
+export class SandboxCommunity {
   readonly sandbox: Sandbox
   readonly address: string
   readonly did: string
@@ -79,8 +79,8 @@ export class PlayedCommunity {
     this.#follow()
   }
 
-  static async found(setup: Setup = {}, sandbox?: Sandbox): Promise<PlayedCommunity> {
-    const community = new PlayedCommunity(setup, sandbox)
+  static async found(setup: Setup = {}, sandbox?: Sandbox): Promise<SandboxCommunity> {
+    const community = new SandboxCommunity(setup, sandbox)
     const consents = community.#people.map((founder) => community.sign(founder, { join: { handle: founder.handle } }))
     const refused = community.submit(...(await Promise.all(consents))).find((verdict) => verdict.refused)?.refused
     if (refused) throw new Error(refused.reason)
@@ -194,7 +194,7 @@ export class PlayedCommunity {
   /** Lets time pass, and does what a host would do then. */
   wait(seconds: number): void {
     this.sandbox.advance(seconds)
-    for (let duty = nextDuty(this.view(), this.now); duty; duty = nextDuty(this.view(), this.now)) this.execute(duty)
+    for (let due = nextDue(this.view(), this.now); due; due = nextDue(this.view(), this.now)) this.execute(due)
   }
 
   #follow(): void {

@@ -37,7 +37,7 @@ export function resolverOf(sandbox: Sandbox): Resolver {
 }
 
 /** The real registry in a sandbox. Each message is a block of its own. */
-export class PlayedRegistry {
+export class SandboxRegistry {
   readonly sandbox: Sandbox
   readonly address: string
   readonly did: string

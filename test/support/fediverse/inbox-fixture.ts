@@ -4,10 +4,10 @@ import { ScriptedCommunity } from '../hosts/scripted-community.ts'
 import { startFederatedHost } from './federated-host.ts'
 import { startScriptedPeer } from './scripted-peer.ts'
 
-export type InboxScene = Awaited<ReturnType<typeof startInboxScene>>
+export type InboxFixture = Awaited<ReturnType<typeof startInboxFixture>>
 
 /** A host of a scripted community with one member, `ada`, and two fediverse servers, `social` and `forum`. */
-export async function startInboxScene() {
+export async function startInboxFixture() {
   const script = new ScriptedCommunity()
   const ada = script.member('ada')
   const errors: string[] = []

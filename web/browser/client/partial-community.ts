@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import type { Access } from '../../../member-client/access.ts'
 import type { Identity } from '../../../member-client/identity.ts'
-import type { Participant, Venue } from '../../../member-client/social/participant.ts'
+import type { CommunityConnection, Participant } from '../../../member-client/social/participant.ts'
 import type { CommunityRecords } from '../../../protocol/community/records.ts'
 import { CommunityView } from '../../../protocol/community/view.ts'
 import type { Did } from '../../../protocol/did.ts'
@@ -19,7 +19,7 @@ const mostRuns = 12
  * The few records that one piece of work needs, in place of the whole log. Views cannot wait, so the work runs on what
  * is at hand, and runs again once what it asked for in vain has been fetched.
  */
-export class Excerpt implements Venue {
+export class PartialCommunity implements CommunityConnection {
   readonly access: Access
   readonly did: Did
   complete: Completeness = { height: 0, time: 0, trust: 'trusted-host' }
@@ -45,7 +45,7 @@ export class Excerpt implements Venue {
   async refresh(): Promise<void> {}
 
   /** For work that changes nothing. */
-  async read<T>(work: (community: Venue) => T | Promise<T>): Promise<T> {
+  async read<T>(work: (community: CommunityConnection) => T | Promise<T>): Promise<T> {
     for (let run = 0; run < mostRuns; run++) {
       while (this.#wanted.size > 0) await this.#fetch()
       try {
@@ -59,12 +59,15 @@ export class Excerpt implements Venue {
   }
 
   /** Hosts take nothing unsigned, and the device signs nothing in a run that is to be repeated. */
-  act<T>({ identity, trail }: Omit<Participant, 'community'>, work: (self: Participant) => Promise<T>): Promise<T> {
+  act<T>(
+    { identity, lastObject }: Omit<Participant, 'community'>,
+    work: (self: Participant) => Promise<T>,
+  ): Promise<T> {
     const sign: Identity['device']['sign'] = (bytes) =>
       this.#wanted.size === 0 ? identity.device.sign(bytes) : Promise.reject(new Error('Records are missing.'))
     const careful = { ...identity, device: { publicKey: identity.device.publicKey, sign } }
     this.#take('member', identity.did)
-    return this.read((community) => work({ community, identity: careful, trail }))
+    return this.read((community) => work({ community, identity: careful, lastObject }))
   }
 
   #take(...name: string[]): unknown {
@@ -75,7 +78,7 @@ export class Excerpt implements Venue {
 
   async #fetch(): Promise<void> {
     const { hosts } = this.access
-    const names = [...this.#wanted].slice(0, limits.excerptRecords.value)
+    const names = [...this.#wanted].slice(0, limits.recordsAtOnce.value)
     const request = { method: 'POST', body: `[${names.join()}]` }
     const { records, ...block } = await hosts.use((host) =>
       hosts.json(host, `/excerpt/${this.did}`, answerSchema, request),

@@ -3,7 +3,7 @@ import { deliver, signFor } from '../../../member-client/access.ts'
 import { ForaError } from '../../../protocol/errors.ts'
 import { type MessageSigner, type Receipt, readPayload, type SignedMessage } from '../../../protocol/message.ts'
 import { instantOf } from '../../../protocol/time.ts'
-import { place } from '../page-info.ts'
+import { pageInfo } from '../page-info.ts'
 import { access, me } from './session.ts'
 
 /**
@@ -13,13 +13,13 @@ import { access, me } from './session.ts'
 export async function send(action: Action, voter?: MessageSigner): Promise<Receipt> {
   const identity = await me()
   const signer = voter ?? identity.voter
-  const key = `unanswered ${place.community} ${signer.publicKey} ${JSON.stringify(action)}`
+  const key = `unanswered ${pageInfo.community} ${signer.publicKey} ${JSON.stringify(action)}`
   const kept: SignedMessage | null = JSON.parse(sessionStorage.getItem(key) ?? 'null')
   const isLive = kept !== null && readPayload(kept).expires > instantOf(access.now())
-  const message = isLive ? kept : await signFor(access, place.community, identity.did, signer, action)
+  const message = isLive ? kept : await signFor(access, pageInfo.community, identity.did, signer, action)
   sessionStorage.setItem(key, JSON.stringify(message))
   try {
-    const receipt = await deliver(access, place.community, message)
+    const receipt = await deliver(access, pageInfo.community, message)
     sessionStorage.removeItem(key)
     return receipt
   } catch (error) {

@@ -1,19 +1,19 @@
 import { type Access, accessThroughHosts } from '../../../member-client/access.ts'
 import { HostPool } from '../../../member-client/hosts.ts'
 import { type Identity, identityOf } from '../../../member-client/identity.ts'
-import type { Participant, Trail } from '../../../member-client/social/participant.ts'
+import type { LastObjectStore, Participant } from '../../../member-client/social/participant.ts'
 import type { CommunityView } from '../../../protocol/community/view.ts'
 import { ForaError } from '../../../protocol/errors.ts'
-import { announce, drawnFor, place } from '../page-info.ts'
+import { announce, drawnFor, pageInfo } from '../page-info.ts'
 import { deviceOf } from './device.ts'
-import { Excerpt } from './partial-community.ts'
+import { PartialCommunity } from './partial-community.ts'
 import { type StoredIdentity, storedIdentity, waitingDevice } from './store.ts'
 
-export const access: Access = accessThroughHosts(new HostPool(place.hosts))
+export const access: Access = accessThroughHosts(new HostPool(pageInfo.hosts))
 
 /** The work may run more than once. */
 export function withView<T>(work: (view: CommunityView) => T): Promise<T> {
-  return new Excerpt(access, place.community).read((community) => work(community.view()))
+  return new PartialCommunity(access, pageInfo.community).read((community) => work(community.view()))
 }
 
 export async function me(): Promise<Identity> {
@@ -29,12 +29,12 @@ export async function me(): Promise<Identity> {
 /** The work may run more than once, but sends something only in its last run. */
 export async function asMember<T>(work: (self: Participant) => Promise<T>): Promise<T> {
   const identity = await me()
-  const key = `trail ${place.community} ${identity.device.publicKey}`
-  const trail: Trail = {
+  const key = `trail ${pageInfo.community} ${identity.device.publicKey}`
+  const lastObject: LastObjectStore = {
     read: () => JSON.parse(localStorage.getItem(key) ?? 'null') ?? undefined,
     write: (last) => localStorage.setItem(key, JSON.stringify(last)),
   }
-  return new Excerpt(access, place.community).act({ identity, trail }, work)
+  return new PartialCommunity(access, pageInfo.community).act({ identity, lastObject }, work)
 }
 
 export async function become(identity: StoredIdentity | undefined): Promise<void> {

@@ -1,6 +1,6 @@
 // IndexedDB can hold a key that scripts may use but never read.
 import { createStore, del, get, set } from 'idb-keyval'
-import { place } from '../page-info.ts'
+import { pageInfo } from '../page-info.ts'
 
 export interface StoredDevice {
   readonly version: 1
@@ -25,10 +25,10 @@ function slot<Value>(name: string): Slot<Value> {
 }
 
 /** One for each registry, so that a member is the same person in all of a host's communities that share it. */
-export const storedIdentity: Slot<StoredIdentity> = slot(`identity ${place.registry ?? place.community}`)
+export const storedIdentity: Slot<StoredIdentity> = slot(`identity ${pageInfo.registry ?? pageInfo.community}`)
 
 /** Keys that no identity lists yet. */
-export const waitingDevice: Slot<StoredDevice> = slot(`device ${place.registry ?? place.community}`)
+export const waitingDevice: Slot<StoredDevice> = slot(`device ${pageInfo.registry ?? pageInfo.community}`)
 
 /** In the demo: an account that was made in this browser, while it acts as someone else. */
-export const ownIdentity: Slot<StoredIdentity> = slot(`own ${place.registry ?? place.community}`)
+export const ownIdentity: Slot<StoredIdentity> = slot(`own ${pageInfo.registry ?? pageInfo.community}`)

@@ -4,7 +4,7 @@ import { parseContractDid } from '../../../protocol/did.ts'
 import { ForaError, messageOf } from '../../../protocol/errors.ts'
 import { encodeMultikey } from '../../../protocol/keys.ts'
 import type { MessageSigner } from '../../../protocol/message.ts'
-import { place } from '../page-info.ts'
+import { pageInfo } from '../page-info.ts'
 
 interface Wallet {
   enable(chain: string): Promise<void>
@@ -19,7 +19,7 @@ export async function walletSigner(): Promise<MessageSigner> {
   const { keplr, leap } = window as { keplr?: Wallet; leap?: Wallet }
   const wallet = keplr ?? leap
   if (wallet === undefined) throw new ForaError('unsupported', 'no_wallet', 'No wallet is installed in this browser.')
-  const own = parseContractDid(place.community).chain
+  const own = parseContractDid(pageInfo.community).chain
   const chain = await wallet.enable(own).then(
     () => own,
     () => wallet.enable(commonChain).then(() => commonChain, declined),

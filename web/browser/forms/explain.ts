@@ -40,7 +40,9 @@ export function explain(error: unknown, form?: HTMLFormElement): Explanation {
           ? 'The network that records decisions is not answering.'
           : error.message
     const advice =
-      form?.dataset.act === 'vote' ? 'It is safe to vote again: a ballot cannot count twice.' : 'Try again in a moment.'
+      form?.dataset.form === 'vote'
+        ? 'It is safe to vote again: a ballot cannot count twice.'
+        : 'Try again in a moment.'
     return { message: `${cause} Nothing is lost. ${advice}` }
   }
   if (error.code === 'unknown_request_key')

@@ -5,10 +5,10 @@ import { send } from '../client/send.ts'
 import { withView } from '../client/session.ts'
 import { walletSigner } from '../client/wallet.ts'
 import { faultIn } from './explain.ts'
-import type { Act } from './handler.ts'
+import type { FormHandler } from './handler.ts'
 import { actionsOf } from './proposal-form.ts'
 
-export const governanceActs = {
+export const governanceForms = {
   async vote({ text }) {
     const wallet = text('wallet') ? await walletSigner() : undefined
     try {
@@ -45,4 +45,4 @@ export const governanceActs = {
     await send({ leave: {} })
     return { go: '' }
   },
-} satisfies Record<string, Act>
+} satisfies Record<string, FormHandler>

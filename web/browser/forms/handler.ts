@@ -14,7 +14,7 @@ export interface Submission {
   text(name: string): string
 }
 
-export type Act = (submission: Submission) => Promise<Done> | Promise<void>
+export type FormHandler = (submission: Submission) => Promise<Done> | Promise<void>
 
 export function submissionOf(form: HTMLFormElement, submitter?: HTMLElement | null): Submission {
   const data = new FormData(form, submitter)

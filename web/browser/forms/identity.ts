@@ -25,9 +25,9 @@ import { access, become, me, withView } from '../client/session.ts'
 import { type StoredDevice, storedIdentity, waitingDevice } from '../client/store.ts'
 import { walletSigner } from '../client/wallet.ts'
 import { element } from '../elements.ts'
-import { place } from '../page-info.ts'
+import { pageInfo } from '../page-info.ts'
 import { faultIn } from './explain.ts'
-import type { Act, Submission } from './handler.ts'
+import type { FormHandler, Submission } from './handler.ts'
 
 /** It lives as long as the page, and is stored nowhere. */
 let newPhrase: string | undefined
@@ -58,12 +58,12 @@ function publicSide(device: StoredDevice): DeviceKeys {
 async function register(): Promise<void> {
   const device = await newDevice()
   // Without a registry the key is the identity, and no phrase can bring it back.
-  if (place.registry === undefined) return become({ ...device, did: `did:key:${device.signing.publicKey}` })
+  if (pageInfo.registry === undefined) return become({ ...device, did: `did:key:${device.signing.publicKey}` })
   const recovery = recoveryKey(newPhrase ?? '')
-  await createIdentity(access, place.registry, recovery, publicSide(device)).catch((error) => {
+  await createIdentity(access, pageInfo.registry, recovery, publicSide(device)).catch((error) => {
     if (!(error instanceof ForaError) || error.code !== 'duplicate') throw error
   })
-  await become({ ...device, did: predictDid(place.registry, recovery, publicSide(device)) })
+  await become({ ...device, did: predictDid(pageInfo.registry, recovery, publicSide(device)) })
 }
 
 async function change({ text }: Submission, edit: Edit, did?: Did): Promise<void> {
@@ -77,7 +77,7 @@ async function change({ text }: Submission, edit: Edit, did?: Did): Promise<void
   }
 }
 
-export const identityActs = {
+export const identityForms = {
   async join({ text }) {
     if ((await storedIdentity.get()) === undefined) await register()
     await send({ join: { handle: normaliseHandle(text('handle')), note: text('note') } })
@@ -85,7 +85,7 @@ export const identityActs = {
   },
 
   async signIn(submission) {
-    const did = await findIdentity(access, place.registry ?? '', recoveryKey(submission.text('phrase')).publicKey)
+    const did = await findIdentity(access, pageInfo.registry ?? '', recoveryKey(submission.text('phrase')).publicKey)
     const device = await newDevice()
     await change(submission, { change: (document) => withDevice(document, publicSide(device)) }, did)
     await become({ ...device, did })
@@ -145,4 +145,4 @@ export const identityActs = {
     sessionStorage.clear()
     return { go: '' }
   },
-} satisfies Record<string, Act>
+} satisfies Record<string, FormHandler>

@@ -7,10 +7,10 @@ import { writeArchive } from '../../../protocol/objects/archive.ts'
 import { asMember } from '../client/session.ts'
 import { element } from '../elements.ts'
 import { faultIn } from './explain.ts'
-import type { Act } from './handler.ts'
+import type { FormHandler } from './handler.ts'
 import { uploadsOf } from './pictures.ts'
 
-export const socialActs = {
+export const socialForms = {
   async post(submission) {
     const { text } = submission
     const images = await uploadsOf(submission)
@@ -71,4 +71,4 @@ export const socialActs = {
     await asMember((self) => moveToHost(self, location.origin))
     return { say: 'Done. Your other hosts now send your followers here.' }
   },
-} satisfies Record<string, Act>
+} satisfies Record<string, FormHandler>

@@ -2,7 +2,7 @@ import { type CheckedReport, readReports } from '../../../member-client/social/o
 import { excerpt } from '../../words.ts'
 import { asMember } from '../client/session.ts'
 import { element, formFrom } from '../elements.ts'
-import { place } from '../page-info.ts'
+import { pageInfo } from '../page-info.ts'
 import { dated } from '../times.ts'
 
 const asideKey = (report: CheckedReport): string => `set aside ${report.post} ${report.reporter.id} ${report.time}`
@@ -40,7 +40,7 @@ function row(report: CheckedReport, changed: () => unknown): HTMLElement {
     element(
       'p',
       { class: 'note', dir: 'auto' },
-      element('a', { href: `${place.base}/posts/${post}` }, `${author?.handle} wrote`),
+      element('a', { href: `${pageInfo.base}/posts/${post}` }, `${author?.handle} wrote`),
       ` ${excerpt(title || text, 300)}`,
     ),
     element(

@@ -2,15 +2,15 @@
 import { HostCalls } from '../../../member-client/social/host-calls.ts'
 import { objectPageSchema } from '../../../protocol/objects/answers.ts'
 import { verifyObject } from '../../../protocol/objects/signed-object.ts'
-import { Excerpt } from '../client/partial-community.ts'
+import { PartialCommunity } from '../client/partial-community.ts'
 import { access, me } from '../client/session.ts'
 import { element } from '../elements.ts'
-import { drawnFor, place } from '../page-info.ts'
+import { drawnFor, pageInfo } from '../page-info.ts'
 
 /** Every new post redraws the page, and few of them are messages. */
 const restMs = 15_000
 
-const readKey = (): string => `read ${place.community} ${drawnFor()}`
+const readKey = (): string => `read ${pageInfo.community} ${drawnFor()}`
 const readUntil = (): number => Number(localStorage.getItem(readKey()))
 
 export function markRead(time: number): void {
@@ -30,7 +30,7 @@ export function createUnreadDot(panel: HTMLElement): () => Promise<void> {
 
 async function hasUnread(): Promise<boolean> {
   const identity = await me()
-  const host = new HostCalls(new Excerpt(access, place.community), location.origin)
+  const host = new HostCalls(new PartialCommunity(access, pageInfo.community), location.origin)
   const { items } = await host.json('inbox', objectPageSchema, { as: identity, query: { limit: 1 } })
   return items
     .map((item) => verifyObject(item))

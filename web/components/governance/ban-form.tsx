@@ -1,5 +1,5 @@
 import type { FC } from 'hono/jsx'
-import { Act, Field, Submit } from '../forms.tsx'
+import { Field, ScriptedForm, Submit } from '../forms.tsx'
 
 export const BanForm: FC<{ of: string; target: string; label: string; place?: string }> = ({
   of,
@@ -7,8 +7,8 @@ export const BanForm: FC<{ of: string; target: string; label: string; place?: st
   label,
   place = target,
 }) => (
-  <Act name="support" id={`ban-${of}-${place}`} values={{ measure: 'ban', of, target }}>
+  <ScriptedForm name="support" id={`ban-${of}-${place}`} values={{ measure: 'ban', of, target }}>
     <Field label="Reason" name="reason" hint="Everyone can read it in the moderation log, for good." />
     <Submit class="danger">{label}</Submit>
-  </Act>
+  </ScriptedForm>
 )

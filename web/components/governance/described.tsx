@@ -1,7 +1,7 @@
 import type { FC } from 'hono/jsx'
 import { describeTarget } from '../../../protocol/community/describe-actions.ts'
 import { formatInstant } from '../../../protocol/time.ts'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 import { Dated } from '../times.tsx'
 
 interface Fields {
@@ -12,7 +12,7 @@ interface Fields {
 
 /** The protocol's words for an action or a change, with a link where they name a post, and a date where a timestamp. */
 export const Described: FC<{ words: string; fields: object }> = ({ words, fields }) => {
-  const { jobs, community, view, to } = useScene()
+  const { jobs, community, view, to } = usePage()
   const { of, target = '', validFrom } = fields as Fields
   if (validFrom !== undefined && words.includes(formatInstant(validFrom))) {
     const [before, after] = words.split(formatInstant(validFrom))

@@ -1,8 +1,8 @@
 import type { FC } from 'hono/jsx'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 
 export const HostList: FC = () => {
-  const { host, community, view } = useScene()
+  const { host, community, view } = usePage()
   const { seedHosts } = view.settings
   return (
     <ul class="rows">

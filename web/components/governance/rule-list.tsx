@@ -1,8 +1,8 @@
 import type { FC } from 'hono/jsx'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 
 export const RuleList: FC = () => {
-  const { rules } = useScene().view.settings
+  const { rules } = usePage().view.settings
   if (rules.length === 0) return <p class="soft">The members have written no rules.</p>
   return (
     <ol class="rules">

@@ -2,7 +2,7 @@ import type { FC } from 'hono/jsx'
 import { count, describeTally } from '../../../protocol/community/describe-actions.ts'
 import { describeStatus, describeTerms } from '../../../protocol/community/describe-proposal.ts'
 import type { Proposal } from '../../../protocol/community/records.ts'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 import { capitalised } from '../../words.ts'
 import { MemberLink } from '../people.tsx'
 import { When } from '../times.tsx'
@@ -54,11 +54,11 @@ export const TallyBar: FC<{ proposal: Proposal; labelled?: boolean }> = ({ propo
 
 export const Status: FC<{ proposal: Proposal }> = ({ proposal }) => {
   const tone = { passed: 'good', rejected: 'bad', failed: 'bad', open: 'open' }[proposal.decision?.outcome ?? 'open']
-  return <span class={`badge ${tone}`}>{capitalised(describeStatus(proposal, useScene().now))}</span>
+  return <span class={`badge ${tone}`}>{capitalised(describeStatus(proposal, usePage().now))}</span>
 }
 
 export const ProposalRow: FC<{ proposal: Proposal; brief?: boolean }> = ({ proposal, brief }) => {
-  const { view, viewer, to } = useScene()
+  const { view, viewer, to } = usePage()
   const { id, title, tally, totalPower, decision } = proposal
   const ballot = viewer && view.ballot(id, viewer.did)
   return (

@@ -1,16 +1,16 @@
 import type { FC } from 'hono/jsx'
-import { useScene } from '../../page-context.ts'
-import { Act } from '../forms.tsx'
+import { usePage } from '../../page-context.ts'
+import { ScriptedForm } from '../forms.tsx'
 import { offices } from '../people.tsx'
 
 export const DemoBar: FC = () => {
-  const { demo, viewer, view } = useScene()
+  const { demo, viewer, view } = usePage()
   if (demo === undefined) return null
   return (
     <div class="demo needs-script">
-      <Act name="actAs" id="act-as" class="wrap">
+      <ScriptedForm name="actAs" id="act-as" class="wrap">
         <span>
-          <small>Demo. </small>Act as
+          <small>Demo. </small>ScriptedForm as
         </span>
         {demo.members.map(({ handle, did }) => (
           <button type="submit" name="member" value={did} aria-pressed={did === viewer?.did ? 'true' : 'false'}>
@@ -24,7 +24,7 @@ export const DemoBar: FC = () => {
         <button type="submit" name="member" value="own" id="act-as-own" data-own hidden>
           yourself
         </button>
-      </Act>
+      </ScriptedForm>
     </div>
   )
 }

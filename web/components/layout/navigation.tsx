@@ -1,6 +1,6 @@
 import type { FC } from 'hono/jsx'
 import { openProposals } from '../../open-proposals.ts'
-import { type Scene, useScene } from '../../page-context.ts'
+import { type PageContext, usePage } from '../../page-context.ts'
 import { Panel } from '../forms.tsx'
 import { Icon } from '../icons.tsx'
 import { Avatar, offices } from '../people.tsx'
@@ -24,9 +24,9 @@ const subsections: Partial<Record<Section, Readonly<Record<string, string>>>> = 
 }
 
 export const Masthead: FC<{ section?: Section }> = ({ section }) => {
-  const scene = useScene()
-  const { view, past, to } = scene
-  const open = past === undefined ? openProposals(scene, { limit: 10 }).length : 0
+  const page = usePage()
+  const { view, past, to } = page
+  const open = past === undefined ? openProposals(page, { limit: 10 }).length : 0
   return (
     <div class="wrap masthead">
       <a class="brand" href={to()}>
@@ -53,17 +53,17 @@ export const Masthead: FC<{ section?: Section }> = ({ section }) => {
 }
 
 /** Whether a request to join, or another officer's measure, waits for the viewer. */
-function isNeeded({ view, viewer, now }: Scene): boolean {
+function isNeeded({ view, viewer, now }: PageContext): boolean {
   if (viewer?.holds('admittor') && view.applications({ limit: 1 }).length > 0) return true
   return view.motions(now).some((motion) => viewer?.maySupport(motion))
 }
 
 const Account: FC = () => {
-  const scene = useScene()
-  const { view, viewer, url, to } = scene
+  const page = usePage()
+  const { view, viewer, url, to } = page
   const name = viewer && (viewer.member?.handle ?? view.application(viewer.did)?.handle ?? 'you')
   const isOfficer = offices.some((office) => viewer?.holds(office))
-  const isWaiting = isOfficer && isNeeded(scene)
+  const isWaiting = isOfficer && isNeeded(page)
   const belongs = viewer && (['active', 'banned'].includes(viewer.member?.status ?? '') || view.application(viewer.did))
   return (
     <nav class="account" aria-label="You">
@@ -108,7 +108,7 @@ const Account: FC = () => {
 }
 
 export const Subsections: FC<{ section: Section }> = ({ section }) => {
-  const { url, viewer, to } = useScene()
+  const { url, viewer, to } = usePage()
   const links = Object.entries(subsections[section] ?? {})
   const isHere = (path: string): boolean => url.pathname === to(path).split('?')[0]
   if (!links.some(([path]) => isHere(path)) || (section === 'posts' && !viewer?.member)) return null

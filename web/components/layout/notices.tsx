@@ -1,10 +1,10 @@
 import type { FC } from 'hono/jsx'
 import { healthOfLog } from '../../../relay/operations/health.ts'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 import { Dated, When } from '../times.tsx'
 
 export const Notices: FC = () => {
-  const { host, community, view, viewer, head, past, now, url, to } = useScene()
+  const { host, community, view, viewer, head, past, now, url, to } = usePage()
   const status = host.watcher.status().find(({ did }) => did === community.did)
   const health = status && healthOfLog(host, status)
   const isCutOff = health !== undefined && (health.status !== 'ok' || health.failure !== undefined)

@@ -1,14 +1,14 @@
 import type { FC } from 'hono/jsx'
 import { openProposals } from '../../open-proposals.ts'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 import { Card } from '../blocks.tsx'
 import { ProposalRow } from '../governance/tally.tsx'
 
 /** What stands beside a page that brings nothing of its own. */
 export const Overview: FC<{ withProposals: boolean }> = ({ withProposals }) => {
-  const scene = useScene()
-  const { view, past, to } = scene
-  const open = withProposals && past === undefined ? openProposals(scene, { limit: 3 }) : []
+  const page = usePage()
+  const { view, past, to } = page
+  const open = withProposals && past === undefined ? openProposals(page, { limit: 3 }) : []
   const { members, proposals } = view.summary
   const figure = (path: string, amount: number, noun: string): ReturnType<FC> => (
     <a href={to(path)}>

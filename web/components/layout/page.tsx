@@ -1,5 +1,5 @@
 import type { Child, FC, PropsWithChildren } from 'hono/jsx'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 import { registryOf, viewerCookie } from '../../viewer-cookie.ts'
 import { DemoBar } from './demo-bar.tsx'
 import { Masthead, type Section, Subsections } from './navigation.tsx'
@@ -39,7 +39,7 @@ export const Page: FC<PropsWithChildren<PageProps>> = ({
   object,
   children,
 }) => {
-  const { host, view, community, viewer, past, drawnAt, to } = useScene()
+  const { host, view, community, viewer, past, drawnAt, to } = usePage()
   const { name, summary } = view.settings.profile
   const head = (
     <>

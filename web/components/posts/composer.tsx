@@ -1,11 +1,11 @@
 import type { FC } from 'hono/jsx'
 import { limits } from '../../../protocol/limits.ts'
 import { imageTypes } from '../../../protocol/objects/statements.ts'
-import { useScene } from '../../page-context.ts'
-import { Act, Field, Panel, Submit } from '../forms.tsx'
+import { usePage } from '../../page-context.ts'
+import { Field, Panel, ScriptedForm, Submit } from '../forms.tsx'
 
 export const Pictures: FC = () =>
-  useScene().view.settings.contentKinds.includes('image') ? (
+  usePage().view.settings.contentKinds.includes('image') ? (
     <>
       <label class="field">
         <span>Pictures</span>
@@ -17,8 +17,8 @@ export const Pictures: FC = () =>
   ) : null
 
 export const ReplyForm: FC<{ parent: string; label: string }> = ({ parent, label }) => (
-  <Act name="post" id={`reply-${parent}`} values={{ parent }}>
+  <ScriptedForm name="post" id={`reply-${parent}`} values={{ parent }}>
     <Field label={label} name="text" rows={3} maxlength={limits.postLength.value} />
     <Submit>Reply</Submit>
-  </Act>
+  </ScriptedForm>
 )

@@ -1,14 +1,14 @@
 import type { FC } from 'hono/jsx'
 import { limits } from '../../../protocol/limits.ts'
 import type { Post, PostContent } from '../../../protocol/objects/answers.ts'
-import { useScene } from '../../page-context.ts'
-import { Act, Field, Fold, Submit } from '../forms.tsx'
+import { usePage } from '../../page-context.ts'
+import { Field, Fold, ScriptedForm, Submit } from '../forms.tsx'
 import { BanForm } from '../governance/ban-form.tsx'
 import { Icon } from '../icons.tsx'
 import { ReplyForm } from './composer.tsx'
 
 export const PostActions: FC<{ post: Post; content: PostContent; whole: boolean }> = ({ post, content, whole }) => {
-  const { viewer, jobs, community, to } = useScene()
+  const { viewer, jobs, community, to } = usePage()
   const { id, likes } = post
   const tally = (
     <>
@@ -26,11 +26,11 @@ export const PostActions: FC<{ post: Post; content: PostContent; whole: boolean 
   const isOwn = content.author.id === viewer.did
   return (
     <div class="post-actions">
-      <Act name="like" id={`like-${id}`} class="inline" values={{ post: id, undo: liked ? 'yes' : undefined }}>
+      <ScriptedForm name="like" id={`like-${id}`} class="inline" values={{ post: id, undo: liked ? 'yes' : undefined }}>
         <button type="submit" class="quiet" aria-pressed={liked ? 'true' : 'false'}>
           {tally}
         </button>
-      </Act>
+      </ScriptedForm>
       {!whole && (
         <Fold label="Reply">
           <ReplyForm parent={id} label={`Your reply to ${content.author.handle}`} />
@@ -41,13 +41,19 @@ export const PostActions: FC<{ post: Post; content: PostContent; whole: boolean 
           <a class="quiet" href={to('/write', { edit: id })}>
             Edit
           </a>
-          <Act name="delete" id={`delete-${id}`} class="inline" values={{ post: id }} confirm="Delete this post?">
+          <ScriptedForm
+            name="delete"
+            id={`delete-${id}`}
+            class="inline"
+            values={{ post: id }}
+            confirm="Delete this post?"
+          >
             <Submit class="quiet">Delete</Submit>
-          </Act>
+          </ScriptedForm>
         </>
       ) : (
         <Fold label="Report">
-          <Act name="report" id={`report-${id}`} values={{ post: id }}>
+          <ScriptedForm name="report" id={`report-${id}`} values={{ post: id }}>
             <Field
               label="What is wrong with it?"
               name="reason"
@@ -55,7 +61,7 @@ export const PostActions: FC<{ post: Post; content: PostContent; whole: boolean 
               hint="It goes to the enforcers. Reports are signed, and are not secret."
             />
             <Submit>Send report</Submit>
-          </Act>
+          </ScriptedForm>
         </Fold>
       )}
       {viewer.holds('enforcer') && !isOwn && (

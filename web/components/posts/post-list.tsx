@@ -1,6 +1,6 @@
 import type { FC, PropsWithChildren } from 'hono/jsx'
 import type { Paged, Post } from '../../../protocol/objects/answers.ts'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 import { describeReplies, excerpt } from '../../words.ts'
 import { Icon } from '../icons.tsx'
 import { Pager } from '../pager.tsx'
@@ -10,7 +10,7 @@ import { plainText, postPath, Signature } from './post.tsx'
 const PostRow: FC<{ post: Post }> = ({ post }) => {
   const { content, replies, likes } = post
   if (content === undefined) return null
-  const path = postPath(useScene(), post.id)
+  const path = postPath(usePage(), post.id)
   const [image] = content.warning ? [] : content.images
   const text = content.warning ? `Content warning: ${content.warning}` : plainText(content, 220)
   return (

@@ -3,7 +3,7 @@ import type { FC } from 'hono/jsx'
 import type { Post, PostContent } from '../../../protocol/objects/answers.ts'
 import { proposalOf } from '../../../protocol/objects/ids.ts'
 import { instantOf } from '../../../protocol/time.ts'
-import { type Scene, useScene } from '../../page-context.ts'
+import { type PageContext, usePage } from '../../page-context.ts'
 import { excerpt } from '../../words.ts'
 import { Avatar, Byline } from '../people.tsx'
 import { Outside, Prose } from '../prose.tsx'
@@ -20,7 +20,7 @@ const absences: Readonly<Record<Exclude<Post['status'], 'shown'>, string>> = {
   not_member: 'This post is hidden because its author is not a member.',
 }
 
-export function postPath({ to }: Scene, id: string): string {
+export function postPath({ to }: PageContext, id: string): string {
   const proposal = proposalOf(id)
   return to(proposal === undefined ? `/posts/${id}` : `/proposals/${proposal}`)
 }
@@ -47,7 +47,7 @@ export const Signature: FC<{ post: Post; content: PostContent }> = ({ post, cont
   <p class="meta byline">
     <Avatar name={content.author.handle} size="small" />
     <Byline author={content.author} />
-    <a href={postPath(useScene(), post.id)}>
+    <a href={postPath(usePage(), post.id)}>
       <When at={instantOf(post.time)} />
     </a>
     {content.edited !== undefined && <span>edited</span>}
@@ -68,7 +68,7 @@ export function weightOf({ content }: Post): number {
 }
 
 const Body: FC<{ post: Post; content: PostContent; whole: boolean }> = ({ post, content, whole }) => {
-  const path = postPath(useScene(), post.id)
+  const path = postPath(usePage(), post.id)
   const body = (
     <>
       {whole || content.html.length <= replyLength ? (
@@ -103,7 +103,7 @@ const Body: FC<{ post: Post; content: PostContent; whole: boolean }> = ({ post, 
 /** `whole` is for the post that a page is about. */
 export const FullPost: FC<{ post: Post; whole?: boolean }> = ({ post, whole = false }) => {
   const { content, status } = post
-  const { view } = useScene()
+  const { view } = usePage()
   const reason = status === 'removed' && view.ban('post', post.id)?.reason
   return (
     <article class="post" id={`post-${post.id}`}>

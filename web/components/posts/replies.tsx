@@ -1,6 +1,6 @@
 import type { FC } from 'hono/jsx'
 import type { Paged, Post } from '../../../protocol/objects/answers.ts'
-import { type Scene, textIn, useScene } from '../../page-context.ts'
+import { type PageContext, textIn, usePage } from '../../page-context.ts'
 import { describeReplies } from '../../words.ts'
 import { Card } from '../blocks.tsx'
 import { Invitation } from '../invitation.tsx'
@@ -14,23 +14,23 @@ const deepestIndent = 4
 /** A page ends early once what people wrote on it weighs this much, so that it is never slow to load. */
 const pageBytes = 60_000
 
-function readPage({ jobs, community, url }: Scene, root: string, subject: string): Paged<Post> {
+function readPage({ jobs, community, url }: PageContext, root: string, subject: string): Paged<Post> {
   const read = (limit?: number): Paged<Post> =>
     jobs.posts.read.thread(community, root, { after: textIn(url, 'after'), limit })
-  const page = read()
+  const listed = read()
   let bytes = Buffer.byteLength(subject)
-  const fitting = page.items.findIndex((post) => {
+  const fitting = listed.items.findIndex((post) => {
     bytes += weightOf(post)
     return bytes > pageBytes
   })
-  return fitting === -1 ? page : read(Math.max(1, fitting))
+  return fitting === -1 ? listed : read(Math.max(1, fitting))
 }
 
 /** One page of a thread, under the text `subject`. A reply stands under its parent when both are on the page. */
 export const Replies: FC<{ root: string; subject: string }> = ({ root, subject }) => {
-  const scene = useScene()
-  const { jobs, community, viewer } = scene
-  const { items, next } = readPage(scene, root, subject)
+  const page = usePage()
+  const { jobs, community, viewer } = page
+  const { items, next } = readPage(page, root, subject)
   const size = jobs.posts.read.threadSize(community, root)
   const here = new Set(items.map(({ id }) => id))
   const branch = (post: Post, depth: number): ReturnType<FC> => {
@@ -39,7 +39,7 @@ export const Replies: FC<{ root: string; subject: string }> = ({ root, subject }
       <li id={`branch-${post.id}`}>
         {depth === 0 && post.parent !== root && post.parent && (
           <p class="meta">
-            <a href={postPath(scene, post.parent)}>In answer to an earlier reply</a>
+            <a href={postPath(page, post.parent)}>In answer to an earlier reply</a>
           </p>
         )}
         <FullPost post={post} />

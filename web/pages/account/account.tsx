@@ -3,16 +3,16 @@ import { count } from '../../../protocol/community/describe-actions.ts'
 import type { MemberState } from '../../../protocol/identity/member-state.ts'
 import { limits } from '../../../protocol/limits.ts'
 import { Card, Copyable } from '../../components/blocks.tsx'
-import { Act, Field, Submit } from '../../components/forms.tsx'
+import { Field, ScriptedForm, Submit } from '../../components/forms.tsx'
 import { Invitation } from '../../components/invitation.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { offices, PendingFor } from '../../components/people.tsx'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 import { Devices } from './devices.tsx'
 
 /** `keys` is missing when the host cannot read the viewer's document just now. */
 export const Account: FC<{ keys?: MemberState }> = ({ keys }) => {
-  const { host, jobs, community, view, viewer, to } = useScene()
+  const { host, jobs, community, view, viewer, to } = usePage()
   if (viewer === undefined)
     return (
       <Page title="Your account" width="narrow">
@@ -28,7 +28,7 @@ export const Account: FC<{ keys?: MemberState }> = ({ keys }) => {
     </>
   )
   const signOut = (
-    <Act
+    <ScriptedForm
       name="signOut"
       id="sign-out"
       class="inline"
@@ -39,7 +39,7 @@ export const Account: FC<{ keys?: MemberState }> = ({ keys }) => {
       }
     >
       <Submit class="">Sign out</Submit>
-    </Act>
+    </ScriptedForm>
   )
   return (
     <Page title="Your account" lead={lead} action={signOut}>
@@ -48,7 +48,7 @@ export const Account: FC<{ keys?: MemberState }> = ({ keys }) => {
       {viewer.maySpeak && (
         <>
           <Card id="profile" title="Profile">
-            <Act name="profile" id="profile-form">
+            <ScriptedForm name="profile" id="profile-form">
               <Field label="Name" name="name" value={profile?.name} maxlength={limits.titleLength.value} optional />
               <Field
                 label="About you"
@@ -59,7 +59,7 @@ export const Account: FC<{ keys?: MemberState }> = ({ keys }) => {
                 optional
               />
               <Submit>Save</Submit>
-            </Act>
+            </ScriptedForm>
           </Card>
           <Card id="invite" title="Invite someone">
             <p class="soft">
@@ -77,9 +77,9 @@ export const Account: FC<{ keys?: MemberState }> = ({ keys }) => {
             In this community one device at a time can vote for you. Now it is:{' '}
             <bdi>{document.keys.find(({ key }) => key === member.votingKey)?.label ?? 'another one'}</bdi>.
           </p>
-          <Act name="voteHere" id="vote-here">
+          <ScriptedForm name="voteHere" id="vote-here">
             <Submit class="">Vote from this browser</Submit>
-          </Act>
+          </ScriptedForm>
         </Card>
       )}
       <Card id="exits" title="Stepping back">
@@ -90,7 +90,7 @@ export const Account: FC<{ keys?: MemberState }> = ({ keys }) => {
           {offices.map(
             (office) =>
               viewer.holds(office) && (
-                <Act
+                <ScriptedForm
                   name="resign"
                   id={`resign-${office}`}
                   class="inline"
@@ -98,7 +98,7 @@ export const Account: FC<{ keys?: MemberState }> = ({ keys }) => {
                   confirm={`Resign as ${office}? Only a vote can appoint you again.`}
                 >
                   <Submit class="">Resign as {office}</Submit>
-                </Act>
+                </ScriptedForm>
               ),
           )}
         </div>

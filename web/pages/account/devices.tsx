@@ -1,7 +1,7 @@
 import type { FC } from 'hono/jsx'
 import type { StoredDocument } from '../../../protocol/identity/records.ts'
 import { Card } from '../../components/blocks.tsx'
-import { Act, Check, Field, Fold, PhraseField, Submit } from '../../components/forms.tsx'
+import { Check, Field, Fold, PhraseField, ScriptedForm, Submit } from '../../components/forms.tsx'
 
 export const Devices: FC<{ document: StoredDocument }> = ({ document }) => {
   const labels = new Set(
@@ -17,17 +17,17 @@ export const Devices: FC<{ document: StoredDocument }> = ({ document }) => {
           <li class="post-actions roomy" id={`device-${encodeURIComponent(label)}`}>
             <bdi class="name">{label}</bdi>
             <Fold label="Remove">
-              <Act name="removeDevice" id={`remove-${encodeURIComponent(label)}`} values={{ label }}>
+              <ScriptedForm name="removeDevice" id={`remove-${encodeURIComponent(label)}`} values={{ label }}>
                 <PhraseField />
                 <Check name="stolen">It was stolen: also hide everything that it posted</Check>
                 <Submit class="danger">Remove it</Submit>
-              </Act>
+              </ScriptedForm>
             </Fold>
           </li>
         ))}
       </ul>
       <Fold label="Link another device" class="strong">
-        <Act name="addDevice" id="add-device">
+        <ScriptedForm name="addDevice" id="add-device">
           <Field
             label="Its code"
             name="code"
@@ -36,13 +36,13 @@ export const Devices: FC<{ document: StoredDocument }> = ({ document }) => {
           />
           <PhraseField />
           <Submit>Approve</Submit>
-        </Act>
+        </ScriptedForm>
       </Fold>
       <Fold label="Let my wallet sign ballots" class="strong needs-wallet">
-        <Act name="addWallet" id="add-wallet">
+        <ScriptedForm name="addWallet" id="add-wallet">
           <PhraseField />
           <Submit>Add the wallet</Submit>
-        </Act>
+        </ScriptedForm>
       </Fold>
     </Card>
   )

@@ -1,9 +1,9 @@
 import type { FC } from 'hono/jsx'
 import { Card, Empty } from '../../components/blocks.tsx'
-import { Act, Check, Field, Panel, Submit } from '../../components/forms.tsx'
+import { Check, Field, Panel, ScriptedForm, Submit } from '../../components/forms.tsx'
 import { RuleList } from '../../components/governance/rule-list.tsx'
 import { Page } from '../../components/layout/page.tsx'
-import { textIn, useScene } from '../../page-context.ts'
+import { textIn, usePage } from '../../page-context.ts'
 
 const enrolments = {
   admittors: 'A member who was elected to admit newcomers will look at your request.',
@@ -12,7 +12,7 @@ const enrolments = {
 } as const
 
 export const Join: FC = () => {
-  const { view, viewer, url, to } = useScene()
+  const { view, viewer, url, to } = usePage()
   const { profile, parameters } = view.settings
   const inviter = view.memberByHandle(textIn(url, 'from') ?? '')?.handle
   const { status, handle } = viewer?.member ?? {}
@@ -31,9 +31,9 @@ export const Join: FC = () => {
   if (viewer && view.application(viewer.did)) {
     return (
       <Page title={title} lead={enrolments[parameters.enrolment]} width="narrow">
-        <Act name="leave" id="withdraw">
+        <ScriptedForm name="leave" id="withdraw">
           <Submit class="">Withdraw my request</Submit>
-        </Act>
+        </ScriptedForm>
       </Page>
     )
   }
@@ -44,7 +44,7 @@ export const Join: FC = () => {
   return (
     <Page title={title} lead={lead} width="narrow">
       <p class="notice warn without-script">Joining needs JavaScript, because your keys are made in your browser.</p>
-      <Act name="join" id="join">
+      <ScriptedForm name="join" id="join">
         <Card title="Who are you?">
           <Field
             label="Handle"
@@ -69,7 +69,7 @@ export const Join: FC = () => {
           <RuleList />
         </Card>
         <Submit>{asks ? 'Ask to join' : 'Join'}</Submit>
-      </Act>
+      </ScriptedForm>
       {viewer === undefined && (
         <p class="soft">
           Already have an account, here or at another host? <a href={to('/sign-in')}>Sign in</a>
@@ -80,7 +80,7 @@ export const Join: FC = () => {
 }
 
 const Recovery: FC = () =>
-  useScene().view.summary.registry === undefined ? (
+  usePage().view.summary.registry === undefined ? (
     <p class="notice warn">
       This community has no way to recover accounts. Yours will live in this browser alone, and ends if you clear its
       data.

@@ -1,13 +1,13 @@
 import type { FC } from 'hono/jsx'
 import { Card } from '../../components/blocks.tsx'
-import { Act, Submit } from '../../components/forms.tsx'
+import { ScriptedForm, Submit } from '../../components/forms.tsx'
 import { HostList } from '../../components/governance/host-list.tsx'
 import { Invitation } from '../../components/invitation.tsx'
 import { Page } from '../../components/layout/page.tsx'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 
 export const Leave: FC = () => {
-  const { viewer, to } = useScene()
+  const { viewer, to } = usePage()
   const { status } = viewer?.member ?? {}
   return (
     <Page
@@ -17,9 +17,9 @@ export const Leave: FC = () => {
       <Card id="export" title="Take your data">
         <p class="soft">One file with everything that you have posted, signed by you, ready to import elsewhere.</p>
         {status ? (
-          <Act name="export" id="export-form">
+          <ScriptedForm name="export" id="export-form">
             <Submit>Export my data</Submit>
-          </Act>
+          </ScriptedForm>
         ) : (
           <Invitation to="export" />
         )}
@@ -31,12 +31,16 @@ export const Leave: FC = () => {
         </p>
         <HostList />
         {status && (
-          <Act name="move" id="move" confirm="Tell your followers across the fediverse to follow you at this host?">
+          <ScriptedForm
+            name="move"
+            id="move"
+            confirm="Tell your followers across the fediverse to follow you at this host?"
+          >
             <p class="soft">
               If you have come from another host, your followers on Mastodon and elsewhere can come along.
             </p>
             <Submit class="">Bring my followers to this host</Submit>
-          </Act>
+          </ScriptedForm>
         )}
       </Card>
       <Card id="together" title="Move the whole community">
@@ -55,9 +59,9 @@ export const Leave: FC = () => {
           <p class="soft">
             You give up your vote and any office. Your posts stay unless you delete them, and your account stays yours.
           </p>
-          <Act name="leave" id="leave" confirm="Leave the community? To come back you must be admitted again.">
+          <ScriptedForm name="leave" id="leave" confirm="Leave the community? To come back you must be admitted again.">
             <Submit class="danger">Leave</Submit>
-          </Act>
+          </ScriptedForm>
         </Card>
       )}
     </Page>

@@ -1,13 +1,13 @@
 import type { FC } from 'hono/jsx'
 import { limits } from '../../../protocol/limits.ts'
-import { Act, Field, Panel, Submit } from '../../components/forms.tsx'
+import { Field, Panel, ScriptedForm, Submit } from '../../components/forms.tsx'
 import { Invitation } from '../../components/invitation.tsx'
 import { Page } from '../../components/layout/page.tsx'
-import { textIn, useScene } from '../../page-context.ts'
+import { textIn, usePage } from '../../page-context.ts'
 
 /** The host cannot read them, so the browser fills the list in. */
 export const Messages: FC = () => {
-  const { viewer, url } = useScene()
+  const { viewer, url } = usePage()
   const other = textIn(url, 'to')
   return (
     <Page
@@ -18,19 +18,19 @@ export const Messages: FC = () => {
         <>
           <details class="fold strong" id="compose" open={other !== undefined}>
             <summary>New message</summary>
-            <Act name="message" id={`message-${encodeURIComponent(other ?? '')}`} class="card">
+            <ScriptedForm name="message" id={`message-${encodeURIComponent(other ?? '')}`} class="card">
               <Field label="To" name="to" value={other} placeholder="A member’s handle" exact />
               <Field label="Message" name="text" rows={3} maxlength={limits.letterLength.value} />
               <p>
                 <Submit>Send</Submit>
               </p>
-            </Act>
+            </ScriptedForm>
           </details>
           <template id="answer" data-own>
-            <Act name="message" id="answer-form" values={{ to: '' }}>
+            <ScriptedForm name="message" id="answer-form" values={{ to: '' }}>
               <Field label="Your answer" name="text" rows={2} maxlength={limits.letterLength.value} />
               <Submit>Answer</Submit>
-            </Act>
+            </ScriptedForm>
           </template>
         </>
       ) : (

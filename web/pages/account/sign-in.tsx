@@ -1,11 +1,11 @@
 import type { FC } from 'hono/jsx'
 import { Card, Empty } from '../../components/blocks.tsx'
-import { Act, Field, Fold, Panel, PhraseField, Submit } from '../../components/forms.tsx'
+import { Field, Fold, Panel, PhraseField, ScriptedForm, Submit } from '../../components/forms.tsx'
 import { Page } from '../../components/layout/page.tsx'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 
 export const SignIn: FC = () => {
-  const { view, viewer, to } = useScene()
+  const { view, viewer, to } = usePage()
   if (viewer)
     return (
       <Page title="Sign in" width="narrow">
@@ -29,10 +29,10 @@ export const SignIn: FC = () => {
     >
       <p class="notice warn without-script">Signing in needs JavaScript, because your keys are made in your browser.</p>
       <Card id="by-phrase" title="With your recovery phrase">
-        <Act name="signIn" id="sign-in">
+        <ScriptedForm name="signIn" id="sign-in">
           <PhraseField />
           <Submit>Sign in</Submit>
-        </Act>
+        </ScriptedForm>
       </Card>
       <Card id="by-code" title="From another device">
         <p class="soft">
@@ -41,10 +41,10 @@ export const SignIn: FC = () => {
         </p>
         <Fold label="Show the code" class="strong">
           <Panel name="deviceCode" class="copyable" />
-          <Act name="finishLink" id="finish-link">
+          <ScriptedForm name="finishLink" id="finish-link">
             <Field label="Then give your handle" name="handle" exact />
             <Submit class="">Finish</Submit>
-          </Act>
+          </ScriptedForm>
         </Fold>
       </Card>
       <p class="soft">

@@ -3,18 +3,18 @@ import type { Member } from '../../../protocol/community/records.ts'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
 import { imageUrl } from '../../../relay/media/urls.ts'
 import { Card, Empty } from '../../components/blocks.tsx'
-import { Act, Field, Fold, Submit } from '../../components/forms.tsx'
+import { Field, Fold, ScriptedForm, Submit } from '../../components/forms.tsx'
 import { BanForm } from '../../components/governance/ban-form.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { Avatar, PendingFor, Standing } from '../../components/people.tsx'
 import { PostList } from '../../components/posts/post-list.tsx'
 import { Outside } from '../../components/prose.tsx'
 import { When } from '../../components/times.tsx'
-import { textIn, useScene } from '../../page-context.ts'
+import { textIn, usePage } from '../../page-context.ts'
 import { describePower } from '../../words.ts'
 
 export const MemberPage: FC = () => {
-  const { host, jobs, community, view, params, past, url } = useScene()
+  const { host, jobs, community, view, params, past, url } = usePage()
   const member = view.memberByHandle(params.handle ?? '')
   if (member === undefined)
     throw new ForaError('notFound', 'unknown_member', `Nobody here is called ${quoted(params.handle ?? '')}.`)
@@ -72,7 +72,7 @@ export const MemberPage: FC = () => {
 }
 
 const Dealings: FC<{ member: Member }> = ({ member: { did, handle, status, power, establishedAt = 0 } }) => {
-  const { jobs, community, viewer, now, to } = useScene()
+  const { jobs, community, viewer, now, to } = usePage()
   if (viewer?.member === undefined || viewer.did === did) return null
   const isActive = status === 'active'
   const follows = jobs.posts.read.following(community, viewer.did).includes(did)
@@ -83,14 +83,19 @@ const Dealings: FC<{ member: Member }> = ({ member: { did, handle, status, power
           <a class="button" href={to('/messages', { to: handle })}>
             Message
           </a>
-          <Act name="follow" id="follow" class="inline" values={{ target: did, undo: follows ? 'yes' : undefined }}>
+          <ScriptedForm
+            name="follow"
+            id="follow"
+            class="inline"
+            values={{ target: did, undo: follows ? 'yes' : undefined }}
+          >
             <Submit class="">{follows ? 'Unfollow' : 'Follow'}</Submit>
-          </Act>
+          </ScriptedForm>
         </>
       )}
       {viewer.holds('admittor') && isActive && (
         <Fold label="Grant votes">
-          <Act name="support" id="grant" values={{ measure: 'grant', member: did }}>
+          <ScriptedForm name="support" id="grant" values={{ measure: 'grant', member: did }}>
             <Field
               label="Votes to add"
               name="power"
@@ -98,11 +103,11 @@ const Dealings: FC<{ member: Member }> = ({ member: { did, handle, status, power
               hint="They come out of your budget, and count only after the delay."
             />
             <Submit>Grant</Submit>
-          </Act>
+          </ScriptedForm>
         </Fold>
       )}
       {viewer.holds('admittor') && isActive && power === 0 && now < establishedAt && (
-        <Act
+        <ScriptedForm
           name="support"
           id="remove"
           class="inline"
@@ -110,7 +115,7 @@ const Dealings: FC<{ member: Member }> = ({ member: { did, handle, status, power
           confirm={`Remove ${handle} from the community?`}
         >
           <Submit class="quiet">Remove newcomer</Submit>
-        </Act>
+        </ScriptedForm>
       )}
       {viewer.holds('enforcer') && isActive && (
         <Fold label="Ban">
@@ -118,9 +123,9 @@ const Dealings: FC<{ member: Member }> = ({ member: { did, handle, status, power
         </Fold>
       )}
       {viewer.holds('enforcer') && status === 'banned' && (
-        <Act name="support" id="unban" class="inline" values={{ measure: 'unban', of: 'member', target: did }}>
+        <ScriptedForm name="support" id="unban" class="inline" values={{ measure: 'unban', of: 'member', target: did }}>
           <Submit class="">Lift the ban</Submit>
-        </Act>
+        </ScriptedForm>
       )}
     </div>
   )

@@ -3,10 +3,10 @@ import { count } from '../../../protocol/community/describe-actions.ts'
 import { Page } from '../../components/layout/page.tsx'
 import { Pager, paged } from '../../components/pager.tsx'
 import { MemberRow } from '../../components/people.tsx'
-import { textIn, useScene } from '../../page-context.ts'
+import { textIn, usePage } from '../../page-context.ts'
 
 export const Members: FC = () => {
-  const { view, viewer, url, to } = useScene()
+  const { view, viewer, url, to } = usePage()
   const { items, next } = paged(
     (limit) => view.members({ after: textIn(url, 'after'), limit }),
     ({ handle }) => handle,

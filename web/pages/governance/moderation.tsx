@@ -1,14 +1,14 @@
 import type { FC } from 'hono/jsx'
 import type { Change } from '../../../contracts-abi/community.ts'
 import { Card, Empty } from '../../components/blocks.tsx'
-import { Act, Submit } from '../../components/forms.tsx'
+import { ScriptedForm, Submit } from '../../components/forms.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { Pager } from '../../components/pager.tsx'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 import { entriesOf, Timeline } from '../history/timeline.tsx'
 
 export const Moderation: FC = () => {
-  const { items, next } = entriesOf(useScene(), [
+  const { items, next } = entriesOf(usePage(), [
     'banned',
     'unbanned',
     'member_removed',
@@ -34,7 +34,7 @@ export const Moderation: FC = () => {
 }
 
 const Remedy: FC<{ change: Change }> = ({ change }) => {
-  const { view, viewer, to } = useScene()
+  const { view, viewer, to } = usePage()
   if (change.kind !== 'banned' || view.ban(change.of, change.target) === undefined) return null
   const { of, target } = change
   return (
@@ -45,14 +45,14 @@ const Remedy: FC<{ change: Change }> = ({ change }) => {
         </a>
       )}
       {viewer?.holds('enforcer') && (
-        <Act
+        <ScriptedForm
           name="support"
           id={`unban-${encodeURIComponent(target)}`}
           class="inline"
           values={{ measure: 'unban', of, target }}
         >
           <Submit class="quiet">Lift it</Submit>
-        </Act>
+        </ScriptedForm>
       )}
     </>
   )

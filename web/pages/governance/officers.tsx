@@ -4,7 +4,7 @@ import type { Office } from '../../../protocol/community/records.ts'
 import { Card } from '../../components/blocks.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { MemberRow, offices } from '../../components/people.tsx'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 import { capitalised } from '../../words.ts'
 
 const duties: Readonly<Record<Office, string>> = {
@@ -13,7 +13,7 @@ const duties: Readonly<Record<Office, string>> = {
 }
 
 export const Officers: FC = () => {
-  const { view, viewer, to } = useScene()
+  const { view, viewer, to } = usePage()
   const { parameters } = view.settings
   const propose = viewer?.mayVote && (
     <p class="links">

@@ -7,10 +7,10 @@ import { Page } from '../../components/layout/page.tsx'
 import { Pager, paged } from '../../components/pager.tsx'
 import { Avatar } from '../../components/people.tsx'
 import { Dated, When } from '../../components/times.tsx'
-import { numberIn, useScene } from '../../page-context.ts'
+import { numberIn, usePage } from '../../page-context.ts'
 
 export const Pending: FC = () => {
-  const { view, url } = useScene()
+  const { view, url } = usePage()
   const { items, next } = paged(
     (limit) => view.pendingChanges({ after: numberIn(url, 'after'), limit }),
     ({ id }) => id,
@@ -33,7 +33,7 @@ export const Pending: FC = () => {
 }
 
 const PendingRow: FC<{ change: PendingChange }> = ({ change: { member, effect, validFrom, officers } }) => {
-  const { view } = useScene()
+  const { view } = usePage()
   return (
     <li class="member-row">
       <Avatar name={view.nameOf(member)} />

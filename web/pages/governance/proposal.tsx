@@ -11,11 +11,11 @@ import { Avatar, MemberLink } from '../../components/people.tsx'
 import { Replies } from '../../components/posts/replies.tsx'
 import { Markdown } from '../../components/prose.tsx'
 import { When } from '../../components/times.tsx'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 import { Voters, Votes } from './voting.tsx'
 
 export const ProposalPage: FC = () => {
-  const { community, view, params, past, to } = useScene()
+  const { community, view, params, past, to } = usePage()
   const proposal = /^\d{1,15}$/.test(params.id ?? '') ? view.proposal(Number(params.id)) : undefined
   if (proposal === undefined)
     throw new ForaError('notFound', 'unknown_proposal', `There is no proposal ${quoted(params.id ?? '')}.`)

@@ -4,14 +4,14 @@ import { ProposalRow } from '../../components/governance/tally.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { Pager, paged } from '../../components/pager.tsx'
 import { openProposals } from '../../open-proposals.ts'
-import { numberIn, useScene } from '../../page-context.ts'
+import { numberIn, usePage } from '../../page-context.ts'
 
 export const Proposals: FC = () => {
-  const scene = useScene()
-  const { view, viewer, url, to } = scene
+  const page = usePage()
+  const { view, viewer, url, to } = page
   const after = numberIn(url, 'after')
   const open = paged(
-    (limit) => openProposals(scene, { after: numberIn(url, 'open'), limit }),
+    (limit) => openProposals(page, { after: numberIn(url, 'open'), limit }),
     ({ id }) => id,
   )
   const all = paged(

@@ -3,17 +3,17 @@ import type { Measure } from '../../../contracts-abi/community.ts'
 import { describeMeasure, listOf } from '../../../protocol/community/describe-actions.ts'
 import type { Application, Motion } from '../../../protocol/community/records.ts'
 import { Card } from '../../components/blocks.tsx'
-import { Act, Panel, Submit } from '../../components/forms.tsx'
+import { Panel, ScriptedForm, Submit } from '../../components/forms.tsx'
 import { BanForm } from '../../components/governance/ban-form.tsx'
 import { Described } from '../../components/governance/described.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { Pager, paged } from '../../components/pager.tsx'
 import { Avatar } from '../../components/people.tsx'
 import { When } from '../../components/times.tsx'
-import { textIn, useScene } from '../../page-context.ts'
+import { textIn, usePage } from '../../page-context.ts'
 
 export const Queue: FC = () => {
-  const { view, viewer, url, now } = useScene()
+  const { view, viewer, url, now } = usePage()
   const requests = paged(
     (limit) => view.applications({ after: textIn(url, 'after'), limit }),
     ({ did }) => did,
@@ -57,7 +57,7 @@ export const Queue: FC = () => {
 }
 
 const Request: FC<{ application: Application }> = ({ application: { did, handle, note, at } }) => {
-  const { view, viewer, to } = useScene()
+  const { view, viewer, to } = usePage()
   const budget = viewer && view.officer('admittor', viewer.did)?.budget
   const decides = viewer?.holds('admittor') && view.settings.parameters.enrolment !== 'vote'
   return (
@@ -77,7 +77,7 @@ const Request: FC<{ application: Application }> = ({ application: { did, handle,
       <div class="post-actions roomy">
         {decides && (
           <>
-            <Act name="support" id={`admit-${did}`} class="inline" values={{ measure: 'admit', member: did }}>
+            <ScriptedForm name="support" id={`admit-${did}`} class="inline" values={{ measure: 'admit', member: did }}>
               {budget ? (
                 <Submit name="power" value="1">
                   Admit with a vote
@@ -86,10 +86,15 @@ const Request: FC<{ application: Application }> = ({ application: { did, handle,
               <Submit class="" name="power" value="0">
                 Admit without a vote
               </Submit>
-            </Act>
-            <Act name="support" id={`decline-${did}`} class="inline" values={{ measure: 'decline', member: did }}>
+            </ScriptedForm>
+            <ScriptedForm
+              name="support"
+              id={`decline-${did}`}
+              class="inline"
+              values={{ measure: 'decline', member: did }}
+            >
               <Submit class="quiet">Decline</Submit>
-            </Act>
+            </ScriptedForm>
           </>
         )}
         {viewer?.mayVote && (
@@ -107,7 +112,7 @@ const Request: FC<{ application: Application }> = ({ application: { did, handle,
 
 const MotionRow: FC<{ motion: Motion }> = ({ motion }) => {
   const { id, measure, officers, needed, expires } = motion
-  const { view, viewer } = useScene()
+  const { view, viewer } = usePage()
   const [[kind, fields]] = Object.entries(measure) as [[keyof Measure, Record<string, string | number>]]
   return (
     <li class="member-row" id={`motion-${id}`}>
@@ -120,9 +125,9 @@ const MotionRow: FC<{ motion: Motion }> = ({ motion }) => {
         </p>
       </div>
       {viewer?.maySupport(motion) && (
-        <Act name="support" id={`agree-${id}`} class="inline" values={{ measure: kind, ...fields }}>
+        <ScriptedForm name="support" id={`agree-${id}`} class="inline" values={{ measure: kind, ...fields }}>
           <Submit>Agree</Submit>
-        </Act>
+        </ScriptedForm>
       )}
     </li>
   )

@@ -4,11 +4,11 @@ import { Card, Facts } from '../../components/blocks.tsx'
 import { RuleList } from '../../components/governance/rule-list.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { Pager, paged } from '../../components/pager.tsx'
-import { textIn, useScene } from '../../page-context.ts'
+import { textIn, usePage } from '../../page-context.ts'
 import { capitalised } from '../../words.ts'
 
 export const Rules: FC = () => {
-  const { view, viewer, url, to } = useScene()
+  const { view, viewer, url, to } = usePage()
   const { parameters, contentKinds } = view.settings
   const change = (kind: string): Child =>
     viewer?.mayVote ? <a href={to(`/propose/${kind}`)}>Propose a change</a> : null

@@ -3,19 +3,19 @@ import { count } from '../../../protocol/community/describe-actions.ts'
 import { describeTerms } from '../../../protocol/community/describe-proposal.ts'
 import type { Proposal } from '../../../protocol/community/records.ts'
 import { Card } from '../../components/blocks.tsx'
-import { Act, Check } from '../../components/forms.tsx'
+import { Check, ScriptedForm } from '../../components/forms.tsx'
 import { TallyBar } from '../../components/governance/tally.tsx'
 import { Invitation } from '../../components/invitation.tsx'
 import { Pager, paged } from '../../components/pager.tsx'
 import { Avatar, MemberLink } from '../../components/people.tsx'
 import { Dated } from '../../components/times.tsx'
-import { textIn, useScene } from '../../page-context.ts'
+import { textIn, usePage } from '../../page-context.ts'
 import { capitalised } from '../../words.ts'
 
 const choices = ['yes', 'no', 'abstain'] as const
 
 export const Votes: FC<{ proposal: Proposal }> = ({ proposal }) => {
-  const { community, view, to } = useScene()
+  const { community, view, to } = usePage()
   const { id, tally, totalPower, decision, closesAt } = proposal
   return (
     <Card id="votes" title={decision ? 'Result' : 'Votes so far'}>
@@ -62,7 +62,7 @@ export const Votes: FC<{ proposal: Proposal }> = ({ proposal }) => {
 }
 
 const Ballot: FC<{ proposal: Proposal }> = ({ proposal: { id, changeVote, closesAt, opened } }) => {
-  const { community, view, viewer, past, now } = useScene()
+  const { community, view, viewer, past, now } = usePage()
   if (past !== undefined || now >= closesAt) return null
   if (viewer?.member === undefined) return <Invitation to="vote" />
   const cast = view.ballot(id, viewer.did)
@@ -76,7 +76,7 @@ const Ballot: FC<{ proposal: Proposal }> = ({ proposal: { id, changeVote, closes
   const hadPower = [opened.height - 1, opened.height].some((height) => community.view(height).member(viewer.did)?.power)
   if (!hadPower) return <p class="note">You held no vote when this proposal opened.</p>
   return (
-    <Act name="vote" id={`vote-${id}`} values={{ proposal: id }}>
+    <ScriptedForm name="vote" id={`vote-${id}`} values={{ proposal: id }}>
       <fieldset class="ballot">
         <legend>
           {cast ? `You voted ${cast.choice}, and may change that` : `Your vote${changeVote ? '' : ', which is final'}`}
@@ -96,12 +96,12 @@ const Ballot: FC<{ proposal: Proposal }> = ({ proposal: { id, changeVote, closes
       <div class="needs-wallet">
         <Check name="wallet">Sign with my wallet</Check>
       </div>
-    </Act>
+    </ScriptedForm>
   )
 }
 
 export const Voters: FC<{ proposal: Proposal }> = ({ proposal: { id } }) => {
-  const { view, url } = useScene()
+  const { view, url } = usePage()
   const { items, next } = paged(
     (limit) => view.ballots(id, { after: textIn(url, 'voters'), limit }),
     ({ member }) => member,

@@ -5,7 +5,7 @@ import { Card, Empty } from '../../components/blocks.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { Pager } from '../../components/pager.tsx'
 import { Dated } from '../../components/times.tsx'
-import { numberIn, useScene } from '../../page-context.ts'
+import { numberIn, usePage } from '../../page-context.ts'
 import { CompareForm } from './moment-forms.tsx'
 import { blockAt } from './moments.ts'
 
@@ -27,7 +27,7 @@ export const Comparison: FC<{ from: number; until: number; differences: readonly
   until,
   differences,
 }) => {
-  const { community, url, to } = useScene()
+  const { community, url, to } = usePage()
   const start = numberIn(url, 'after') ?? 0
   const shown = differences.slice(start, start + pageSize)
   const moment = (height: number): ReturnType<FC> => (

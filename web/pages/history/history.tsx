@@ -4,7 +4,7 @@ import { Card } from '../../components/blocks.tsx'
 import { trustWords } from '../../components/governance/trust.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { Pager } from '../../components/pager.tsx'
-import { textIn, useScene } from '../../page-context.ts'
+import { textIn, usePage } from '../../page-context.ts'
 import { CompareForm, TravelForm } from './moment-forms.tsx'
 import { entriesOf, Timeline } from './timeline.tsx'
 
@@ -17,10 +17,10 @@ const decisions: readonly Change['kind'][] = [
 ]
 
 export const History: FC = () => {
-  const scene = useScene()
-  const { url, head, to } = scene
+  const page = usePage()
+  const { url, head, to } = page
   const everything = textIn(url, 'show') === 'all'
-  const { items, next } = entriesOf(scene, everything ? undefined : decisions)
+  const { items, next } = entriesOf(page, everything ? undefined : decisions)
   const toggle = everything ? (
     <a href={to('/history')}>Only decisions</a>
   ) : (
@@ -33,7 +33,7 @@ export const History: FC = () => {
       <CompareForm />
       <Card id="proof" title="Public record" more={<span class={`badge ${tone}`}>{verdict}</span>}>
         <p class="links">
-          <a href={scene.community.urls.document()}>DID document</a>
+          <a href={page.community.urls.document()}>DID document</a>
           <a href={to('/record')}>What this means</a>
         </p>
       </Card>

@@ -1,10 +1,10 @@
 import type { FC } from 'hono/jsx'
 import { formatInstant } from '../../../protocol/time.ts'
 import { Card } from '../../components/blocks.tsx'
-import { textIn, useScene } from '../../page-context.ts'
+import { textIn, usePage } from '../../page-context.ts'
 
 const Moment: FC<{ label: string; name: string; otherwise?: string }> = ({ label, name, otherwise }) => {
-  const { view, url, now } = useScene()
+  const { view, url, now } = usePage()
   const placeholder = otherwise ?? `Such as ${formatInstant(now).slice(0, 10)}`
   return (
     <label class="field">
@@ -27,7 +27,7 @@ const Moment: FC<{ label: string; name: string; otherwise?: string }> = ({ label
 }
 
 export const TravelForm: FC<{ problem?: string }> = ({ problem }) => {
-  const { to } = useScene()
+  const { to } = usePage()
   return (
     <Card id="travel" title="Go back in time">
       <form class="stack" id="travel-form" action={to('/history/at')}>
@@ -41,7 +41,7 @@ export const TravelForm: FC<{ problem?: string }> = ({ problem }) => {
 }
 
 export const CompareForm: FC<{ problem?: string }> = ({ problem }) => {
-  const { to } = useScene()
+  const { to } = usePage()
   return (
     <Card id="compare" title="Compare two moments">
       <form class="stack" id="compare-form" action={to('/history/compare')}>

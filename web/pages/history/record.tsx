@@ -3,10 +3,10 @@ import { Card, Copyable, Facts } from '../../components/blocks.tsx'
 import { trustWords } from '../../components/governance/trust.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { Dated } from '../../components/times.tsx'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 
 export const RecordPage: FC = () => {
-  const { community, view, head, past } = useScene()
+  const { community, view, head, past } = usePage()
   const [tone, verdict, meaning] = trustWords[head.trust]
   return (
     <Page

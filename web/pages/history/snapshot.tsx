@@ -6,11 +6,11 @@ import { Card, Facts } from '../../components/blocks.tsx'
 import { RuleList } from '../../components/governance/rule-list.tsx'
 import { trustWords } from '../../components/governance/trust.tsx'
 import { Page } from '../../components/layout/page.tsx'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 
 /** The community at one height. Its links lead to the usual pages, as they were then. */
 export const Snapshot: FC = () => {
-  const { community, view, head, past = head.height, to } = useScene()
+  const { community, view, head, past = head.height, to } = usePage()
   const { profile, seedHosts } = view.settings
   const { members, totalPower, proposals } = view.summary
   const { records } = community.view()

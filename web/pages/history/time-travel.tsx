@@ -8,19 +8,19 @@ import { minute } from '../../../protocol/time.ts'
 import type { HostContext } from '../../../relay/context.ts'
 import { createRateLimit } from '../../../relay/http/rate-limit.ts'
 import { Page } from '../../components/layout/page.tsx'
-import { type Scene, textIn } from '../../page-context.ts'
+import { type PageContext, textIn } from '../../page-context.ts'
 import { respond } from '../../respond.tsx'
 import { Comparison } from './comparison.tsx'
 import { CompareForm, TravelForm } from './moment-forms.tsx'
 import { heightOf } from './moments.ts'
 
-type Answer = (c: Context, scene: Scene) => Promise<Response> | Response
+type Answer = (c: Context, page: PageContext) => Promise<Response> | Response
 
 /** Shows the form again, with what was typed, when a moment cannot be read. */
 function retrying(Form: FC<{ problem: string }>, answer: Answer): Answer {
-  return (c, scene) => {
+  return (c, page) => {
     try {
-      return answer(c, scene)
+      return answer(c, page)
     } catch (error) {
       if (!(error instanceof ForaError) || error.code !== 'invalid_moment') throw error
       return respond(
@@ -28,7 +28,7 @@ function retrying(Form: FC<{ problem: string }>, answer: Answer): Answer {
         <Page title="History" section="history" width="narrow">
           <Form problem={error.message} />
         </Page>,
-        scene,
+        page,
         400,
       )
     }
@@ -45,8 +45,8 @@ const fewEntries = 500
 export function createComparing(host: HostContext): Answer {
   const ration = createRateLimit(limits.comparisons, minute, host.now)
   const kept = new LRUCache<string, Difference[]>({ maxSize: 100_000, sizeCalculation: (list) => list.length + 100 })
-  return retrying(CompareForm, (c, scene) => {
-    const { community, view, url, head, caller } = scene
+  return retrying(CompareForm, (c, page) => {
+    const { community, view, url, head, caller } = page
     const heights = [
       textIn(url, 'from') ?? `${view.summary.founded.height}`,
       textIn(url, 'to') ?? `${head.height}`,
@@ -62,6 +62,6 @@ export function createComparing(host: HostContext): Answer {
       differences = compareViews(community.view(from), community.view(until), between)
       kept.set(key, differences)
     }
-    return respond(c, <Comparison from={from} until={until} differences={differences} />, scene)
+    return respond(c, <Comparison from={from} until={until} differences={differences} />, page)
   })
 }

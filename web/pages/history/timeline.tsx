@@ -6,10 +6,10 @@ import type { Paged } from '../../../protocol/objects/answers.ts'
 import { Described } from '../../components/governance/described.tsx'
 import { paged, pageSize } from '../../components/pager.tsx'
 import { Dated } from '../../components/times.tsx'
-import { numberIn, type Scene, useScene } from '../../page-context.ts'
+import { numberIn, type PageContext, usePage } from '../../page-context.ts'
 
 /** Newest first. Each kind is read through its index, so a rare one costs no scan of the whole log. */
-export function entriesOf({ community, url }: Scene, kinds?: readonly Change['kind'][]): Paged<LogEntry> {
+export function entriesOf({ community, url }: PageContext, kinds?: readonly Change['kind'][]): Paged<LogEntry> {
   const query = { after: numberIn(url, 'after'), limit: pageSize + 1, reverse: true }
   const entries =
     kinds?.flatMap((kind) => community.log.entries({ ...query, kinds: [kind] })) ?? community.log.entries(query)
@@ -28,7 +28,7 @@ export const Timeline: FC<{ entries: readonly LogEntry[]; extra?: FC<{ change: C
   entries,
   extra: Extra,
 }) => {
-  const { view, to } = useScene()
+  const { view, to } = usePage()
   return (
     <ol class="timeline" id="timeline">
       {entries.map((entry) => {

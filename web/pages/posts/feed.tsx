@@ -3,10 +3,10 @@ import { Empty } from '../../components/blocks.tsx'
 import { Invitation } from '../../components/invitation.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { PostList } from '../../components/posts/post-list.tsx'
-import { textIn, useScene } from '../../page-context.ts'
+import { textIn, usePage } from '../../page-context.ts'
 
 const Write: FC = () => {
-  const { viewer, to } = useScene()
+  const { viewer, to } = usePage()
   return viewer?.maySpeak ? (
     <a class="button primary" href={to('/write')}>
       New post
@@ -15,7 +15,7 @@ const Write: FC = () => {
 }
 
 export const Feed: FC = () => {
-  const { jobs, community, view, url } = useScene()
+  const { jobs, community, view, url } = usePage()
   const { name, summary } = view.settings.profile
   return (
     <Page title={name} lead={summary} section="posts" action={<Write />} object={community.urls.group}>
@@ -28,7 +28,7 @@ export const Feed: FC = () => {
 
 /** Follows and posts are public, so this needs no signature. */
 export const ForYou: FC = () => {
-  const { jobs, community, viewer, url } = useScene()
+  const { jobs, community, viewer, url } = usePage()
   return (
     <Page title="For you" lead="Replies to you, and posts by those you follow." section="posts" action={<Write />}>
       {viewer?.member === undefined ? (

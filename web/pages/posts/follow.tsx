@@ -1,10 +1,10 @@
 import type { FC } from 'hono/jsx'
 import { Card, Copyable } from '../../components/blocks.tsx'
 import { Page } from '../../components/layout/page.tsx'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 
 export const Follow: FC = () => {
-  const { host, community, view, to } = useScene()
+  const { host, community, view, to } = usePage()
   const address = `${community.slug}@${new URL(host.origin).host}`
   return (
     <Page

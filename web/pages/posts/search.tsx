@@ -4,10 +4,10 @@ import { Empty } from '../../components/blocks.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { MemberRow } from '../../components/people.tsx'
 import { PostList } from '../../components/posts/post-list.tsx'
-import { textIn, useScene } from '../../page-context.ts'
+import { textIn, usePage } from '../../page-context.ts'
 
 export const Search: FC = () => {
-  const { jobs, community, view, url, to } = useScene()
+  const { jobs, community, view, url, to } = usePage()
   const words = textIn(url, 'q')?.trim() ?? ''
   const prefix = normaliseHandle(words)
   const members = prefix

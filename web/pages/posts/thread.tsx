@@ -6,18 +6,18 @@ import { Page } from '../../components/layout/page.tsx'
 import { ReplyForm } from '../../components/posts/composer.tsx'
 import { FullPost, postPath, titleOf } from '../../components/posts/post.tsx'
 import { Replies } from '../../components/posts/replies.tsx'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 
 export const Thread: FC = () => {
-  const scene = useScene()
-  const { jobs, community, viewer, params, to } = scene
+  const page = usePage()
+  const { jobs, community, viewer, params, to } = page
   const post = jobs.posts.read.find(community, params.id ?? '')
   if (post === undefined) {
     throw new ForaError('notFound', 'unknown_post', 'This host has no such post. If it is new, try again in a moment.')
   }
   const parent = post.parent && jobs.posts.read.find(community, post.parent)
   const back = post.parent
-    ? (['The whole thread', `${postPath(scene, post.root)}#post-${post.id}`] as const)
+    ? (['The whole thread', `${postPath(page, post.root)}#post-${post.id}`] as const)
     : (['All posts', to()] as const)
   return (
     <Page
@@ -30,7 +30,7 @@ export const Thread: FC = () => {
       {parent && (
         <p class="note">
           In answer to {parent.content && `${parent.content.author.handle}: `}
-          <a href={postPath(scene, parent.id)} dir="auto">
+          <a href={postPath(page, parent.id)} dir="auto">
             {titleOf(parent)}
           </a>
         </p>

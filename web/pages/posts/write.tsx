@@ -2,14 +2,14 @@ import type { FC } from 'hono/jsx'
 import { ForaError } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
 import { Card } from '../../components/blocks.tsx'
-import { Act, Field, Fold, Submit } from '../../components/forms.tsx'
+import { Field, Fold, ScriptedForm, Submit } from '../../components/forms.tsx'
 import { Invitation } from '../../components/invitation.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { Pictures } from '../../components/posts/composer.tsx'
-import { textIn, useScene } from '../../page-context.ts'
+import { textIn, usePage } from '../../page-context.ts'
 
 export const Write: FC = () => {
-  const { jobs, community, viewer, url } = useScene()
+  const { jobs, community, viewer, url } = usePage()
   const edit = textIn(url, 'edit')
   const post = edit === undefined ? undefined : jobs.posts.read.find(community, edit)
   const old = post?.content
@@ -26,7 +26,7 @@ export const Write: FC = () => {
         <Invitation to="post" />
       ) : (
         <Card id="write">
-          <Act name={old ? 'edit' : 'post'} id={`write-${edit ?? 'new'}`} values={{ post: edit }}>
+          <ScriptedForm name={old ? 'edit' : 'post'} id={`write-${edit ?? 'new'}`} values={{ post: edit }}>
             {post?.parent === undefined && (
               <Field label="Title" name="title" value={old?.title} maxlength={limits.titleLength.value} optional />
             )}
@@ -51,7 +51,7 @@ export const Write: FC = () => {
               />
             </Fold>
             <Submit>{old ? 'Save' : 'Publish'}</Submit>
-          </Act>
+          </ScriptedForm>
         </Card>
       )}
     </Page>

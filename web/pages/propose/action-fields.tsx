@@ -1,17 +1,17 @@
 import type { FC } from 'hono/jsx'
 import { Field, Select } from '../../components/forms.tsx'
 import { When } from '../../components/times.tsx'
-import { textIn, useScene } from '../../page-context.ts'
+import { textIn, usePage } from '../../page-context.ts'
 
 /** A link may fill a field in. */
 export const Given: FC<{ label: string; name: string; hint?: string; otherwise?: string }> = ({
   otherwise,
   ...field
-}) => <Field {...field} value={textIn(useScene().url, field.name) ?? otherwise} exact />
+}) => <Field {...field} value={textIn(usePage().url, field.name) ?? otherwise} exact />
 
 /** Several people may ask for one handle, so a link names an applicant by DID. */
 export const Who: FC = () => {
-  const { view, url } = useScene()
+  const { view, url } = usePage()
   const applicant = view.application(textIn(url, 'member') ?? '')
   if (applicant === undefined) return <Given label="Who" name="member" hint="Their handle." />
   return (
@@ -26,7 +26,7 @@ export const Office: FC = () => (
   <Select
     label="Office"
     name="office"
-    value={textIn(useScene().url, 'office')}
+    value={textIn(usePage().url, 'office')}
     options={[
       ['admittor', 'Admittor: lets newcomers in'],
       ['enforcer', 'Enforcer: moderates'],
@@ -39,7 +39,7 @@ export const Target: FC = () => (
     <Select
       label="What"
       name="of"
-      value={textIn(useScene().url, 'of')}
+      value={textIn(usePage().url, 'of')}
       options={[
         ['member', 'A member'],
         ['post', 'A post'],
@@ -51,7 +51,7 @@ export const Target: FC = () => (
 )
 
 export const Banned: FC = () => {
-  const { view, url } = useScene()
+  const { view, url } = usePage()
   const target = textIn(url, 'target') ?? ''
   const ban = view.ban('post', target)
   if (ban === undefined) return <Target />

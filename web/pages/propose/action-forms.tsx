@@ -1,7 +1,7 @@
 import type { FC } from 'hono/jsx'
 import type { ProposalAction } from '../../../contracts-abi/community.ts'
 import { Check, Field } from '../../components/forms.tsx'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 import { Banned, Domain, Given, Office, Target, Who } from './action-fields.tsx'
 import { ParameterFields } from './parameter-fields.tsx'
 
@@ -34,7 +34,7 @@ export const actionForms: Readonly<Record<ProposalKind, ActionForm>> = {
         label="The rules"
         name="rules"
         rows={8}
-        value={useScene().view.settings.rules.join('\n')}
+        value={usePage().view.settings.rules.join('\n')}
         hint="One rule on each line."
         optional
       />
@@ -51,7 +51,7 @@ export const actionForms: Readonly<Record<ProposalKind, ActionForm>> = {
     title: 'Change the name or description',
     about: 'How the community presents itself.',
     Fields() {
-      const { name, handle, summary } = useScene().view.settings.profile
+      const { name, handle, summary } = usePage().view.settings.profile
       return (
         <>
           <Field label="Name" name="name" value={name} />
@@ -66,7 +66,7 @@ export const actionForms: Readonly<Record<ProposalKind, ActionForm>> = {
     title: 'Change what may be posted',
     about: 'Text, pictures or both.',
     Fields() {
-      const { contentKinds } = useScene().view.settings
+      const { contentKinds } = usePage().view.settings
       return (
         <fieldset class="stack">
           <legend>Allow</legend>
@@ -164,7 +164,7 @@ export const actionForms: Readonly<Record<ProposalKind, ActionForm>> = {
         label="The hosts"
         name="hosts"
         rows={4}
-        value={useScene().view.settings.seedHosts.join('\n')}
+        value={usePage().view.settings.seedHosts.join('\n')}
         hint="One address on each line, such as https://fora.example."
         exact
       />

@@ -3,7 +3,7 @@ import type { BodyRule, ParameterChanges } from '../../../contracts-abi/communit
 import { describeParameters, flattenParameters } from '../../../protocol/community/describe-actions.ts'
 import { formatDuration } from '../../../protocol/time.ts'
 import { Field, Select } from '../../components/forms.tsx'
-import { useScene } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 import { capitalised } from '../../words.ts'
 
 type Name = keyof ParameterChanges
@@ -30,7 +30,7 @@ const written = (value: Value): string => `${typeof value === 'object' ? value.a
 
 /** Every parameter as it stands. The browser proposes only those that were changed. */
 export const ParameterFields: FC = () => {
-  const current = flattenParameters(useScene().view.settings.parameters)
+  const current = flattenParameters(usePage().view.settings.parameters)
   return (
     <div class="columns">
       {(Object.keys(controls) as Name[]).map((name) => {

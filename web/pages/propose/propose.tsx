@@ -2,14 +2,14 @@ import type { FC } from 'hono/jsx'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
 import { formatDuration } from '../../../protocol/time.ts'
 import { Card } from '../../components/blocks.tsx'
-import { Act, Field, Panel, Submit } from '../../components/forms.tsx'
+import { Field, Panel, ScriptedForm, Submit } from '../../components/forms.tsx'
 import { Invitation } from '../../components/invitation.tsx'
 import { Page } from '../../components/layout/page.tsx'
-import { textIn, useScene } from '../../page-context.ts'
+import { textIn, usePage } from '../../page-context.ts'
 import { actionForms, type ProposalKind } from './action-forms.tsx'
 
 export const ProposalKinds: FC = () => {
-  const { to } = useScene()
+  const { to } = usePage()
   const forms = Object.entries(actionForms)
   return (
     <Page title="What do you want to propose?" section="proposals" width="wide">
@@ -34,7 +34,7 @@ export const ProposalKinds: FC = () => {
 }
 
 export const Propose: FC = () => {
-  const { view, viewer, params, url, to } = useScene()
+  const { view, viewer, params, url, to } = usePage()
   const { kind = '' } = params
   if (!Object.hasOwn(actionForms, kind))
     throw new ForaError('notFound', 'not_found', `There is no kind of proposal called ${quoted(kind)}.`)
@@ -49,7 +49,7 @@ export const Propose: FC = () => {
     >
       {viewer?.mayVote ? (
         <Card id="propose">
-          <Act name="propose" id={`propose-${kind}-${encodeURIComponent(url.search)}`} values={{ kind }}>
+          <ScriptedForm name="propose" id={`propose-${kind}-${encodeURIComponent(url.search)}`} values={{ kind }}>
             <Field
               label="Title"
               name="title"
@@ -64,7 +64,7 @@ export const Propose: FC = () => {
               or withdrawn, and making it is not a vote for it.
             </p>
             <Submit>Open the vote</Submit>
-          </Act>
+          </ScriptedForm>
         </Card>
       ) : viewer?.maySpeak ? (
         <p class="note">
