@@ -35,11 +35,11 @@ CREATE TABLE communities (
 -- `address` is an inbox, or an actor whose inbox is looked up when its turn comes.
 CREATE TABLE deliveries (
   address TEXT NOT NULL,
-  parcel INTEGER NOT NULL REFERENCES parcels ON DELETE CASCADE,
+  item INTEGER NOT NULL REFERENCES "queued_activities" ON DELETE CASCADE,
   is_actor INTEGER NOT NULL,
-  PRIMARY KEY (address, parcel)
+  PRIMARY KEY (address, item)
 ) STRICT, WITHOUT ROWID;
-CREATE INDEX deliveries_by_parcel ON deliveries (parcel);
+CREATE INDEX deliveries_by_item ON deliveries (item);
 
 -- `follow` is the id of the Follow, by which an Undo may name it.
 CREATE TABLE followers (
@@ -143,16 +143,6 @@ CREATE INDEX objects_by_subject ON objects (author, subject);
 -- One row: the first public address under which this database was served.
 CREATE TABLE origin (url TEXT NOT NULL) STRICT;
 
--- An activity on its way out, with its context and without its proof. `subject` is what it is about.
-CREATE TABLE parcels (
-  id INTEGER PRIMARY KEY AUTOINCREMENT,
-  community TEXT NOT NULL,
-  subject TEXT NOT NULL,
-  queued INTEGER NOT NULL,
-  activity TEXT NOT NULL
-) STRICT;
-CREATE INDEX parcels_by_subject ON parcels (subject);
-
 CREATE TABLE paused_addresses (
   address TEXT PRIMARY KEY,
   failures INTEGER NOT NULL,
@@ -203,6 +193,21 @@ CREATE INDEX post_changes_by_community ON post_changes (community);
 -- The height whose bans and members the tables below reflect, and when the host first held this community's posts.
 CREATE TABLE post_cursors (community INTEGER PRIMARY KEY, height INTEGER NOT NULL, since INTEGER NOT NULL) STRICT;
 
+-- Posts to fetch from their origin. `source` is the server that told of one; `round` rises when it is told again.
+CREATE TABLE "post_fetches" (
+  community INTEGER NOT NULL,
+  url TEXT NOT NULL,
+  origin TEXT NOT NULL,
+  source TEXT NOT NULL,
+  said_deleted INTEGER NOT NULL,
+  round INTEGER NOT NULL,
+  attempts INTEGER NOT NULL,
+  due INTEGER NOT NULL,
+  PRIMARY KEY (community, url)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX post_fetches_by_due ON post_fetches (due);
+CREATE INDEX untried_posts_by_source ON "post_fetches" (source) WHERE attempts = 0;
+
 CREATE VIRTUAL TABLE post_search USING fts5 (
   text, content = '', contentless_delete = 1, tokenize = 'unicode61 remove_diacritics 2'
 );
@@ -241,6 +246,16 @@ CREATE TABLE publishing_cursors (
   entry INTEGER NOT NULL,
   change INTEGER NOT NULL
 ) STRICT;
+
+-- An activity on its way out, with its context and without its proof. `subject` is what it is about.
+CREATE TABLE "queued_activities" (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  community TEXT NOT NULL,
+  subject TEXT NOT NULL,
+  queued INTEGER NOT NULL,
+  activity TEXT NOT NULL
+) STRICT;
+CREATE INDEX queued_activities_by_subject ON queued_activities (subject);
 
 -- Proofs of a community's head, each the first that the host had after some decision. A receipt holds every entry up
 -- to a proved head, so an early proof keeps it short, and nodes soon prune the state from which one could be made.
@@ -310,18 +325,3 @@ CREATE TABLE waiting_objects (
   activity TEXT NOT NULL,
   UNIQUE (community, position)
 ) STRICT;
-
--- Posts to fetch from their origin. "source" is the server that told of one; "round" rises when it is told again.
-CREATE TABLE wanted_posts (
-  community INTEGER NOT NULL,
-  url TEXT NOT NULL,
-  origin TEXT NOT NULL,
-  source TEXT NOT NULL,
-  said_deleted INTEGER NOT NULL,
-  round INTEGER NOT NULL,
-  attempts INTEGER NOT NULL,
-  due INTEGER NOT NULL,
-  PRIMARY KEY (community, url)
-) STRICT, WITHOUT ROWID;
-CREATE INDEX untried_posts_by_source ON wanted_posts (source) WHERE attempts = 0;
-CREATE INDEX wanted_posts_by_due ON wanted_posts (due);

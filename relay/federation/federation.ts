@@ -11,7 +11,7 @@ import { actorRoutes } from './actors/routes.ts'
 import { createAttempt } from './delivery/attempt.ts'
 import { Outgoing } from './delivery/outgoing.ts'
 import { DeliveryQueue } from './delivery/queue.ts'
-import { Parcels } from './delivery/store.ts'
+import { DeliveryStore } from './delivery/store.ts'
 import { nodeinfoRoutes } from './discovery/nodeinfo.ts'
 import { webfingerRoutes } from './discovery/webfinger.ts'
 import { Followers } from './followers/followers.ts'
@@ -43,8 +43,8 @@ export function createFederation(context: HostContext, { posts, hostsOf }: Feder
   const keys = new ActorKeys(sql)
   const peers = new Peers(context, async () => (await keys.of(origin + application.path)).rsa)
   const followers = new Followers(sql)
-  const parcels = new Parcels(sql)
-  const queue = new DeliveryQueue(context, parcels, createAttempt(context, { parcels, keys, peers, followers }))
+  const store = new DeliveryStore(sql)
+  const queue = new DeliveryQueue(context, store, createAttempt(context, { store, keys, peers, followers }))
   const outgoing = new Outgoing(sql, queue)
   const sentFollows = new SentFollows(sql, posts.read, outgoing)
   const parts: PublishingParts = { posts, peers, followers, sentFollows, outgoing, reviewMoves: () => moves.wake() }

@@ -11,10 +11,10 @@ import type { Activity } from '../serving/json-ld.ts'
 import type { SigningKey } from '../signatures/signature.ts'
 import { resultOf } from './attempt-result.ts'
 import type { Attempt } from './queue.ts'
-import type { Delivery, Parcels } from './store.ts'
+import type { Delivery, DeliveryStore } from './store.ts'
 
 export interface AttemptParts {
-  readonly parcels: Parcels
+  readonly store: DeliveryStore
   readonly keys: ActorKeys
   readonly peers: Peers
   readonly followers: Followers
@@ -27,13 +27,13 @@ interface Sealed {
 
 /** One try at one delivery, signed by the activity's own actor, as Lemmy requires. */
 export function createAttempt({ communities, events, now }: HostContext, parts: AttemptParts): Attempt {
-  const { parcels, keys, peers, followers } = parts
-  // The proof is made once for all of a parcel's recipients.
+  const { store, keys, peers, followers } = parts
+  // The proof is made once for all of an activity's recipients.
   const sealed = new LRUCache<number, Sealed, Delivery>({
     max: 200,
     ignoreFetchAbort: true,
-    async fetchMethod(parcel, _stale, { context: { queued } }) {
-      const json = parcels.activityOf(parcel)
+    async fetchMethod(item, _stale, { context: { queued } }) {
+      const json = store.activityOf(item)
       if (json === undefined) return undefined
       const activity: Activity = JSON.parse(json)
       const { rsa, ed25519 } = await keys.of(activity.actor)
@@ -54,11 +54,11 @@ export function createAttempt({ communities, events, now }: HostContext, parts: 
   }
 
   return async (delivery, signal) => {
-    const { address, parcel, isActor, community } = delivery
+    const { address, item, isActor, community } = delivery
     if (isBlockedBy(community, address)) return { outcome: 'blocked' }
     const inbox = isActor ? inboxOf(await peers.actor(address)) : address
     if (isActor && isBlockedBy(community, inbox)) return { outcome: 'blocked' }
-    const ready = await sealed.fetch(parcel, { context: delivery })
+    const ready = await sealed.fetch(item, { context: delivery })
     if (ready === undefined) return { outcome: 'refused', reason: 'withdrawn' }
     const result = resultOf(await peers.post(inbox, ready.body, ready.key, { signal }), now())
     if (result.outcome === 'gone') followers.forgetInbox(inbox)

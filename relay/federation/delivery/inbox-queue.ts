@@ -1,4 +1,4 @@
-import type { Delivery, Parcels } from './store.ts'
+import type { Delivery, DeliveryStore } from './store.ts'
 
 const readAhead = 8
 
@@ -7,21 +7,21 @@ export class InboxQueue {
   readonly address: string
   readonly origin: string
   failures = 0
-  /** How often in a row the first parcel has met a doubtful failure. */
+  /** How often in a row the first activity has met a doubtful failure. */
   doubts = 0
   /** In milliseconds. */
   until = 0
   busy = false
-  readonly #parcels: Parcels
-  /** The last parcel that is done with. The disk may not know yet. */
+  readonly #store: DeliveryStore
+  /** The last activity that is done with. The disk may not know yet. */
   #after = 0
   #ahead: Delivery[] = []
   #mayHaveMore = true
 
-  constructor(address: string, parcels: Parcels) {
+  constructor(address: string, store: DeliveryStore) {
     this.address = address
     this.origin = new URL(address).origin
-    this.#parcels = parcels
+    this.#store = store
   }
 
   /** Without asking the disk, so that a large fan-out starts at once. */
@@ -31,20 +31,20 @@ export class InboxQueue {
 
   first(): Delivery | undefined {
     if (this.#ahead.length === 0 && this.#mayHaveMore) {
-      this.#ahead = this.#parcels.waitingFor(this.address, this.#after, readAhead)
+      this.#ahead = this.#store.waitingFor(this.address, this.#after, readAhead)
       this.#mayHaveMore = this.#ahead.length === readAhead
     }
     return this.#ahead[0]
   }
 
   finish(delivery: Delivery): void {
-    this.#after = delivery.parcel
-    this.#ahead = this.#ahead.filter(({ parcel }) => parcel > delivery.parcel)
+    this.#after = delivery.item
+    this.#ahead = this.#ahead.filter(({ item }) => item > delivery.item)
     this.doubts = 0
-    this.#parcels.finish(delivery)
+    this.#store.finish(delivery)
   }
 
-  /** Parcels have been added or withdrawn. */
+  /** Activities have been added or withdrawn. */
   readAgain(): void {
     this.#ahead = []
     this.#mayHaveMore = true

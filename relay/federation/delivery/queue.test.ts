@@ -12,7 +12,7 @@ import { openDatabase } from '../../database/open.ts'
 import { Sql } from '../../database/statements.ts'
 import { pauseMs, resultOf } from './attempt-result.ts'
 import { DeliveryQueue } from './queue.ts'
-import { Parcels } from './store.ts'
+import { DeliveryStore } from './store.ts'
 
 type Answer = (activity: string, address: string, signal: AbortSignal) => number | [number, object] | Promise<number>
 
@@ -26,7 +26,7 @@ afterEach(async () => {
 function start(answer: Answer, { file = ':memory:', clock = { now: 0 } } = {}) {
   const db = openDatabase(file)
   const sql = new Sql(db)
-  const parcels = new Parcels(sql)
+  const store = new DeliveryStore(sql)
   const tries: Record<string, string[]> = {}
   const context = {
     log: pino({ level: 'silent' }),
@@ -34,8 +34,8 @@ function start(answer: Answer, { file = ':memory:', clock = { now: 0 } } = {}) {
     metrics: new Registry(),
     config: { pollMs: 2 },
   }
-  const queue = new DeliveryQueue(context, parcels, async ({ parcel, address }, signal) => {
-    const activity = parcels.activityOf(parcel) as string
+  const queue = new DeliveryQueue(context, store, async ({ item, address }, signal) => {
+    const activity = store.activityOf(item) as string
     tries[address] = [...(tries[address] ?? []), activity]
     const [status, headers = {}] = [await answer(activity, address, signal)].flat()
     return resultOf({ status, headers }, clock.now)
@@ -48,7 +48,7 @@ function start(answer: Answer, { file = ':memory:', clock = { now: 0 } } = {}) {
   let probes = 0
   return {
     ...{ sql, queue, tries, clock, add, stop },
-    empty: () => eventually(() => expect(sql.value('SELECT count(*) FROM parcels')).toBe(0)),
+    empty: () => eventually(() => expect(sql.value('SELECT count(*) FROM queued_activities')).toBe(0)),
     paused: (failures: number) =>
       eventually(() => expect(sql.values('SELECT failures FROM paused_addresses')).toEqual([failures])),
     /** Until the queue has made a whole round at the present time. */

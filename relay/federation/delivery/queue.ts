@@ -7,7 +7,7 @@ import { Loop } from '../../loop.ts'
 import { type AttemptResult, pauseMs, resultOfError } from './attempt-result.ts'
 import { InboxQueue } from './inbox-queue.ts'
 import { Scheduler } from './scheduler.ts'
-import type { Delivery, Parcel, Parcels, Recipients } from './store.ts'
+import type { Delivery, DeliveryStore, QueuedActivity, Recipients } from './store.ts'
 
 export type Attempt = (delivery: Delivery, signal: AbortSignal) => Promise<AttemptResult>
 
@@ -16,7 +16,7 @@ type QueueContext = Pick<HostContext, 'log' | 'now' | 'metrics'> & { readonly co
 /** Delivers each activity at least once, whatever happens to the host in between. */
 export class DeliveryQueue {
   readonly #context: QueueContext
-  readonly #parcels: Parcels
+  readonly #store: DeliveryStore
   readonly #attempt: Attempt
   readonly #inboxes: Map<string, InboxQueue> = new Map()
   readonly #scheduler: Scheduler<InboxQueue> = new Scheduler((inbox) => this.#serve(inbox))
@@ -24,9 +24,9 @@ export class DeliveryQueue {
   readonly #loop: Loop
   readonly #counter: Counter
 
-  constructor(context: QueueContext, parcels: Parcels, attempt: Attempt) {
+  constructor(context: QueueContext, store: DeliveryStore, attempt: Attempt) {
     this.#context = context
-    this.#parcels = parcels
+    this.#store = store
     this.#attempt = attempt
     setMaxListeners(0, this.#stopping.signal)
     const { log, config, metrics } = context
@@ -39,23 +39,23 @@ export class DeliveryQueue {
       help: 'Deliveries in the queue',
       registers,
       collect() {
-        this.set(parcels.size())
+        this.set(store.size())
       },
     })
   }
 
   /** May be part of a larger transaction: nothing leaves before that has been committed. */
-  add(parcel: Omit<Parcel, 'queued'>, recipients: Recipients): void {
+  add(item: Omit<QueuedActivity, 'queued'>, recipients: Recipients): void {
     const addresses = [...(recipients.inboxes ?? []), ...(recipients.actors ?? [])]
     if (addresses.length === 0) return
-    this.#parcels.add({ ...parcel, queued: this.#context.now() }, recipients)
+    this.#store.add({ ...item, queued: this.#context.now() }, recipients)
     for (const address of addresses) this.#queueFor(address).readAgain()
     this.#loop.wake()
   }
 
   /** Takes back whatever about a subject has not gone out yet. */
   withdraw(subject: string): void {
-    if (this.#parcels.withdraw(subject)) for (const inbox of this.#inboxes.values()) inbox.readAgain()
+    if (this.#store.withdraw(subject)) for (const inbox of this.#inboxes.values()) inbox.readAgain()
   }
 
   /** Ends the pause of an address whose server has shown that it is up. */
@@ -65,18 +65,18 @@ export class DeliveryQueue {
   }
 
   start(): void {
-    for (const { address, ...pause } of this.#parcels.addresses()) Object.assign(this.#queueFor(address), pause)
+    for (const { address, ...pause } of this.#store.addresses()) Object.assign(this.#queueFor(address), pause)
     this.#loop.start()
   }
 
   async stop(): Promise<void> {
     this.#stopping.abort()
     await Promise.all([this.#loop.stop(), this.#scheduler.stop()])
-    this.#parcels.flush()
+    this.#store.flush()
   }
 
   #queueFor(address: string): InboxQueue {
-    const inbox = this.#inboxes.get(address) ?? new InboxQueue(address, this.#parcels)
+    const inbox = this.#inboxes.get(address) ?? new InboxQueue(address, this.#store)
     this.#inboxes.set(address, inbox)
     return inbox
   }
@@ -86,7 +86,7 @@ export class DeliveryQueue {
     const due = [...this.#inboxes.values()].filter((inbox) => !inbox.busy && inbox.until <= now)
     // Those that failed last time go last.
     for (const inbox of due.sort((a, b) => a.failures - b.failures)) this.#resume(inbox)
-    this.#parcels.flush()
+    this.#store.flush()
     // Only now that the disk knows what they have done can the empty ones be forgotten.
     for (const inbox of due) if (!inbox.busy) this.#close(inbox)
   }
@@ -98,7 +98,7 @@ export class DeliveryQueue {
 
   #close({ address, failures }: InboxQueue): void {
     this.#inboxes.delete(address)
-    if (failures > 0) this.#parcels.pause(address, undefined)
+    if (failures > 0) this.#store.pause(address, undefined)
   }
 
   async #serve(inbox: InboxQueue): Promise<void> {
@@ -136,10 +136,10 @@ export class DeliveryQueue {
     inbox.doubts = outcome === 'doubtful' ? inbox.doubts + 1 : 0
     if (outcome === 'failed' || (outcome === 'doubtful' && inbox.doubts < limits.deliveryDoubts.value)) {
       inbox.until = now() + pauseMs(++inbox.failures, result)
-      this.#parcels.pause(inbox.address, { failures: inbox.failures, until: inbox.until })
+      this.#store.pause(inbox.address, { failures: inbox.failures, until: inbox.until })
       return
     }
-    if (inbox.failures > 0) this.#parcels.pause(inbox.address, undefined)
+    if (inbox.failures > 0) this.#store.pause(inbox.address, undefined)
     inbox.failures = 0
     inbox.finish(delivery)
   }

@@ -1,7 +1,7 @@
 import type { Did } from '../../../protocol/did.ts'
 import type { Sql } from '../../database/statements.ts'
 
-export interface Parcel {
+export interface QueuedActivity {
   readonly community: Did
   readonly subject: string
   /** In milliseconds. */
@@ -16,7 +16,7 @@ export interface Recipients {
 
 export interface Delivery {
   readonly address: string
-  readonly parcel: number
+  readonly item: number
   readonly isActor: number
   readonly community: Did
   readonly queued: number
@@ -29,7 +29,7 @@ export interface Pause {
 }
 
 /** The delivery queue as it is on disk. */
-export class Parcels {
+export class DeliveryStore {
   readonly #sql: Sql
   #finished: Delivery[] = []
   readonly #pauses: Map<string, Pause | undefined> = new Map()
@@ -38,10 +38,16 @@ export class Parcels {
     this.#sql = sql
   }
 
-  add({ community, subject, queued, activity }: Parcel, { inboxes = [], actors = [] }: Recipients): void {
+  add({ community, subject, queued, activity }: QueuedActivity, { inboxes = [], actors = [] }: Recipients): void {
     const sql = this.#sql
     sql.transaction(() => {
-      const id = sql.insert('INSERT INTO parcels VALUES (NULL, ?, ?, ?, ?)', community, subject, queued, activity)
+      const id = sql.insert(
+        'INSERT INTO queued_activities VALUES (NULL, ?, ?, ?, ?)',
+        community,
+        subject,
+        queued,
+        activity,
+      )
       const insert = 'INSERT OR IGNORE INTO deliveries SELECT value, ?, ? FROM json_each(?)'
       sql.run(insert, id, 0, JSON.stringify(inboxes))
       sql.run(insert, id, 1, JSON.stringify(actors))
@@ -50,17 +56,17 @@ export class Parcels {
 
   /** Says whether there was anything. */
   withdraw(subject: string): boolean {
-    return this.#sql.run('DELETE FROM parcels WHERE subject = ?', subject) > 0
+    return this.#sql.run('DELETE FROM queued_activities WHERE subject = ?', subject) > 0
   }
 
-  activityOf(parcel: number): string | undefined {
-    return this.#sql.value('SELECT activity FROM parcels WHERE id = ?', parcel)
+  activityOf(item: number): string | undefined {
+    return this.#sql.value('SELECT activity FROM queued_activities WHERE id = ?', item)
   }
 
   waitingFor(address: string, after: number, limit: number): Delivery[] {
     return this.#sql.all(
-      `SELECT address, parcel, is_actor AS isActor, community, queued FROM deliveries JOIN parcels ON id = parcel
-       WHERE address = ? AND parcel > ? ORDER BY parcel LIMIT ?`,
+      `SELECT address, item, is_actor AS isActor, community, queued FROM deliveries JOIN queued_activities ON id = item
+       WHERE address = ? AND item > ? ORDER BY item LIMIT ?`,
       ...[address, after, limit],
     )
   }
@@ -90,11 +96,14 @@ export class Parcels {
     if (this.#finished.length === 0 && this.#pauses.size === 0) return
     const sql = this.#sql
     sql.transaction(() => {
-      for (const { address, parcel } of this.#finished) {
-        sql.run('DELETE FROM deliveries WHERE address = ? AND parcel = ?', address, parcel)
+      for (const { address, item } of this.#finished) {
+        sql.run('DELETE FROM deliveries WHERE address = ? AND item = ?', address, item)
       }
-      for (const id of new Set(this.#finished.map(({ parcel }) => parcel))) {
-        sql.run('DELETE FROM parcels WHERE id = ? AND NOT EXISTS (SELECT 1 FROM deliveries WHERE parcel = id)', id)
+      for (const id of new Set(this.#finished.map(({ item }) => item))) {
+        sql.run(
+          'DELETE FROM queued_activities WHERE id = ? AND NOT EXISTS (SELECT 1 FROM deliveries WHERE item = id)',
+          id,
+        )
       }
       for (const [address, pause] of this.#pauses) {
         if (pause === undefined) sql.run('DELETE FROM paused_addresses WHERE address = ?', address)

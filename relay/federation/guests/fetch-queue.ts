@@ -51,7 +51,7 @@ export class FetchQueue {
 
   hasRoomFor(source: string): boolean {
     const untried = this.#sql.value<number>(
-      'SELECT count(*) FROM wanted_posts WHERE source = ? AND attempts = 0',
+      'SELECT count(*) FROM post_fetches WHERE source = ? AND attempts = 0',
       source,
     )
     return (untried ?? 0) < limits.fetchesPerServer.value
@@ -61,7 +61,7 @@ export class FetchQueue {
     const origin = originOf(url)
     if (origin === undefined) return
     this.#sql.run(
-      `INSERT INTO wanted_posts VALUES (?, ?, ?, ?, ?, 0, 0, ?) ON CONFLICT DO UPDATE
+      `INSERT INTO post_fetches VALUES (?, ?, ?, ?, ?, 0, 0, ?) ON CONFLICT DO UPDATE
        SET said_deleted = max(said_deleted, excluded.said_deleted), round = round + 1, due = min(due, excluded.due)`,
       ...[community.id, url, origin, source, Number(saidDeleted), this.#context.now()],
     )
@@ -82,7 +82,7 @@ export class FetchQueue {
     const served = new Map(communities.all().map((community) => [community.id, community]))
     while (this.#busy.size < serversAtOnce) {
       const row = this.#sql.get<Row>(
-        `SELECT * FROM wanted_posts WHERE due <= ? AND origin NOT IN (SELECT value FROM json_each(?))
+        `SELECT * FROM post_fetches WHERE due <= ? AND origin NOT IN (SELECT value FROM json_each(?))
          AND +community IN (SELECT value FROM json_each(?)) ORDER BY due LIMIT 1`,
         ...[now(), JSON.stringify([...this.#busy.keys()]), JSON.stringify([...served.keys()])],
       )
@@ -110,10 +110,10 @@ export class FetchQueue {
       else log.debug({ url: row.url }, messageOf(error))
       if ((isOurFault || mayPass(error)) && row.attempts < attemptsAtMost) {
         const due = now() + 1000 * 3 ** row.attempts
-        this.#sql.run(`UPDATE wanted_posts SET attempts = attempts + 1, due = ? ${thisRow}`, due, ...key)
+        this.#sql.run(`UPDATE post_fetches SET attempts = attempts + 1, due = ? ${thisRow}`, due, ...key)
         return
       }
     }
-    this.#sql.run(`DELETE FROM wanted_posts ${thisRow}`, ...key)
+    this.#sql.run(`DELETE FROM post_fetches ${thisRow}`, ...key)
   }
 }

@@ -43,7 +43,7 @@ export async function startInboxFixture() {
     },
     /** Until the host has tried every post that it wants to fetch. */
     async settled(on = host) {
-      const untried = on.context.db.prepare('SELECT url FROM wanted_posts WHERE attempts = 0').pluck()
+      const untried = on.context.db.prepare('SELECT url FROM post_fetches WHERE attempts = 0').pluck()
       await vi.waitFor(() => expect(untried.all()).toEqual([]), { timeout: 15_000, interval: 10 })
     },
     async addHost() {
