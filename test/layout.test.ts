@@ -31,6 +31,35 @@ it('imports only from folders earlier in the layout', () => {
   ).toEqual([])
 })
 
+/** A way from a node back to itself, if the graph has one. */
+function circleIn(edges: readonly (readonly [string, string])[]): string[] | undefined {
+  const cleared = new Set<string>()
+  const visit = (path: string[]): string[] | undefined => {
+    const last = path.at(-1) as string
+    if (path.indexOf(last) < path.length - 1) return path.slice(path.indexOf(last))
+    if (cleared.has(last)) return undefined
+    for (const [from, to] of edges) {
+      const circle = from === last ? visit([...path, to]) : undefined
+      if (circle) return circle
+    }
+    cleared.add(last)
+  }
+  return edges.map(([from]) => visit([from])).find(Boolean)
+}
+
+it('imports one way between the files and folders inside each folder, types included', () => {
+  // An import joins the two neighbours at which its paths part: relay/a/x.ts → relay/b/y.ts is relay/a → relay/b.
+  const edges = imports
+    .filter(({ local }) => local)
+    .map(({ file, name }) => {
+      const [from, to] = [file.split('/'), name.split('/')]
+      const depth = from.findIndex((part, index) => part !== to[index]) + 1
+      return [from.slice(0, depth).join('/'), to.slice(0, depth).join('/')] as const
+    })
+  expect(circleIn(edges)).toBeUndefined()
+  expect(circleIn([...edges, ['relay/database', 'relay/posts']])).toContain('relay/database')
+})
+
 it('keeps Node out of the protocol, which also runs in browsers', () => {
   expect(imports.filter(({ file, name }) => file.startsWith('protocol/') && name.startsWith('node:'))).toEqual([])
 })

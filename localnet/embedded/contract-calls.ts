@@ -4,8 +4,9 @@ import type { Any } from 'cosmjs-types/google/protobuf/any'
 import { jsonBytes, parseJsonBytes } from '../../chain-client/nodes/wasm-queries.ts'
 import type { Coin } from '../../chain-client/transactions/fees.ts'
 import { pack } from '../../chain-client/transactions/sender.ts'
+import type { Bank } from './bank.ts'
 import { ChainError, codeOf, unsupported } from './errors.ts'
-import type { Keeper } from './keeper.ts'
+import type { Store } from './store.ts'
 
 export interface ChainEvent {
   readonly type: string
@@ -55,6 +56,20 @@ interface ContractQuery {
     readonly contract_info?: { contract_addr: string }
     readonly code_info?: { code_id: number }
   }
+}
+
+/** The part of the chain's keeper that contracts can reach. */
+interface Keeper {
+  readonly bank: Bank
+  readonly store: Store
+  execute(call: { sender: string; contract: string; msg: Uint8Array; funds: Coin[] }): Effect
+  migrate(call: { sender: string; contract: string; msg: Uint8Array; codeId: number }): Effect
+  setAdmin(sender: string, contract: string, admin: string): void
+  reply(contract: string, reply: object): Effect
+  query(contract: string, msg: Uint8Array): Uint8Array
+  raw(contract: string, key: Uint8Array): Uint8Array
+  contract(address: string): { readonly codeId: number; readonly creator: string; readonly admin: string }
+  code(id: number): { readonly id: number; readonly creator: string; readonly checksum: string }
 }
 
 const decode = (text: string): Buffer => Buffer.from(text, 'base64')
