@@ -87,6 +87,8 @@ export const limits = {
   postLength: { value: 20_000, what: 'Characters in the text of a post' },
   titleLength: { value: 200, what: "Characters in a post's title or a member's name" },
   noteLength: { value: 1500, what: "Characters in an image's description, a report or a member's summary" },
+  postMentions: { value: 20, what: 'Accounts that one post can mention' },
+  postHashtags: { value: 20, what: 'Hashtags of one post that become links' },
   postImages: { value: 4, what: 'Images in a post' },
   imageBytes: { value: 5_242_880, what: 'Bytes in an image' },
   replyDepth: { value: 100, what: 'Levels of replies below a post' },

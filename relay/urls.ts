@@ -4,6 +4,9 @@ export interface CommunityUrls {
   readonly service: string
   member(handle: string): string
   post(id: string): string
+  hashtag(name: string): string
+  guestPicture(post: string, key: string): string
+  guestAvatar(guest: number, key: string): string
   proposal(id: number): string
   decision(id: number): string
   receipt(id: number): string
@@ -18,6 +21,9 @@ export function communityUrls(origin: string, slug: string, did: string): Commun
     service: `${group}/governance`,
     member: (handle) => `${group}/members/${handle}`,
     post: (id) => `${group}/posts/${encodeURIComponent(id)}`,
+    guestPicture: (post, key) => `${group}/posts/${post}/pictures/${key}`,
+    guestAvatar: (guest, key) => `${group}/guests/${guest}/avatar/${key}`,
+    hashtag: (name) => `${group}/search?q=${encodeURIComponent(`#${name}`)}`,
     proposal: (id) => `${group}/proposals/${id}`,
     decision: (id) => `${group}/proposals/${id}/decision`,
     receipt: (id) => `${group}/proposals/${id}/receipt`,

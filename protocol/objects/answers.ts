@@ -28,6 +28,7 @@ const authorSchema = z.object({
   handle: z.string().describe('`alice`, or `bob@social.example` for a guest'),
   name: z.string().optional(),
   guest: z.boolean(),
+  avatar: z.string().optional().describe('A picture on this host'),
 })
 
 export type Author = z.infer<typeof authorSchema>
@@ -61,6 +62,11 @@ export const postSchema = z.object({
     'unknown_key',
     'not_member',
   ]),
+  awaiting: z
+    .enum(['enforcer', 'server'])
+    .optional()
+    .describe("Why a guest's post is not shown: nobody has let it in yet, or its server does not give it"),
+  outside: z.boolean().optional().describe("Its thread is not the community's: a followed account's, or a mention"),
   content: contentSchema.optional().describe('Only while the post is shown'),
   objects: z.array(activity).describe("A member's shown post and its latest edit, or its deletion, as signed"),
   replies: z.int().describe('In the whole thread for a first post; direct ones for a reply'),

@@ -3,18 +3,38 @@ import type { CommunityView } from '../community/view.ts'
 import type { PostId } from './ids.ts'
 import type { PostStatus } from './visibility.ts'
 
+/** Whether guests may start threads: not at all, once an enforcer has let each in, or freely. */
+export type GuestThreads = 'closed' | 'held' | 'open'
+
+export interface GuestPlacement {
+  readonly author: { readonly id: string; readonly suspended?: boolean }
+  readonly parent?: PostId
+  /** It starts a thread of the community's. */
+  readonly startsThread?: boolean
+}
+
+/** The contract's first version has no such parameter. */
+export function guestThreadsOf({ settings }: CommunityView): GuestThreads {
+  const parameters: { guestReplies: boolean; guestThreads?: GuestThreads | null } = settings.parameters
+  return parameters.guestThreads ?? (parameters.guestReplies ? 'held' : 'closed')
+}
+
 export function isGuestBanned(view: CommunityView, actor: string): boolean {
   return view.ban('guest', actor) !== undefined || view.isBlocked(new URL(actor).hostname)
 }
 
-/** `post` is undefined once its author has deleted it. */
+/** `post` is undefined once its author has deleted it. `isLetIn` says whether an enforcer has let the thread in. */
 export function guestStatus(
   view: CommunityView,
   id: PostId,
-  post: { readonly author: { readonly id: string }; readonly parent?: PostId } | undefined,
+  post: GuestPlacement | undefined,
+  isLetIn: () => boolean = () => false,
 ): PostStatus {
   if (post === undefined) return 'deleted'
   if (view.ban('post', id) !== undefined) return 'removed'
-  if (isGuestBanned(view, post.author.id)) return 'banned'
-  return post.parent !== undefined && !view.settings.parameters.guestReplies ? 'disallowed' : 'shown'
+  if (post.author.suspended || isGuestBanned(view, post.author.id)) return 'banned'
+  if (post.parent !== undefined) return view.settings.parameters.guestReplies ? 'shown' : 'disallowed'
+  if (!post.startsThread) return 'shown'
+  const threads = guestThreadsOf(view)
+  return threads === 'open' || (threads === 'held' && isLetIn()) ? 'shown' : 'disallowed'
 }

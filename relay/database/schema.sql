@@ -3,6 +3,9 @@
 -- The account from which the host pays for gas, unless its operator names another.
 CREATE TABLE account (mnemonic TEXT NOT NULL) STRICT;
 
+-- Outside accounts that members have named. `name` is `sam@other.example`, or a DID.
+CREATE TABLE account_names (name TEXT PRIMARY KEY, actor TEXT NOT NULL) STRICT, WITHOUT ROWID;
+
 -- Sent activities that cannot be made again from the log or from a post, kept so that their ids can be fetched.
 CREATE TABLE activities (id TEXT PRIMARY KEY, subject TEXT NOT NULL, activity TEXT NOT NULL) STRICT;
 CREATE INDEX activities_by_subject ON activities (subject);
@@ -60,6 +63,16 @@ CREATE TABLE gas_paid (
   gas INTEGER NOT NULL,
   PRIMARY KEY (day, payee)
 ) STRICT, WITHOUT ROWID;
+
+-- The members whom guests' posts mention. `member` is a row of `authors`.
+CREATE TABLE guest_mentions (
+  community INTEGER NOT NULL,
+  id TEXT NOT NULL,
+  member INTEGER NOT NULL,
+  time INTEGER NOT NULL,
+  PRIMARY KEY (community, id, member)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX guest_mentions_by_member ON guest_mentions (member, time, id);
 
 -- `post` is null once its author has deleted it. Each change takes a new revision, which peers page by.
 CREATE TABLE guest_posts (
@@ -229,10 +242,12 @@ CREATE TABLE posts (
   version TEXT NOT NULL,
   evidence TEXT NOT NULL,
   shown INTEGER NOT NULL,
-  was_shown INTEGER NOT NULL,
+  was_shown INTEGER NOT NULL, outside INTEGER NOT NULL DEFAULT 0,
   UNIQUE (community, id)
 ) STRICT;
-CREATE INDEX feed ON posts (community, time, id) WHERE shown AND parent IS NULL AND NOT guest;
+CREATE INDEX feed ON posts (community, time, id) WHERE shown AND parent IS NULL AND NOT outside;
+CREATE INDEX held_threads ON posts (community, time, id)
+  WHERE guest AND parent IS NULL AND NOT outside AND status = 'disallowed';
 CREATE INDEX orphans ON posts (author) WHERE root IS NULL;
 CREATE INDEX posts_by_author ON posts (author, time, id) WHERE shown;
 CREATE INDEX posts_by_guest ON posts (author, id) WHERE guest;

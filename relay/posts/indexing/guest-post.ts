@@ -1,6 +1,8 @@
 import { hash } from 'node:crypto'
+import type { Did } from '../../../protocol/did.ts'
 import { guestStatus } from '../../../protocol/objects/guests.ts'
 import type { PostId } from '../../../protocol/objects/ids.ts'
+import type { PostStatus } from '../../../protocol/objects/visibility.ts'
 import type { Guest } from '../storage/authors.ts'
 import type { Scope } from '../storage/store.ts'
 import { findRow, type IndexedPost } from './post-index.ts'
@@ -10,8 +12,15 @@ export interface GuestPost {
   /** Its id on its own server, in normal form. */
   readonly url: string
   readonly author: Guest
-  /** Without one it is no part of the community, and appears only in the timelines of members who follow its author. */
+  /** Without either of these it is outside the community, and appears only in members' timelines. */
   readonly parent?: PostId
+  readonly startsThread?: boolean
+  /** The Group on another server in which it was posted. */
+  readonly group?: string
+  /** The members whom it mentions. */
+  readonly mentions?: readonly Did[]
+  /** Its author has asked that it stay out of public timelines. */
+  readonly unlisted?: boolean
   /** In milliseconds. */
   readonly published: number
   readonly updated?: number
@@ -20,9 +29,17 @@ export interface GuestPost {
   readonly text: string
   /** Already sanitised. */
   readonly html: string
+  /** On other servers. Readers get them through the host. */
+  readonly pictures?: readonly { readonly url: string; readonly mediaType: string; readonly alt: string }[]
+  /** Its author deleted it, and has brought it back. */
+  readonly restored?: boolean
   /** The activity that brought it, for passing on. */
   readonly activity?: unknown
 }
+
+/** After FROM: the threads that guests have started in a community and that it does not show yet. */
+export const heldThreads = `posts INDEXED BY held_threads
+  WHERE community = ? AND guest AND parent IS NULL AND NOT outside AND status = 'disallowed'`
 
 /** Undefined when it is unknown or deleted. */
 export function readGuestPost({ sql, community }: Scope, id: PostId): GuestPost | undefined {
@@ -30,18 +47,29 @@ export function readGuestPost({ sql, community }: Scope, id: PostId): GuestPost 
   return post ? JSON.parse(post) : undefined
 }
 
-export function indexedGuestPost(scope: Scope, id: PostId, author: number): IndexedPost {
-  const post = readGuestPost(scope, id)
-  const row = findRow(scope, id)
+export function statusOf(scope: Scope, id: PostId, author: number, post: GuestPost | undefined): PostStatus {
+  return guestStatus(scope.view, id, post && { ...post, author: scope.authors.guestAt(author) })
+}
+
+export function indexedGuestPost(
+  scope: Scope,
+  id: PostId,
+  author: number,
+  post = readGuestPost(scope, id),
+): IndexedPost {
+  // A post that is gone keeps its place.
+  const row = post === undefined ? findRow(scope, id) : undefined
+  const { title, warning, text, html, pictures, startsThread, parent = row?.parent ?? undefined } = post ?? {}
   return {
     id,
     author,
     guest: true,
-    parent: post?.parent ?? row?.parent ?? undefined,
+    outside: post === undefined ? !!row?.outside : !startsThread,
+    parent,
     time: post?.published ?? row?.time ?? 0,
-    status: guestStatus(scope.view, id, post),
-    version: hash('sha256', JSON.stringify([post?.title, post?.warning, post?.html]), 'base64url'),
+    status: statusOf(scope, id, author, post),
+    version: hash('sha256', JSON.stringify([title, warning, html, ...(pictures ?? [])]), 'base64url'),
     evidence: [],
-    words: post?.parent === undefined ? [] : [post.title, post.warning, post.text],
+    words: parent === undefined && !startsThread ? [] : [title, warning, text],
   }
 }

@@ -21,12 +21,15 @@ export interface PostRow {
   readonly evidence: string
   readonly shown: number
   readonly was_shown: number
+  readonly outside: number
 }
 
 export interface IndexedPost {
   readonly id: PostId
   readonly author: number
   readonly guest: boolean
+  /** A first post that starts no thread of the community's. Replies take after it. */
+  readonly outside?: boolean
   readonly parent: PostId | undefined
   readonly time: number
   readonly status: PostStatus
@@ -40,6 +43,7 @@ export interface Placement {
   readonly root: PostId
   readonly depth: number
   readonly parentAuthor: number | null
+  readonly outside: number
 }
 
 export function findRow({ sql, community }: Scope, id: PostId): PostRow | undefined {
@@ -54,33 +58,39 @@ export function isPlaced({ sql, community }: Scope, id: PostId): boolean {
 /** Where a reply to `parent` goes; undefined until the parent has a place itself. */
 export function placeUnder(scope: Scope, parent: PostId): Placement | undefined {
   const proposal = proposalOf(parent)
-  if (proposal !== undefined) return scope.view.proposal(proposal) && { root: parent, depth: 1, parentAuthor: null }
+  if (proposal !== undefined)
+    return scope.view.proposal(proposal) && { root: parent, depth: 1, parentAuthor: null, outside: 0 }
   return scope.sql.get(
-    'SELECT root, depth + 1 AS depth, author AS parentAuthor FROM posts WHERE community = ? AND id = ? AND root NOT NULL',
+    'SELECT root, depth + 1 AS depth, author AS parentAuthor, outside FROM posts WHERE community = ? AND id = ? AND root NOT NULL',
     scope.community.id,
     parent,
   )
 }
 
-/** Says whether the post has only now found its place, so that replies may be waiting for it. */
+/** Says whether the post has a new place, so that its replies need one too. */
 export function indexPost(scope: Scope, indexed: IndexedPost, news: boolean): boolean {
   const { sql, community, changes } = scope
   const { id, author, guest, parent, time, status, version } = indexed
   const before = findRow(scope, id)
-  const found = parent === undefined ? { root: id, depth: 0, parentAuthor: null } : placeUnder(scope, parent)
+  const found =
+    parent === undefined
+      ? { root: id, depth: 0, parentAuthor: null, outside: Number(!!indexed.outside) }
+      : placeUnder(scope, parent)
   const place = found !== undefined && found.depth <= limits.replyDepth.value ? found : undefined
   const shown = status === 'shown' && place !== undefined
   const evidence = indexed.evidence.join()
   const root = place?.root ?? null
-  const isAsBefore = before?.root === root && before.status === status && before.time === time
+  const { depth = 0, outside = 0 } = place ?? {}
+  const stays = before?.root === root && before.depth === depth && before.outside === outside
+  const isAsBefore = stays && before.status === status && before.time === time
   if (isAsBefore && before.version === version && before.evidence === evidence) return false
 
   const rank = before?.rank ?? freeRank(scope, indexed)
   if (before !== undefined) sql.run('DELETE FROM posts WHERE rank = ?', rank)
   sql.run(
-    'INSERT OR FAIL INTO posts VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+    'INSERT OR FAIL INTO posts VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
     ...[rank, community.id, id, author, Number(guest), parent ?? null, place?.parentAuthor ?? null, root],
-    ...[place?.depth ?? 0, time, status, version, evidence, Number(shown), Number(shown || !!before?.was_shown)],
+    ...[depth, time, status, version, evidence, Number(shown), Number(shown || !!before?.was_shown), outside],
   )
   const change = changeOf(before, shown, version)
   if (change !== undefined) {
@@ -88,7 +98,7 @@ export function indexPost(scope: Scope, indexed: IndexedPost, news: boolean): bo
     if (before?.shown) sql.run('DELETE FROM post_search WHERE rowid = ?', rank)
     if (shown) sql.run('INSERT INTO post_search (rowid, text) VALUES (?, ?)', rank, indexedText(indexed.words))
   }
-  return root !== null && !before?.root
+  return !stays && (root !== null || !!before?.root)
 }
 
 function changeOf(before: PostRow | undefined, shown: boolean, version: string): PostChangeKind | undefined {

@@ -1,5 +1,6 @@
 import type { CommunityRecords } from '../../../protocol/community/records.ts'
 import type { CommunityView } from '../../../protocol/community/view.ts'
+import { guestThreadsOf } from '../../../protocol/objects/guests.ts'
 import { proposalPostId } from '../../../protocol/objects/ids.ts'
 import type { HostContext } from '../../context.ts'
 import type { Community } from '../../watcher/communities.ts'
@@ -38,7 +39,13 @@ function followLog(scope: Scope, now: number): void {
   const differs = (part: (of: CommunityView) => unknown): boolean =>
     JSON.stringify(part(old)) !== JSON.stringify(part(view))
   if (differs((of) => [of.settings.contentKinds, of.summary.dissolved])) authors.markStale(community, 'members')
-  if (differs((of) => [of.settings.parameters.guestReplies, ...of.records.canonicalList('blockedDomain')])) {
+  if (
+    differs((of) => [
+      of.settings.parameters.guestReplies,
+      guestThreadsOf(of),
+      ...of.records.canonicalList('blockedDomain'),
+    ])
+  ) {
     authors.markStale(community, 'guests')
   }
   for (const { did, status, ended } of community.log.putSince('member', seen)) {

@@ -1,14 +1,15 @@
 import { ForaError, quoted } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
+import type { Post } from '../../../protocol/objects/answers.ts'
 import { isGuestBanned } from '../../../protocol/objects/guests.ts'
 import { guestPostId, type PostId } from '../../../protocol/objects/ids.ts'
 import type { Clock } from '../../../protocol/time.ts'
 import type { Community } from '../../watcher/communities.ts'
-import { type GuestPost, readGuestPost } from '../indexing/guest-post.ts'
-import { findRow } from '../indexing/post-index.ts'
-import { reindexPost } from '../indexing/reindex.ts'
+import { type GuestPost, indexedGuestPost, readGuestPost } from '../indexing/guest-post.ts'
+import { findRow, indexPost, type PostRow } from '../indexing/post-index.ts'
+import { reindexReplies } from '../indexing/reindex.ts'
 import type { Write } from '../indexing/writer.ts'
-import type { Guest } from '../storage/authors.ts'
+import { type Guest, unknownGuest } from '../storage/authors.ts'
 import { type Scope, type Store, scopeOf } from '../storage/store.ts'
 import { checkPlace } from './admission.ts'
 
@@ -20,6 +21,8 @@ export interface GuestReaction {
   readonly activity: string
   readonly reason?: string
 }
+
+export type Placeholder = Pick<Post, 'id' | 'parent' | 'time' | 'outside'>
 
 export interface GuestRevision {
   readonly revision: number
@@ -53,24 +56,56 @@ export class Guests {
       .map((row) => ({ ...row, post: row.post === null ? undefined : JSON.parse(row.post) }))
   }
 
-  /** Stores a post or a new version of it. An older version, and any after a deletion, is ignored. */
+  /** Stores a post or a new version of it. An older version is ignored, and so is any after a deletion that stands. */
   put(community: Community, post: GuestPost, { news }: { readonly news: boolean }): PostId {
     const id = guestPostId(post.url)
     this.#write(community, (scope) => {
       const author = scope.authors.guest(community, post.author)
-      const row = findRow(scope, id)
-      const before = readGuestPost(scope, id)
+      const row = [findRow(scope, id)].find((found) => found && !isPlaceholder(scope, found))
+      const before = row && readGuestPost(scope, id)
       if (row !== undefined && row.author !== author) {
         throw new ForaError('forbidden', 'not_author', `${quoted(post.url)} is someone else's post.`)
       }
-      if (row !== undefined && (before === undefined || (post.updated ?? 0) < (before.updated ?? 0))) return
+      if (before ? (post.updated ?? 0) < (before.updated ?? 0) : row !== undefined && !post.restored) return
       if (row === undefined && post.parent !== undefined) checkPlace(scope, author, post.parent)
       // A post keeps its place, and cannot pin itself with a date in the future.
-      const { parent, published } = before ?? { ...post, published: Math.max(0, Math.min(post.published, this.#now())) }
-      const next = { ...post, parent, published, activity: post.activity ?? before?.activity }
-      if (JSON.stringify(next) !== JSON.stringify(before)) save(scope, author, post.url, next, news)
+      const { parent, startsThread, restored } = before ?? post
+      const published = before?.published ?? Math.max(0, Math.min(post.published, this.#now()))
+      const next = { ...post, parent, startsThread, restored, published, activity: post.activity ?? before?.activity }
+      if (before && JSON.stringify(next) === JSON.stringify(before)) return
+      save(scope, author, post.url, next, news)
     })
     return id
+  }
+
+  /** Keeps a place for a post that has answers and cannot be had, so that they are shown. `put` fills it. */
+  putPlaceholder(community: Community, { id, parent, time, outside }: Placeholder): void {
+    this.#write(community, (scope) => {
+      const row = findRow(scope, id)
+      if (row !== undefined && !isPlaceholder(scope, row)) return
+      const empty = indexedGuestPost(scope, id, scope.authors.guest(community, unknownGuest))
+      const placed = { ...empty, parent, outside, time: Math.max(0, Math.min(time, this.#now())) }
+      if (indexPost(scope, placed, false)) reindexReplies(scope, id, false)
+    })
+  }
+
+  /** Takes a new name, picture or suspension, for a guest who has left something here. */
+  updateActor(community: Community, guest: Guest): void {
+    this.#write(community, ({ sql, authors }) => {
+      const author = authors.find(community, guest.id)
+      if (author === undefined) return
+      const before = authors.guestAt(author)
+      authors.guest(community, guest)
+      if (JSON.stringify(authors.guestAt(author)) === JSON.stringify(before)) return
+      if (before.suspended !== guest.suspended) authors.markStale(community, { name: guest.id })
+      // A new revision of one of their posts sends the other hosts to their server.
+      const latest = sql.get<{ id: PostId; url: string; post: string }>(
+        `SELECT id, url, post FROM posts CROSS JOIN guest_posts USING (community, id)
+         WHERE guest AND author = ? AND post NOT NULL ORDER BY revision DESC LIMIT 1`,
+        author,
+      )
+      if (latest) addRevision({ sql, community }, latest.id, latest.url, { ...JSON.parse(latest.post), author: guest })
+    })
   }
 
   /** Erases a post, if it is that actor's. Says whether it was. */
@@ -78,7 +113,7 @@ export class Guests {
     return this.#write(community, (scope) => {
       const post = readGuestPost(scope, guestPostId(url))
       if (post?.author.id !== actor) return false
-      save(scope, scope.authors.guest(community, post.author), url, undefined, true)
+      save(scope, scope.authors.find(community, actor) as number, url, undefined, true)
       return true
     })
   }
@@ -120,11 +155,38 @@ export class Guests {
   }
 }
 
+function isPlaceholder({ authors }: Scope, row: PostRow): boolean {
+  return authors.get(row.author).name === unknownGuest.id
+}
+
 function save(scope: Scope, author: number, url: string, post: GuestPost | undefined, news: boolean): void {
+  const { sql, community, authors } = scope
   const id = guestPostId(url)
-  const text = post === undefined ? null : JSON.stringify(post)
+  if (addRevision(scope, id, url, post)) {
+    sql.run('DELETE FROM guest_mentions WHERE community = ? AND id = ?', community.id, id)
+  }
+  for (const did of post?.mentions ?? []) {
+    const member = authors.member(community, did)
+    sql.run('INSERT OR IGNORE INTO guest_mentions VALUES (?, ?, ?, ?)', community.id, id, member, post?.published)
+  }
+  if (indexPost(scope, indexedGuestPost(scope, id, author, post), news)) reindexReplies(scope, id, news)
+}
+
+/** Says whether there was one before. */
+function addRevision(
+  { sql, community }: Pick<Scope, 'sql' | 'community'>,
+  id: PostId,
+  url: string,
+  post: GuestPost | undefined,
+): boolean {
   // Not REPLACE: a statement that may have to undo itself makes the search index flush.
-  scope.sql.run('DELETE FROM guest_posts WHERE community = ? AND id = ?', scope.community.id, id)
-  scope.sql.run('INSERT OR FAIL INTO guest_posts VALUES (NULL, ?, ?, ?, ?)', scope.community.id, id, url, text)
-  reindexPost(scope, { id, author, guest: 1 }, news)
+  const replaced = sql.run('DELETE FROM guest_posts WHERE community = ? AND id = ?', community.id, id)
+  sql.run(
+    'INSERT OR FAIL INTO guest_posts VALUES (NULL, ?, ?, ?, ?)',
+    community.id,
+    id,
+    url,
+    post ? JSON.stringify(post) : null,
+  )
+  return replaced > 0
 }

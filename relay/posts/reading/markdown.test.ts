@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
-import { renderMarkdown } from './markdown.ts'
+import { referencesIn, renderMarkdown } from './markdown.ts'
 
 it('renders emphasis, line breaks and links that pass nothing on', () => {
   expect(renderMarkdown('*a*\nhttps://a.example')).toBe(
@@ -33,4 +33,37 @@ it('makes no tag, attribute or address that could run or load anything', () => {
     /<\/?(p|br|em|strong|s|code|pre|h\d|ul|ol|li|hr|blockquote|a)( (href="(https:\/\/[^"]*)?"|(rel|title|class|start)="[^"]*"))*>/g
   const isSafe = (text) => !renderMarkdown(text).replace(safeTag, '').includes('<')
   fc.assert(fc.property(fc.string({ unit, maxLength: 15, size: 'max' }), isSafe), { seed: 1, numRuns: 2000 })
+})
+
+it('finds each mention and hashtag once, wherever a sentence puts it', () => {
+  const text =
+    '@Ada, (@bob_2) and @ada. Ask @sam@Other.example. **@eve.garden@127.0.0.1:8080** !books@lemmy.example #Łąka #2x'
+  expect(referencesIn(text)).toEqual({
+    handles: ['ada', 'bob_2'],
+    accounts: ['sam@other.example', 'eve.garden@127.0.0.1:8080', 'books@lemmy.example'],
+    hashtags: ['łąka', '2x'],
+  })
+})
+
+it.each([
+  'ada@other.example',
+  '`@ada #a`',
+  '    @ada',
+  '\\@ada \\#a',
+  '[@ada #a](https://a.example)',
+  'https://a.example/@ada?b=@bob#top',
+  '# Heading, issue #12, C#sharp',
+  '@adaś @ada@ @ada.garden@nowhere',
+])('finds none in %j', (text) => {
+  expect(referencesIn(text)).toEqual({ handles: [], accounts: [], hashtags: [] })
+})
+
+it('links those that lead somewhere, and no more than the limit', () => {
+  const linkTo = ({ name }) => (name === 'nobody' ? undefined : `https://a.example/"${name}`)
+  expect(renderMarkdown('@nobody <@Ada>', linkTo)).toBe(
+    '<p>@nobody &lt;<a href="https://a.example/&quot;ada" class="u-url mention" rel="nofollow noopener noreferrer ugc">@Ada</a>&gt;</p>',
+  )
+  const crowd = Array.from({ length: 100 }, (_, index) => `@member${index} @member0`).join(' ')
+  expect(renderMarkdown(crowd, linkTo).match(/<a /g)).toHaveLength(20)
+  expect(referencesIn(crowd).handles).toHaveLength(20)
 })

@@ -1,13 +1,13 @@
 import type { Author, Post, PostContent } from '../../../protocol/objects/answers.ts'
-import { guestStatus } from '../../../protocol/objects/guests.ts'
 import type { PostId } from '../../../protocol/objects/ids.ts'
 import type { StatementKind, StatementOf } from '../../../protocol/objects/statements.ts'
 import { faultOf, judgePost } from '../../../protocol/objects/visibility.ts'
 import { imageUrl } from '../../media/urls.ts'
-import { readGuestPost } from '../indexing/guest-post.ts'
 import type { PostRow } from '../indexing/post-index.ts'
 import type { Scope } from '../storage/store.ts'
+import { linksIn } from './links.ts'
 import { renderMarkdown } from './markdown.ts'
+import { guestBody, presentGuest } from './present-guest.ts'
 
 type Body = Pick<Post, 'status' | 'content' | 'objects'>
 
@@ -27,6 +27,7 @@ export function presentPost(scope: Scope, row: PostRow): Post {
     root: root ?? id,
     depth,
     time,
+    outside: row.outside ? true : undefined,
     ...body,
     replies: countReplies(scope, parent === null ? 'root' : 'parent', id),
     likes: likes ?? 0,
@@ -41,7 +42,7 @@ export function countReplies({ sql, community }: Scope, by: 'root' | 'parent', i
 
 export function presentAuthor(scope: Scope, id: number): Author {
   const { name: did, guest } = scope.authors.get(id)
-  if (guest !== null) return { ...JSON.parse(guest), guest: true }
+  if (guest !== null) return presentGuest(scope, id, JSON.parse(guest))
   const name = statementOf(scope, id, 'profile', '')?.name || undefined
   return { id: did, handle: scope.view.nameOf(did), name, guest: false }
 }
@@ -75,18 +76,9 @@ function memberBody(scope: Scope, row: PostRow): Body {
     title,
     warning,
     text,
-    html: renderMarkdown(text),
+    html: renderMarkdown(text, linksIn(scope)),
     images: images.map((image) => ({ ...image, url: imageUrl(scope.community.urls.group, image.hash) })),
     edited: edit?.published,
   }
   return { status: 'shown', content, objects: edit === undefined ? [post.activity] : [post.activity, edit.activity] }
-}
-
-function guestBody(scope: Scope, row: PostRow): Body {
-  const post = readGuestPost(scope, row.id)
-  const status = guestStatus(scope.view, row.id, post)
-  if (post === undefined || status !== 'shown') return { status, objects: [] }
-  const { title, warning, text, html, updated: edited, url } = post
-  const content = { author: presentAuthor(scope, row.author), title, warning, text, html, images: [], edited, url }
-  return { status, content, objects: [] }
 }

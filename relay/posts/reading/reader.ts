@@ -6,12 +6,14 @@ import type { PostId } from '../../../protocol/objects/ids.ts'
 import type { SignedObject } from '../../../protocol/objects/signed-object.ts'
 import type { IdentityStatement, MemberProfile, Move } from '../../../protocol/objects/statements.ts'
 import type { Community } from '../../watcher/communities.ts'
+import { heldThreads, readGuestPost } from '../indexing/guest-post.ts'
 import { findRow, type PostRow, placeUnder, rankOf } from '../indexing/post-index.ts'
 import { searchQuery } from '../indexing/search-text.ts'
 import { messageRows, presentMessage } from '../storage/mailboxes.ts'
 import { boundsOf, newer, older, pageOf } from '../storage/paging.ts'
 import { type Scope, type Store, scopeOf } from '../storage/store.ts'
 import { countReplies, presentAuthor, presentPost, statementOf } from './present.ts'
+import { guestContent } from './present-guest.ts'
 import { timelineRows } from './timeline.ts'
 
 export interface ThreadQuery extends PageQuery {
@@ -63,8 +65,18 @@ export class Reader {
 
   /** The first posts of threads, newest first. */
   feed(community: Community, query: PageQuery = {}): Paged<Post> {
-    const text = `SELECT * FROM posts INDEXED BY feed WHERE community = ? AND shown AND parent IS NULL AND NOT guest AND ${older}`
+    const text = `SELECT * FROM posts INDEXED BY feed WHERE community = ? AND shown AND parent IS NULL AND NOT outside AND ${older}`
     return shownPage(this.#scope(community), this.#store.sql.all(text, community.id, ...boundsOf(query)), query)
+  }
+
+  /** Guests' threads that wait for an enforcer, newest first, with the content that `find` withholds. */
+  held(community: Community, query: PageQuery = {}): Paged<Post> {
+    const scope = this.#scope(community)
+    const text = `SELECT * FROM ${heldThreads} AND ${older}`
+    return pageOf(scope.sql.all<PostRow>(text, community.id, ...boundsOf(query)), query, (row) => {
+      const [post, stored] = [presentPost(scope, row), readGuestPost(scope, row.id)]
+      return stored && post.awaiting ? { ...post, content: guestContent(scope, row, stored, false) } : undefined
+    })
   }
 
   /** A member's posts and replies, newest first. */
@@ -96,7 +108,7 @@ export class Reader {
   count(community: Community, member?: Did): number {
     const { sql, authors } = this.#store
     const feed =
-      'SELECT count(*) FROM posts INDEXED BY feed WHERE community = ? AND shown AND parent IS NULL AND NOT guest'
+      'SELECT count(*) FROM posts INDEXED BY feed WHERE community = ? AND shown AND parent IS NULL AND NOT outside'
     const own = 'SELECT count(*) FROM posts WHERE author = ? AND shown'
     return sql.value(member ? own : feed, member ? (authors.find(community, member) ?? null) : community.id) ?? 0
   }
@@ -123,7 +135,7 @@ export class Reader {
     return pageOf(ranked, query, ({ row }) => ifShown(presentPost(scope, row)))
   }
 
-  /** Posts by those whom a member follows, and replies to the member, newest first. */
+  /** Posts by those whom a member follows, and replies to and mentions of the member, newest first. */
   timeline(community: Community, member: Did, query: PageQuery = {}): Paged<Post> {
     const scope = this.#scope(community)
     return shownPage(scope, timelineRows(scope, member, query), query)

@@ -14,9 +14,11 @@ const sources: readonly string[] = [
   `SELECT * FROM posts WHERE shown AND (community, id) IN (
      SELECT community, subject FROM statements WHERE kind = 'share' AND counts AND author IN (${followed})
    ) AND ${older}`,
+  `SELECT posts.* FROM (SELECT community, id FROM guest_mentions WHERE member = ? AND ${older})
+   CROSS JOIN posts USING (community, id)`,
 ]
 
-/** What those whom a member follows wrote or shared, and the replies to the member, newest first. */
+/** What those whom a member follows wrote or shared, the replies to the member and guests' mentions, newest first. */
 export function timelineRows({ sql, authors, community }: Scope, member: Did, query: PageQuery): PostRow[] {
   const self = authors.find(community, member) ?? null
   const rows = sources.flatMap((text) => sql.all<PostRow>(text, self, ...boundsOf(query)))

@@ -11,7 +11,14 @@ export interface Guest {
   /** `bob@social.example` */
   readonly handle: string
   readonly name?: string
+  /** The address of their picture, on their own server. */
+  readonly icon?: string
+  /** By their own server. */
+  readonly suspended?: boolean
 }
+
+/** Stands for the author of a post that others have answered, and that the host could not get. */
+export const unknownGuest: Guest = { id: 'about:blank', handle: 'unknown' }
 
 export interface AuthorRow {
   readonly id: number
@@ -50,8 +57,8 @@ export class Authors {
     )
   }
 
-  guest(community: Community, { id, handle, name }: Guest): number {
-    const guest = JSON.stringify({ id, handle, name })
+  guest(community: Community, { id, handle, name, icon, suspended }: Guest): number {
+    const guest = JSON.stringify({ id, handle, name, icon, suspended })
     const unchanged = 'SELECT id FROM authors WHERE name = ? AND community = ? AND guest = ?'
     return (this.#sql.value(unchanged, id, community.id, guest) ??
       this.#sql.value(
@@ -60,6 +67,11 @@ export class Authors {
         id,
         guest,
       )) as number
+  }
+
+  /** As they were last seen, which their posts may not have been since. */
+  guestAt(id: number): Guest {
+    return JSON.parse(this.get(id).guest as string)
   }
 
   keysOf(did: Did): SigningKeys | undefined {

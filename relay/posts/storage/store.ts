@@ -3,12 +3,14 @@ import { type Facts, factsOf } from '../../../protocol/objects/facts.ts'
 import type { Database } from '../../database/open.ts'
 import { Sql } from '../../database/statements.ts'
 import type { Community } from '../../watcher/communities.ts'
+import { Accounts } from './accounts.ts'
 import { Authors } from './authors.ts'
 import { Changes } from './changes.ts'
 import { Objects } from './objects.ts'
 
 export interface Store {
   readonly sql: Sql
+  readonly accounts: Accounts
   readonly authors: Authors
   readonly objects: Objects
   readonly changes: Changes
@@ -28,6 +30,7 @@ export function openStore(db: Database): Store {
   const known = new Map<number, { readonly state: string; readonly facts: Facts }>()
   return {
     sql,
+    accounts: new Accounts(sql),
     authors,
     objects: new Objects(sql),
     changes: new Changes(sql),
