@@ -14,3 +14,10 @@ it('many long random histories keep the same rules', async () => {
     expect(seen.get(kind), kind).toBeGreaterThan(5)
   }
 })
+
+it('in random histories the fold agrees with the contract, power adds up and no budget is overdrawn', async () => {
+  const seen = await playRandomHistories({ seed: 4, numRuns: 6, steps: 60 })
+  expect([...seen.keys()]).toEqual(
+    expect.arrayContaining(['change_settled', 'proposal_decided', 'officer_removed', 'banned']),
+  )
+})
