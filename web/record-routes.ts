@@ -11,12 +11,13 @@ import { answerErrors } from '../relay/http/errors.ts'
 
 const kinds = ['summary', 'settings', 'member', 'handle', 'applicant', 'ban', 'proposal', 'tally'] as const
 
-/** A record is named by its kind and key. The only list is that of the requests to join. */
+/** A record is named by its kind and key. The only lists are those of the requests to join, and of the enforcers. */
 const namesSchema = z
-  .array(z.union([z.tuple([z.enum(kinds), z.string()]), z.tuple([z.literal('application')])]))
+  .array(z.union([z.tuple([z.enum(kinds), z.string()]), z.tuple([z.enum(['application', 'enforcer'])])]))
   .max(limits.recordsAtOnce.value)
 
 function read(view: CommunityView, name: z.infer<typeof namesSchema>[number]): unknown {
+  if (name[0] === 'enforcer') return view.officers('enforcer')
   return name.length === 1 ? view.applications({ limit: limits.recordsAtOnce.value }) : view.records.get(...name)
 }
 

@@ -24,7 +24,10 @@ export interface CheckedPost {
   readonly status: PostStatus
   /** Only while it is shown. */
   readonly content?: CheckedContent
-  /** Both counts rest on the word of `host`. */
+  /** These, and both counts, rest on the word of `host`. */
+  readonly active?: number
+  readonly pinned?: boolean
+  readonly locked?: boolean
   readonly replies: number
   readonly likes: number
   readonly host: string
@@ -58,8 +61,8 @@ export async function checkClaims(checker: Checker, host: string, claims: readon
 /** Judges a post by what all hosts sent, so that an edit or a deletion counts if any one of them has it. */
 export function judgeCopies(checker: Checker, copies: readonly [PostCopy, ...PostCopy[]]): CheckedPost {
   const { host, claim } = copies.find((each) => each.claim.status === 'shown') ?? copies[0]
-  const { id, replies, likes } = claim
-  const told = { id, replies, likes, host, parent: claim.parent, time: claim.time }
+  const { id, replies, likes, active, pinned, locked } = claim
+  const told = { id, replies, likes, active, pinned, locked, host, parent: claim.parent, time: claim.time }
   const view = checker.community.view()
 
   if (isGuestPostId(id) && claim.content !== undefined) {
@@ -80,9 +83,9 @@ export function judgeCopies(checker: Checker, copies: readonly [PostCopy, ...Pos
   const { post, edit, status, time } = judged
   const placed = { ...told, status, time, parent: post.statement.parent }
   if (status !== 'shown') return placed
-  const { title, warning, text, images } = judged.content
+  const { title, warning, text, images, documents } = judged.content
   const author = { id: post.author, handle: view.nameOf(post.author), guest: false }
-  return { ...placed, content: { author, title, warning, text, images, edited: edit?.published } }
+  return { ...placed, content: { author, title, warning, text, images, documents, edited: edit?.published } }
 }
 
 function isGuestsOwn({ id, content }: Post): boolean {

@@ -53,7 +53,7 @@ export async function sendMessage(
   const published = nextDate(participant)
   const letter = { author: identity.did, community: community.did, to, published, text }
   const envelope = await sealLetter(letter, identity.device, devices)
-  return say(participant, { kind: 'message', to, envelope }, { published })
+  return say(participant, { kind: 'message', to, envelope }, { published, intent: { to, text } })
 }
 
 /** Sent and received, newest first. */

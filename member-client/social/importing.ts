@@ -2,10 +2,10 @@ import { utf8ToBytes } from '@noble/hashes/utils.js'
 import { ForaError, quoted } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { type Outcome, outcomesSchema } from '../../protocol/objects/answers.ts'
-import { type Archive, imagesOf } from '../../protocol/objects/archive.ts'
+import { type Archive, filesOf } from '../../protocol/objects/archive.ts'
 import { carryOver, carryStandings } from '../../protocol/objects/carry-over.ts'
 import type { ObjectId } from '../../protocol/objects/ids.ts'
-import { type SignedObject, signAgain } from '../../protocol/objects/signed-object.ts'
+import { isTombstone, type SignedObject, signAgain } from '../../protocol/objects/signed-object.ts'
 import { judgePosts } from '../../protocol/objects/standings.ts'
 import { faultOf } from '../../protocol/objects/visibility.ts'
 import { ownFacts } from './exporting.ts'
@@ -49,7 +49,7 @@ export async function importArchive(
   const carried = await carryOver(posts, community.did, identity.device, present)
   const standings = await carryStandings(archive.objects, facts, community.did, identity.device)
   const result = await handIn(participant, [...carried, ...standings], archive.images, onProgress)
-  const doubted = posts.filter(({ status }) => status !== 'shown' && status !== 'deleted')
+  const doubted = posts.filter(({ status }) => !['shown', 'deleted', 'removed'].includes(status))
   const reason = 'The key that signed it is not yours, or is revoked as compromised.'
   return {
     ...result,
@@ -62,7 +62,8 @@ export async function importArchive(
 export async function readCompromised(participant: Participant): Promise<SignedObject[]> {
   const [objects, facts] = await Promise.all([readOwnObjects(participant), ownFacts(participant)])
   const sound = new Set(objects.filter((object) => faultOf(object, facts) === undefined).map(({ id }) => id))
-  return [...new Map(objects.filter(({ id }) => !sound.has(id)).map((object) => [object.id, object])).values()]
+  const doubted = objects.filter((object) => !sound.has(object.id) && !isTombstone(object))
+  return [...new Map(doubted.map((object) => [object.id, object])).values()]
 }
 
 /** Shows again what the member recognises as their own. It keeps its id, and with it the replies and likes. */
@@ -78,13 +79,12 @@ export async function handIn(
   images: Archive['images'],
   onProgress?: OnProgress,
 ): Promise<Imported> {
-  const takesImages = community.view().settings.contentKinds.includes('image')
   let furthest = 0
   const send = async (host: HostCalls): Promise<Outcome[]> => {
     const outcomes: Outcome[] = []
     for (const batch of batchesOf(objects)) {
-      for (const hash of new Set(takesImages ? batch.flatMap(imagesOf).map((image) => image.hash) : [])) {
-        if (images.has(hash)) await host.file('images', { as: identity, body: images.get(hash) })
+      for (const hash of new Set(batch.flatMap(filesOf).map((file) => file.hash))) {
+        if (images.has(hash)) await host.file('images', { as: identity, body: images.get(hash) }).catch(unlessForbidden)
       }
       const body = { objects: batch.map(({ activity }) => activity) }
       const answer = await host.json('import', outcomesSchema, { as: identity, body })
@@ -111,6 +111,11 @@ export async function handIn(
     else result[outcomes.some(({ state }) => state === 'stored' || state === 'waiting') ? 'stored' : 'known']++
   }
   return result
+}
+
+/** The host refuses the post that names such a file too, and that is where the member hears of it. */
+function unlessForbidden(error: unknown): void {
+  if (!(error instanceof ForaError && ['file_removed', 'kind_not_allowed'].includes(error.code))) throw error
 }
 
 function* batchesOf(objects: readonly SignedObject[]): Generator<SignedObject[]> {

@@ -20,9 +20,25 @@ export interface LastObjectStore {
   write(last: LastObject): void
 }
 
+/** A post or message that was handed to hosts, none of which answered. */
+export interface Unanswered {
+  /** The hash of what the member meant to say. */
+  readonly intent: string
+  /** As it was signed. */
+  readonly activity: unknown
+}
+
+/** Lets a member who tries again send the very same object, which hosts take once. */
+export interface UnansweredStore {
+  read(): readonly Unanswered[]
+  write(all: readonly Unanswered[]): void
+}
+
 /** A member in a community, on one device. */
 export interface Participant {
   readonly community: CommunityConnection
   readonly identity: Identity
   readonly lastObject?: LastObjectStore
+  /** Without one they are kept in memory, for as long as the device's key is. */
+  readonly unanswered?: UnansweredStore
 }

@@ -5,7 +5,7 @@ import { limits } from '../../protocol/limits.ts'
 import { type Paged, postSchema } from '../../protocol/objects/answers.ts'
 import type { PageQuery } from '../../protocol/objects/cursor.ts'
 import { type PostId, proposalOf } from '../../protocol/objects/ids.ts'
-import { identifyImage } from '../../protocol/objects/images.ts'
+import { identifyFile } from '../../protocol/objects/images.ts'
 import { type CheckedPost, checkClaims, judgeCopies, type PostCopy } from './checked-post.ts'
 import { Checker } from './checker.ts'
 import type { CommunityConnection, Participant } from './participant.ts'
@@ -124,7 +124,7 @@ export function readImage(community: CommunityConnection, hash: string): Promise
 
 export function checkImage(host: string, hash: string, bytes: Uint8Array): Uint8Array {
   try {
-    if (identifyImage(bytes).hash === hash) return bytes
+    if (identifyFile(bytes).hash === hash) return bytes
   } catch (error) {
     if (!(error instanceof ForaError)) throw error
   }

@@ -2,14 +2,19 @@ import { z } from 'zod'
 import { limits } from '../limits.ts'
 import { postIdPattern } from './ids.ts'
 import { proofSchema } from './proof.ts'
-import { imageTypes } from './statements.ts'
+import { documentType, imageTypes, marks } from './statements.ts'
 
-/** The last of these is also the format's version. */
+/** The last of these is also the version of every form that has no `generator`. */
 export const objectContext = [
   'https://www.w3.org/ns/activitystreams',
   'https://w3id.org/security/data-integrity/v1',
   'https://w3id.org/fora/v1',
 ] as const
+
+/** The `generator` of the forms that the first release cannot read. */
+export const secondVersion = 'urn:fora:objects:2'
+
+export const envelopeType = 'application/jose+json'
 
 export const publicAudience = 'https://www.w3.org/ns/activitystreams#Public'
 
@@ -33,11 +38,22 @@ const objectUrn = z.string().regex(/^urn:fora:[0-9a-f]{64}$/, 'expected urn:fora
 const postUrn = z.string().regex(new RegExp(`^urn:fora:${postIdPattern}$`), 'expected urn:fora:<id>')
 const context = z.tuple([z.literal(objectContext[0]), z.literal(objectContext[1]), z.literal(objectContext[2])])
 
+const generator = z.literal(secondVersion)
+const hashUrn = z.string().regex(/^urn:sha256:[0-9a-f]{64}$/, 'expected urn:sha256:<hash>')
+const markUrn = z.enum(marks.map((mark) => `urn:fora:marks:${mark}`))
+
 const image = z.strictObject({
   type: z.literal('Image'),
-  url: z.string().regex(/^urn:sha256:[0-9a-f]{64}$/, 'expected urn:sha256:<hash>'),
+  url: hashUrn,
   mediaType: z.enum(imageTypes),
   name: text(limits.noteLength.value).regex(/\S/, 'expected a description, for those who cannot see the image'),
+})
+
+const document = z.strictObject({
+  type: z.literal('Document'),
+  url: hashUrn,
+  mediaType: z.literal(documentType),
+  name: text(limits.titleLength.value).regex(/\S/, "expected the document's name"),
 })
 
 const noteShape = {
@@ -46,7 +62,12 @@ const noteShape = {
   summary: text(limits.titleLength.value).optional(),
   content: text(limits.postLength.value),
   mediaType: z.literal('text/markdown'),
-  attachment: z.array(image).min(1).max(limits.postImages.value).optional(),
+  attachment: z
+    .array(z.discriminatedUnion('type', [image, document]))
+    .min(1)
+    .max(limits.postImages.value)
+    .optional(),
+  inReplyTo: postUrn.optional(),
 }
 
 const like = { type: z.literal('Like'), object: postUrn }
@@ -75,11 +96,12 @@ export const activitySchema = z.discriminatedUnion('type', [
     type: z.literal('Create'),
     to: z.union([envelope.to, z.array(did).min(1).max(limits.messageRecipients.value)]),
     origin: objectUrn.optional(),
+    generator: generator.optional(),
     object: z.discriminatedUnion('type', [
-      z.strictObject({ ...noteShape, inReplyTo: postUrn.optional() }),
+      z.strictObject(noteShape),
       z.strictObject({
         type: z.literal('Document'),
-        mediaType: z.literal('application/jose+json'),
+        mediaType: z.literal(envelopeType),
         content: text(limits.envelopeLength.value),
       }),
     ]),
@@ -87,6 +109,7 @@ export const activitySchema = z.discriminatedUnion('type', [
   z.strictObject({
     ...envelope,
     type: z.literal('Update'),
+    generator: generator.optional(),
     object: z.discriminatedUnion('type', [
       z.strictObject({ ...noteShape, id: objectUrn }),
       z.strictObject({
@@ -105,7 +128,24 @@ export const activitySchema = z.discriminatedUnion('type', [
     type: z.literal('Undo'),
     object: z.discriminatedUnion('type', [z.strictObject(like), z.strictObject(follow)]),
   }),
-  z.strictObject({ ...envelope, type: z.literal('Flag'), object: objectUrn, content: text(limits.noteLength.value) }),
+  z.strictObject({
+    ...envelope,
+    type: z.literal('Flag'),
+    generator: generator.optional(),
+    object: objectUrn,
+    content: text(limits.envelopeLength.value),
+  }),
+  z.strictObject({ ...envelope, type: z.enum(['Accept', 'Reject']), generator, object: objectUrn, target: markUrn }),
+  // Not signed itself: `proof` is that of the post which it stands for, and `url` the hash that the proof covers.
+  z.strictObject({
+    ...envelope,
+    type: z.literal('Tombstone'),
+    generator,
+    url: hashUrn,
+    inReplyTo: postUrn.optional(),
+    origin: objectUrn.optional(),
+    attachment: z.array(hashUrn).min(1).max(limits.postImages.value).optional(),
+  }),
   z.strictObject({
     ...envelope,
     type: z.literal('Move'),
@@ -128,5 +168,7 @@ export const activitySchema = z.discriminatedUnion('type', [
 export type Activity = z.infer<typeof activitySchema>
 
 export type ImageNode = z.infer<typeof image>
+
+export type DocumentNode = z.infer<typeof document>
 
 export type NoteNode = z.infer<z.ZodObject<typeof noteShape>>

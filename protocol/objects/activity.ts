@@ -1,9 +1,18 @@
-import { type Activity, type ImageNode, type NoteNode, objectContext, publicAudience } from './activity-schema.ts'
-import type { Content, Draft, Image, Statement } from './statements.ts'
+import {
+  type Activity,
+  type DocumentNode,
+  envelopeType,
+  type ImageNode,
+  type NoteNode,
+  objectContext,
+  publicAudience,
+  secondVersion,
+} from './activity-schema.ts'
+import type { Content, Document, Draft, Image, Mark, Statement } from './statements.ts'
 
-const urn = (id: string | undefined): string | undefined => id && `urn:fora:${id}`
+export const urn = (id: string | undefined): string | undefined => id && `urn:fora:${id}`
 
-function idIn<Urn extends string | undefined>(name: Urn): Urn {
+export function idIn<Urn extends string | undefined>(name: Urn): Urn {
   return name?.slice(name.lastIndexOf(':') + 1) as Urn
 }
 
@@ -37,9 +46,9 @@ export function readActivity(activity: Activity): Draft {
 function writeStatement(said: Statement): object {
   switch (said.kind) {
     case 'post':
-      return { type: 'Create', origin: urn(said.origin), object: { ...writeNote(said), inReplyTo: urn(said.parent) } }
+      return { type: 'Create', ...versionIf(said.documents?.length), origin: urn(said.origin), object: writeNote(said) }
     case 'edit':
-      return { type: 'Update', object: { ...writeNote(said), id: urn(said.post) } }
+      return { type: 'Update', ...versionIf(said.replaces), object: { ...writeNote(said), id: urn(said.post) } }
     case 'delete':
       return { type: 'Delete', object: urn(said.post) }
     case 'like':
@@ -47,7 +56,16 @@ function writeStatement(said: Statement): object {
     case 'follow':
       return undoable({ type: 'Follow', object: said.target }, said.undo)
     case 'report':
-      return { type: 'Flag', object: urn(said.post), content: said.reason }
+      return {
+        type: 'Flag',
+        ...versionIf(said.envelope),
+        object: urn(said.post),
+        content: said.envelope ?? said.reason,
+      }
+    case 'mark': {
+      const type = said.undo ? 'Reject' : 'Accept'
+      return { type, generator: secondVersion, object: urn(said.post), target: `urn:fora:marks:${said.mark}` }
+    }
     case 'profile': {
       const { name, summary, icon } = said
       return { type: 'Update', object: { type: 'Person', name, summary, icon: icon && writeImage(icon) } }
@@ -57,7 +75,7 @@ function writeStatement(said: Statement): object {
     case 'identity':
       return { type: 'Add', object: said.statement }
     case 'message': {
-      const object = { type: 'Document', mediaType: 'application/jose+json', content: said.envelope }
+      const object = { type: 'Document', mediaType: envelopeType, content: said.envelope }
       return { type: 'Create', to: said.to, object }
     }
   }
@@ -72,9 +90,10 @@ function readStatement(activity: Activity): Statement {
         : { kind: 'message', to: [to].flat(), envelope: object.content }
     }
     case 'Update': {
-      const { object } = activity
+      const { object, generator } = activity
+      const place = generator && object.type === 'Note' ? { replaces: true, parent: idIn(object.inReplyTo) } : {}
       return object.type === 'Note'
-        ? { kind: 'edit', post: idIn(object.id), ...readNote(object) }
+        ? { kind: 'edit', post: idIn(object.id), ...place, ...readNote(object) }
         : { kind: 'profile', name: object.name, summary: object.summary, icon: object.icon && readImage(object.icon) }
     }
     case 'Delete':
@@ -90,7 +109,16 @@ function readStatement(activity: Activity): Statement {
         : { kind: 'follow', target: object, undo: true }
     }
     case 'Flag':
-      return { kind: 'report', post: idIn(activity.object), reason: activity.content }
+      return activity.generator
+        ? { kind: 'report', post: idIn(activity.object), reason: '', envelope: activity.content }
+        : { kind: 'report', post: idIn(activity.object), reason: activity.content }
+    case 'Accept':
+    case 'Reject': {
+      const [mark, undo] = [idIn(activity.target) as Mark, activity.type === 'Reject']
+      return { kind: 'mark', mark, post: idIn(activity.object), ...(undo && { undo }) }
+    }
+    case 'Tombstone':
+      return { kind: 'post', parent: idIn(activity.inReplyTo), origin: idIn(activity.origin), text: '' }
     case 'Move':
       return { kind: 'move', target: activity.target, aliases: activity.object }
     case 'Add':
@@ -98,18 +126,44 @@ function readStatement(activity: Activity): Statement {
   }
 }
 
+function versionIf(isSecond: unknown): object {
+  return isSecond ? { generator: secondVersion } : {}
+}
+
 /** An Undo describes what it takes back instead of naming one object, so it also covers a like from another device. */
 function undoable(activity: object, undo: boolean | undefined): object {
   return undo ? { type: 'Undo', object: activity } : activity
 }
 
-function writeNote({ title, warning, text, images = [] }: Content): NoteNode {
-  const attachment = images.length === 0 ? undefined : images.map(writeImage)
-  return { type: 'Note', name: title, summary: warning, content: text, mediaType: 'text/markdown', attachment }
+function writeNote(said: Content & { readonly parent?: string }): NoteNode {
+  const { title, warning, text, images = [], documents = [], parent } = said
+  const files = [...images.map(writeImage), ...documents.map(writeDocument)]
+  const attachment = files.length === 0 ? undefined : files
+  const inReplyTo = urn(parent)
+  return {
+    type: 'Note',
+    name: title,
+    summary: warning,
+    content: text,
+    mediaType: 'text/markdown',
+    attachment,
+    inReplyTo,
+  }
 }
 
-function readNote(note: NoteNode): Content {
-  return { title: note.name, warning: note.summary, text: note.content, images: note.attachment?.map(readImage) }
+function readNote({ name: title, summary: warning, content: text, attachment }: NoteNode): Content {
+  if (attachment === undefined) return { title, warning, text, images: undefined }
+  const images = attachment.filter((file) => file.type === 'Image').map(readImage)
+  const documents = attachment.filter((file) => file.type === 'Document').map(readDocument)
+  return { title, warning, text, images: images[0] && images, ...(documents[0] && { documents }) }
+}
+
+function writeDocument({ hash, mediaType, name }: Document): DocumentNode {
+  return { type: 'Document', url: `urn:sha256:${hash}`, mediaType, name }
+}
+
+function readDocument({ url, mediaType, name }: DocumentNode): Document {
+  return { hash: idIn(url), mediaType, name }
 }
 
 function writeImage({ hash, mediaType, alt }: Image): ImageNode {

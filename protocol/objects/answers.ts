@@ -40,6 +40,9 @@ const contentSchema = z.object({
   text: z.string().describe("A member's Markdown, or a guest's post as plain text"),
   html: z.string().describe('Safe to put in a page'),
   images: z.array(z.object({ hash: z.string(), mediaType: z.string(), alt: z.string(), url: z.string() })),
+  documents: z
+    .array(z.object({ hash: z.string(), mediaType: z.string(), name: z.string(), url: z.string() }))
+    .optional(),
   edited: z.int().optional().describe('In milliseconds'),
   url: z.string().optional().describe("The id of a guest's post on its own server"),
 })
@@ -67,8 +70,12 @@ export const postSchema = z.object({
     .optional()
     .describe("Why a guest's post is not shown: nobody has let it in yet, or its server does not give it"),
   outside: z.boolean().optional().describe("Its thread is not the community's: a followed account's, or a mention"),
+  takedown: z.string().optional().describe("Why this host's operator has taken it off this host"),
+  active: z.int().optional().describe("For a first post: the time of its thread's latest reply, or its own"),
+  pinned: z.boolean().optional(),
+  locked: z.boolean().optional().describe('Its thread takes no new replies'),
   content: contentSchema.optional().describe('Only while the post is shown'),
-  objects: z.array(activity).describe("A member's shown post and its latest edit, or its deletion, as signed"),
+  objects: z.array(activity).describe("A member's shown post or its tombstone, and its latest edit; or its deletion"),
   replies: z.int().describe('In the whole thread for a first post; direct ones for a reply'),
   likes: z.int(),
 })
@@ -98,4 +105,16 @@ export function pagedSchema<Item>(item: z.ZodType<Item>): z.ZodType<Paged<Item>>
   return z.object({ items: z.array(item), next: z.string().optional() })
 }
 
-export const objectPageSchema = pagedSchema(activity)
+export const objectPageSchema = z.object({
+  items: z.array(activity),
+  next: z.string().optional(),
+  erased: z.array(z.string()).optional().describe('In an export: the ids of objects that the host has erased'),
+})
+
+export const governanceMatchesSchema = z.object({
+  proposals: z.array(z.int()).describe('Their numbers, newest first'),
+  rules: z.array(z.int()).describe('Their places among the rules in force, from 1'),
+  next: z.string().optional(),
+})
+
+export type GovernanceMatches = z.infer<typeof governanceMatchesSchema>

@@ -3,9 +3,9 @@ import { base64 } from '@scure/base'
 import { z } from 'zod'
 import type { Did } from '../did.ts'
 import { ForaError, quoted } from '../errors.ts'
-import { identifyImage } from './images.ts'
-import { type SignedObject, verifyObject } from './signed-object.ts'
-import type { Image } from './statements.ts'
+import { identifyFile } from './images.ts'
+import { isSecondVersion, type SignedObject, verifyObject } from './signed-object.ts'
+import type { Document, Image } from './statements.ts'
 
 export interface Archive {
   readonly member: Did
@@ -16,11 +16,12 @@ export interface Archive {
 }
 
 const format = 'fora-export'
-const version = 1
+/** An export is of version 1 unless it holds an object of the second. */
+const newestVersion = 2
 
 const headerSchema = z.object({
   format: z.literal(format),
-  version: z.literal(version),
+  version: z.literal([1, newestVersion]),
   member: z.string(),
   community: z.string(),
   objects: z.int(),
@@ -34,9 +35,15 @@ export function imagesOf({ statement }: SignedObject): readonly Image[] {
   return 'text' in statement ? (statement.images ?? []) : []
 }
 
+/** Its images and documents. */
+export function filesOf(object: SignedObject): readonly (Image | Document)[] {
+  return [...imagesOf(object), ...('text' in object.statement ? (object.statement.documents ?? []) : [])]
+}
+
 /** Each line ends with a line break. */
 export function* writeArchive({ member, community, objects, images }: Archive): Generator<string> {
   const line = (value: object): string => `${JSON.stringify(value)}\n`
+  const version = objects.some(isSecondVersion) ? newestVersion : 1
   yield line({ format, version, member, community, objects: objects.length, images: images.size })
   for (const { activity } of objects) yield line(activity)
   for (const [image, bytes] of images) yield line({ image, base64: base64.encode(bytes) })
@@ -87,7 +94,7 @@ function parseLine(line: string): unknown {
 
 function readHeader(value: unknown): z.infer<typeof headerSchema> {
   const claimed = Object(value)
-  if (claimed.format === format && claimed.version > version) {
+  if (claimed.format === format && claimed.version > newestVersion) {
     throw new ForaError('unsupported', 'upgrade_needed', 'It comes from a newer Fora. Upgrade Fora to read it.')
   }
   const { data } = headerSchema.safeParse(value)
@@ -98,7 +105,7 @@ function readHeader(value: unknown): z.infer<typeof headerSchema> {
 function readImage(value: unknown): [hash: string, bytes: Uint8Array] {
   const { data } = imageSchema.safeParse(value)
   const bytes = data && Uint8Array.from(atob(data.base64), (character) => character.charCodeAt(0))
-  if (bytes === undefined || identifyImage(bytes).hash !== data?.image)
+  if (bytes === undefined || identifyFile(bytes).hash !== data?.image)
     throw damaged('This image does not fit its hash.')
   return [data.image, bytes]
 }

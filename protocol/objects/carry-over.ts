@@ -24,11 +24,11 @@ export async function carryOver(
   const carried: SignedObject[] = []
   const oldestFirst = posts.filter(({ status }) => status === 'shown').sort((a, b) => (a.post.id < b.post.id ? -1 : 1))
   for (const { post, content } of oldestFirst) {
-    const { title, text, warning, images } = content
+    const { title, text, warning, images, documents } = content
     const origin = post.statement.origin ?? post.id
     if (!newIds.has(origin)) {
       const parent = newIds.get(post.statement.parent)
-      const statement = { kind: 'post', title, text, warning, images, parent, origin } as const
+      const statement = { kind: 'post', title, text, warning, images, documents, parent, origin } as const
       const copy = await signObject({ author: post.author, community, published: post.published, statement }, signer)
       newIds.set(origin, copy.id)
       carried.push(copy)

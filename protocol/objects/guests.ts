@@ -23,18 +23,27 @@ export function isGuestBanned(view: CommunityView, actor: string): boolean {
   return view.ban('guest', actor) !== undefined || view.isBlocked(new URL(actor).hostname)
 }
 
-/** `post` is undefined once its author has deleted it. `isLetIn` says whether an enforcer has let the thread in. */
+/** `post` is undefined once it is deleted or erased. `isLetIn` says whether an enforcer has let the thread in. */
 export function guestStatus(
   view: CommunityView,
   id: PostId,
   post: GuestPlacement | undefined,
   isLetIn: () => boolean = () => false,
 ): PostStatus {
-  if (post === undefined) return 'deleted'
   if (view.ban('post', id) !== undefined) return 'removed'
+  if (post === undefined) return 'deleted'
   if (post.author.suspended || isGuestBanned(view, post.author.id)) return 'banned'
   if (post.parent !== undefined) return view.settings.parameters.guestReplies ? 'shown' : 'disallowed'
   if (!post.startsThread) return 'shown'
   const threads = guestThreadsOf(view)
   return threads === 'open' || (threads === 'held' && isLetIn()) ? 'shown' : 'disallowed'
+}
+
+/** Stands for someone without any account, who reports a post on a host's page. */
+export function visitorId(origin: string, nonce: string): string {
+  return `${origin}/#visitor-${nonce}`
+}
+
+export function isVisitor(id: string): boolean {
+  return /^https?:\/\/[^/]+\/#visitor-/.test(id)
 }

@@ -1,4 +1,4 @@
-import { concatBytes, utf8ToBytes } from '@noble/hashes/utils.js'
+import { bytesToHex, concatBytes, hexToBytes, utf8ToBytes } from '@noble/hashes/utils.js'
 import { LRUCache } from 'lru-cache'
 import { z } from 'zod'
 import { canonicalJson } from '../canonical.ts'
@@ -7,11 +7,11 @@ import { ForaError } from '../errors.ts'
 import { looksEd25519, type Multikey, type Signer, verifySignature } from '../keys.ts'
 import { limits } from '../limits.ts'
 import { formatInstant, instantOf } from '../time.ts'
-import { readActivity, writeActivity } from './activity.ts'
-import { type Activity, activitySchema, publicAudience } from './activity-schema.ts'
+import { idIn, readActivity, urn, writeActivity } from './activity.ts'
+import { type Activity, activitySchema, publicAudience, secondVersion } from './activity-schema.ts'
 import { type ObjectId, objectId } from './ids.ts'
 import { addProof, type Digest, type Proof, portableDigest, signatureOf, verifyProof } from './proof.ts'
-import type { Draft, IdentityStatement, Statement, StatementOf } from './statements.ts'
+import type { Content, Draft, IdentityStatement, Statement, StatementOf } from './statements.ts'
 
 /** Something that a member said, and a key signed. Whether that key is theirs is a question for visibility.ts. */
 export interface SignedObject<Said extends Statement = Statement> extends Draft<Said> {
@@ -53,6 +53,8 @@ export async function signAgain<Said extends Statement>(
   signer: Signer,
 ): Promise<SignedObject<Said>> {
   const { author, statement, published: now } = object
+  // Its hash could be that of anything.
+  if (isTombstone(object)) throw new ForaError('gone', 'erased', 'An erased post cannot be signed again.')
   if (statement.kind !== 'identity') return signObject(object, signer)
   // This one holds a signature of its own. Nothing refers to its id.
   const renewed = await identityStatement({ author, actor: statement.statement.alsoKnownAs, now }, signer)
@@ -86,7 +88,7 @@ export function parseObject(value: unknown, digest: Digest = portableDigest): Un
   if (text.length * 3 > limits.objectBytes.value && utf8ToBytes(text).length > limits.objectBytes.value) {
     throw new ForaError('tooLarge', 'too_large', `The object is over ${limits.objectBytes.value} bytes. Shorten it.`)
   }
-  const hash = digest(text)
+  const hash = activity.type === 'Tombstone' ? hexToBytes(idIn(activity.url)) : digest(text)
   const object = restoreObject(objectId(Date.parse(activity.published), hash), activity)
   checkMeaning(object)
   const signedBytes = concatBytes(configurationHashes.memo(proof.verificationMethod, { context: proof }), hash)
@@ -99,6 +101,36 @@ export function parseObject(value: unknown, digest: Digest = portableDigest): Un
 export function restoreObject(id: ObjectId, activity: Activity): SignedObject {
   const method = activity.proof.verificationMethod
   return Object.assign(readActivity(activity), { id, key: method.slice(method.indexOf('#') + 1), activity })
+}
+
+/**
+ * What stays of an erased post: its place, and its signature with the hash that was signed. So it has the post's id,
+ * and shows whose key signed that. Its parent and `files`, the hashes of those that may not be posted again, are on the
+ * word of whoever passes it on.
+ */
+export function tombstoneOf(post: SignedObject<StatementOf<'post'>>, files: readonly string[] = []): Activity {
+  if (isTombstone(post)) return post.activity
+  const { proof, ...document } = post.activity
+  const { '@context': context, actor, audience, published } = document
+  return {
+    ...{ '@context': context, type: 'Tombstone', generator: secondVersion, actor, audience, to: publicAudience },
+    published,
+    previous: document.previous,
+    url: `urn:sha256:${bytesToHex(portableDigest(canonicalJson(document)))}`,
+    inReplyTo: urn(post.statement.parent),
+    origin: urn(post.statement.origin),
+    attachment: files.length === 0 ? undefined : files.map((hash) => `urn:sha256:${hash}`),
+    proof,
+  } as Activity
+}
+
+export function isTombstone({ activity }: SignedObject): boolean {
+  return activity.type === 'Tombstone'
+}
+
+/** Whether software of the first release would take it for a forgery. */
+export function isSecondVersion({ activity }: Pick<SignedObject, 'activity'>): boolean {
+  return 'generator' in activity
 }
 
 export function isPostdated({ published }: SignedObject, now: number): boolean {
@@ -143,12 +175,30 @@ function checkMeaning({ author, key, statement, activity }: SignedObject): void 
   if (!looksEd25519(key) || activity.proof.verificationMethod !== methodOf(author, key)) {
     throw malformed(`its proof must name an Ed25519 key as ${methodOf(author, '<key>')}`)
   }
-  if ('text' in statement && statement.text.trim() === '' && !statement.title?.trim() && !statement.images) {
-    throw new ForaError('invalid', 'malformed_object', 'A post needs a text, a title or an image.')
+  if ('text' in statement && activity.type !== 'Tombstone') checkContent(statement, activity)
+  else if ('generator' in activity && (statement.kind === 'message' || statement.kind === 'profile')) {
+    throw malformed(`a ${statement.kind} has no generator`)
+  }
+  if (statement.kind === 'report' && statement.reason.length > limits.noteLength.value) {
+    throw new ForaError(
+      'tooLarge',
+      'too_large',
+      `The reason is over ${limits.noteLength.value} characters. Shorten it.`,
+    )
   }
   if (statement.kind === 'message' && 'origin' in activity) throw malformed('only a post has an origin')
   if (statement.kind === 'identity' && !isSignedBy(statement.statement, author, key)) {
     throw malformed("its identity statement must be the author's, under the same key")
+  }
+}
+
+function checkContent({ text, title, images, documents }: Content, activity: Activity): void {
+  if (text.trim() === '' && !title?.trim() && !images && !documents) {
+    throw new ForaError('invalid', 'malformed_object', 'A post needs a text, a title or an image.')
+  }
+  const restatesParent = activity.type === 'Update' && 'inReplyTo' in activity.object
+  if ((documents || restatesParent) && !isSecondVersion({ activity })) {
+    throw malformed(`a document, or an edit's inReplyTo, needs the generator ${secondVersion}`)
   }
 }
 

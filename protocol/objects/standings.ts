@@ -36,7 +36,7 @@ export function judgePosts(objects: readonly SignedObject[], facts: Facts): Judg
   return [...bySubject(objects)].flatMap(([subject, about]) => judgePost(subject, about, facts) ?? [])
 }
 
-function bySubject<T extends SignedObject>(objects: readonly T[]): Map<string, T[]> {
+export function bySubject<T extends SignedObject>(objects: readonly T[]): Map<string, T[]> {
   const groups = new Map<string, T[]>()
   for (const object of objects) {
     const group = groups.get(subjectOf(object)) ?? []

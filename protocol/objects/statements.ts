@@ -14,6 +14,15 @@ export interface Image {
   readonly alt: string
 }
 
+export const documentType = 'application/pdf'
+
+export interface Document {
+  /** SHA-256 of the file, in hex. */
+  readonly hash: string
+  readonly mediaType: typeof documentType
+  readonly name: string
+}
+
 export interface Content {
   readonly title?: string
   /** Markdown. */
@@ -21,6 +30,7 @@ export interface Content {
   /** Shown in place of the text until a reader asks for it. */
   readonly warning?: string
   readonly images?: readonly Image[]
+  readonly documents?: readonly Document[]
 }
 
 export interface MemberProfile {
@@ -44,16 +54,27 @@ export interface IdentityStatement {
   readonly proof: Proof
 }
 
+/**
+ * What an enforcer can put on a post. `erase` cuts short the delay of a post that has been removed, and `accept` lets
+ * in a guest's thread that was held.
+ */
+export const marks = ['pin', 'lock', 'erase', 'accept'] as const
+
+export type Mark = (typeof marks)[number]
+
 /** What a member can say. activity.ts gives each its ActivityStreams form. */
 export type Statement =
   /** `origin` is the post in another community that this one repeats. */
   | ({ readonly kind: 'post'; readonly parent?: PostId; readonly origin?: ObjectId } & Content)
-  | ({ readonly kind: 'edit'; readonly post: PostId } & Content)
+  /** One that `replaces` the post restates its `parent`, so that hosts can erase the first version too. */
+  | ({ readonly kind: 'edit'; readonly post: PostId; readonly replaces?: boolean; readonly parent?: PostId } & Content)
   | { readonly kind: 'delete'; readonly post: PostId }
   | { readonly kind: 'like'; readonly post: PostId; readonly undo?: boolean }
   /** Of a member's DID, or of an outside account's actor id. */
   | { readonly kind: 'follow'; readonly target: string; readonly undo?: boolean }
-  | { readonly kind: 'report'; readonly post: PostId; readonly reason: string }
+  /** With an `envelope`, the reason is in there, encrypted to the enforcers. */
+  | { readonly kind: 'report'; readonly post: PostId; readonly reason: string; readonly envelope?: string }
+  | { readonly kind: 'mark'; readonly mark: Mark; readonly post: PostId; readonly undo?: boolean }
   | ({ readonly kind: 'profile' } & MemberProfile)
   | ({ readonly kind: 'move' } & Move)
   | { readonly kind: 'identity'; readonly statement: IdentityStatement }

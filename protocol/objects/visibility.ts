@@ -4,7 +4,7 @@ import { ForaError, quoted } from '../errors.ts'
 import { minute } from '../time.ts'
 import type { Facts } from './facts.ts'
 import type { PostId } from './ids.ts'
-import type { SignedObject } from './signed-object.ts'
+import { isTombstone, type SignedObject } from './signed-object.ts'
 import type { Content, Statement, StatementKind, StatementOf } from './statements.ts'
 
 /** Why an object says nothing. */
@@ -93,29 +93,35 @@ export function isOfKind<Kind extends StatementKind>(
 export function judgePost(id: PostId, objects: readonly SignedObject[], facts: Facts): JudgedPost | undefined {
   const about = objects.filter((object) => subjectOf(object) === id)
   const copies = about.filter((object) => isOfKind(object, 'post'))
-  const post = lastWord(copies, facts) ?? latest(copies, facts)
+  const whole = copies.filter((copy) => !isTombstone(copy))
+  // Only a whole post proves who wrote it: anyone can sign a hash.
+  const own = copies.filter(({ author }) => author === (whole[0]?.author ?? author))
+  const post = lastWord(whole, facts) ?? lastWord(own, facts) ?? latest(own, facts)
   if (post === undefined) return undefined
   const time = timeOf(post, facts)
   // A retired key has no say over a post from after its time.
   const changes = about.filter((object) => object.author === post.author && lapseOf(object, facts) >= time)
-  const lastOf = <Kind extends StatementKind>(kind: Kind): SignedObject<StatementOf<Kind>> | undefined =>
-    lastWord(
-      changes.filter((object) => isOfKind(object, kind)),
-      facts,
-    )
-  const [edit, deletion] = [lastOf('edit'), lastOf('delete')]
+  const edits = changes.filter((object) => isOfKind(object, 'edit'))
+  const replacing = edits.filter(({ statement }) => statement.replaces && statement.parent === post.statement.parent)
+  const replacement = lastWord(replacing, facts)
+  const plain = isTombstone(post) ? [] : edits.filter(({ statement }) => !statement.replaces)
+  const edit = replacement ?? lastWord(plain, facts)
+  const deletions = changes.filter((object) => isOfKind(object, 'delete'))
+  const deletion = lastWord(deletions, facts)
   const content = (edit ?? post).statement
-  let status: PostStatus = faultOf(post, facts) ?? (forbiddenKind(content, facts) ? 'disallowed' : 'shown')
-  if (facts.isRemoved(id)) status = 'removed'
+  const fault = faultOf(replacement ?? post, facts)
+  let status: PostStatus = fault ?? (forbiddenKind(content, facts) ? 'disallowed' : 'shown')
+  if (facts.isRemoved(id) || (isTombstone(post) && (replacement ?? fault) === undefined)) status = 'removed'
   if (deletion !== undefined) status = 'deleted'
   return { status, post, edit, deletion, content, time }
 }
 
 /** The first kind of content that the community does not allow. */
-export function forbiddenKind({ title, text, images }: Content, facts: Facts): ContentKind | undefined {
+export function forbiddenKind({ title, text, images, documents }: Content, facts: Facts): ContentKind | undefined {
   const kinds: ContentKind[] = []
   if (title || text.trim() !== '') kinds.push('text')
   if (images !== undefined && images.length > 0) kinds.push('image')
+  if (documents !== undefined && documents.length > 0) kinds.push('document' as ContentKind)
   return kinds.find((kind) => !facts.contentKinds.includes(kind))
 }
 

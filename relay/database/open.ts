@@ -30,6 +30,9 @@ export function openDatabase(file: string, steps: readonly string[] = migrations
     db.pragma('wal_autocheckpoint = 10000')
     db.pragma('journal_size_limit = 67108864')
     db.pragma('foreign_keys = ON')
+    db.pragma('secure_delete = ON')
+    // The first release left what it deleted in the file's free pages.
+    if (version === 1 && steps.length > 1) db.exec('VACUUM')
     migrate(db, steps, version)
     return db
   } catch (error) {

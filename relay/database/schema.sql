@@ -18,6 +18,9 @@ CREATE TABLE actor_keys (
   PRIMARY KEY (actor, algorithm)
 ) STRICT;
 
+-- Keyed hashes of the mailboxes that were asked to confirm and have not answered. None is asked twice.
+CREATE TABLE asked_mailboxes (mailbox TEXT PRIMARY KEY) STRICT, WITHOUT ROWID;
+
 -- A member's DID or a guest's actor id. `stale` counts the reasons to judge their objects again.
 CREATE TABLE authors (
   id INTEGER PRIMARY KEY,
@@ -28,6 +31,28 @@ CREATE TABLE authors (
   UNIQUE (name, community)
 ) STRICT;
 CREATE INDEX stale_authors ON authors (community) WHERE stale > 0;
+
+-- The files of removed posts. `since` is the time of the removal.
+CREATE TABLE banned_files (
+  community INTEGER NOT NULL,
+  post TEXT NOT NULL,
+  hash TEXT NOT NULL,
+  since INTEGER NOT NULL,
+  PRIMARY KEY (community, post, hash)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX banned_files_by_hash ON banned_files (hash);
+
+-- What every member is to be told. `after` is the last handle reached, and null once all are.
+CREATE TABLE broadcasts (
+  id INTEGER PRIMARY KEY,
+  community INTEGER NOT NULL,
+  kind TEXT NOT NULL,
+  subject TEXT NOT NULL,
+  time INTEGER NOT NULL,
+  after TEXT DEFAULT '',
+  UNIQUE (community, kind, subject)
+) STRICT;
+CREATE INDEX unfinished_broadcasts ON broadcasts (community) WHERE after IS NOT NULL;
 
 -- The name under which each community appears in this host's URLs. It never changes, as ids must not.
 CREATE TABLE communities (
@@ -43,6 +68,15 @@ CREATE TABLE deliveries (
   PRIMARY KEY (address, item)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX deliveries_by_item ON deliveries (item);
+
+-- The objects whose text has been overwritten. A post leaves a tombstone, which other hosts are given in its place.
+-- `vouched`: made here, or taken from a source that is trusted with it. `final`: its cause holds, so it stays erased.
+CREATE TABLE erasures (
+  object INTEGER PRIMARY KEY,
+  tombstone TEXT,
+  vouched INTEGER NOT NULL,
+  final INTEGER NOT NULL
+) STRICT;
 
 -- `follow` is the id of the Follow, by which an Undo may name it.
 CREATE TABLE followers (
@@ -63,6 +97,16 @@ CREATE TABLE gas_paid (
   gas INTEGER NOT NULL,
   PRIMARY KEY (day, payee)
 ) STRICT, WITHOUT ROWID;
+
+-- The folded words of proposals and rules. The upper half of a rowid is the community.
+CREATE VIRTUAL TABLE governance_search USING fts5 (text, content = '', contentless_delete = 1, tokenize = 'ascii');
+
+-- How many of a community's proposals are in `governance_search`, and which rules.
+CREATE TABLE governance_search_cursors (
+  community INTEGER PRIMARY KEY,
+  proposals INTEGER NOT NULL,
+  rules TEXT NOT NULL
+) STRICT;
 
 -- The members whom guests' posts mention. `member` is a row of `authors`.
 CREATE TABLE guest_mentions (
@@ -140,6 +184,28 @@ CREATE TABLE mailboxes (
 
 -- The actors whose followers have been sent a Move.
 CREATE TABLE moved_actors (actor TEXT PRIMARY KEY, target TEXT NOT NULL) STRICT, WITHOUT ROWID;
+
+-- The last entry of each log, and the last change to a community's posts, that members have been told of.
+CREATE TABLE notification_cursors (log INTEGER PRIMARY KEY, entry INTEGER NOT NULL, change INTEGER NOT NULL) STRICT;
+
+-- The key that identifies this host to push services, and the one behind links that confirm an address.
+CREATE TABLE notification_keys (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
+
+-- What concerns each member. It holds nobody's words: those are looked up when it is read or sent.
+-- `member` and `actor` are authors. `subject` is a post, a proposal or a log entry, as `kind` says.
+CREATE TABLE notifications (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  member INTEGER NOT NULL,
+  kind TEXT NOT NULL,
+  subject TEXT NOT NULL,
+  actor INTEGER,
+  time INTEGER NOT NULL,
+  unread INTEGER NOT NULL DEFAULT 1,
+  UNIQUE (subject, kind, member)
+) STRICT;
+CREATE INDEX notifications_by_member ON notifications (member);
+CREATE INDEX notifications_from_people ON notifications (member, time) WHERE actor IS NOT NULL;
+CREATE INDEX unread_notifications ON notifications (member) WHERE unread;
 
 -- The set that hosts replicate, in the order of arrival. Every table below but the guests' is derived from it.
 CREATE TABLE objects (
@@ -221,9 +287,8 @@ CREATE TABLE "post_fetches" (
 CREATE INDEX post_fetches_by_due ON post_fetches (due);
 CREATE INDEX untried_posts_by_source ON "post_fetches" (source) WHERE attempts = 0;
 
-CREATE VIRTUAL TABLE post_search USING fts5 (
-  text, content = '', contentless_delete = 1, tokenize = 'unicode61 remove_diacritics 2'
-);
+-- The folded words of shown posts, by `rank`. It keeps them, since only then can it erase them from its index.
+CREATE VIRTUAL TABLE post_search USING fts5 (text, tokenize = 'ascii', columnsize = 0);
 
 -- `rank` rises with the post's date, so the search index yields the newest first without sorting.
 -- `root` is null until the post's ancestors have arrived. `evidence` lists the objects that decided its status.
@@ -242,18 +307,28 @@ CREATE TABLE posts (
   version TEXT NOT NULL,
   evidence TEXT NOT NULL,
   shown INTEGER NOT NULL,
-  was_shown INTEGER NOT NULL, outside INTEGER NOT NULL DEFAULT 0,
+  was_shown INTEGER NOT NULL, outside INTEGER NOT NULL DEFAULT 0, erases_at INTEGER, active INTEGER, searchable INTEGER NOT NULL DEFAULT 0,
   UNIQUE (community, id)
 ) STRICT;
+CREATE INDEX active_threads ON posts (community, active, id) WHERE shown AND parent IS NULL AND NOT outside;
 CREATE INDEX feed ON posts (community, time, id) WHERE shown AND parent IS NULL AND NOT outside;
 CREATE INDEX held_threads ON posts (community, time, id)
   WHERE guest AND parent IS NULL AND NOT outside AND status = 'disallowed';
 CREATE INDEX orphans ON posts (author) WHERE root IS NULL;
 CREATE INDEX posts_by_author ON posts (author, time, id) WHERE shown;
 CREATE INDEX posts_by_guest ON posts (author, id) WHERE guest;
+CREATE INDEX posts_to_erase ON posts (community, erases_at) WHERE erases_at IS NOT NULL;
 CREATE INDEX replies_by_parent ON posts (community, parent, shown) WHERE parent IS NOT NULL;
 CREATE INDEX replies_by_parent_author ON posts (parent_author, time, id) WHERE shown AND parent_author IS NOT NULL;
 CREATE INDEX replies_by_root ON posts (community, root, time, id, shown) WHERE parent IS NOT NULL;
+
+-- The threads that proposals link to.
+CREATE TABLE proposal_threads (
+  community INTEGER NOT NULL,
+  post TEXT NOT NULL,
+  proposal INTEGER NOT NULL,
+  PRIMARY KEY (community, post, proposal)
+) STRICT, WITHOUT ROWID;
 
 -- The last log entry and the last change to posts that have been turned into deliveries.
 CREATE TABLE publishing_cursors (
@@ -321,6 +396,38 @@ CREATE TABLE statements (
 ) STRICT;
 CREATE INDEX reports ON statements (community, time) WHERE kind = 'report';
 CREATE INDEX statements_by_author ON statements (author, kind, subject);
+
+-- Where members want to be told, and the queue: at `due`, what follows the notification `sent` goes out.
+-- `token` unsubscribes. `mailbox` confirms, and is null once it has. A daily digest goes out at the hour of `since`.
+CREATE TABLE subscriptions (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  member INTEGER NOT NULL,
+  medium TEXT NOT NULL,
+  address TEXT NOT NULL,
+  keys TEXT,
+  label TEXT,
+  daily INTEGER NOT NULL,
+  since INTEGER NOT NULL,
+  token TEXT NOT NULL UNIQUE,
+  mailbox TEXT,
+  sent INTEGER NOT NULL,
+  due INTEGER,
+  failures INTEGER NOT NULL DEFAULT 0,
+  failure TEXT,
+  UNIQUE (member, medium, address)
+) STRICT;
+CREATE INDEX due_subscriptions ON subscriptions (medium, due) WHERE due IS NOT NULL;
+CREATE INDEX unconfirmed_subscriptions ON subscriptions (mailbox) WHERE mailbox IS NOT NULL;
+
+-- The posts and files that this host's operator refuses. A file that went with a post names it as `post`.
+CREATE TABLE takedowns (
+  target TEXT PRIMARY KEY,
+  reason TEXT NOT NULL,
+  time INTEGER NOT NULL,
+  post TEXT,
+  applied INTEGER NOT NULL DEFAULT 0
+) STRICT, WITHOUT ROWID;
+CREATE INDEX pending_takedowns ON takedowns (target) WHERE NOT applied;
 
 -- Members' requests that are still young enough to be sent again. A nonce is kept as a hash, which names nobody.
 CREATE TABLE used_nonces (

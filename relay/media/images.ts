@@ -1,21 +1,20 @@
 import type { Did } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
-import { identifyImage } from '../../protocol/objects/images.ts'
-import type { Image, ImageType } from '../../protocol/objects/statements.ts'
+import { identifyFile } from '../../protocol/objects/images.ts'
 import { type Clock, day } from '../../protocol/time.ts'
 import type { Sql } from '../database/statements.ts'
 import { createRateLimit, type RateLimit } from '../http/rate-limit.ts'
 import type { Community } from '../watcher/communities.ts'
 
 export interface ImageFile {
-  readonly type: ImageType
+  readonly type: string
   readonly bytes: Buffer<ArrayBuffer>
 }
 
 const unusedMs: number = 7 * day * 1000
 
-/** Image files by their hash. They lie in the database, so that a host's backup is one file. */
+/** Pictures and PDFs by their hash. They lie in the database, so that a host's backup is one file. */
 export class Images {
   readonly #sql: Sql
   readonly #now: Clock
@@ -27,14 +26,19 @@ export class Images {
     this.#limit = createRateLimit(limits.uploadedBytes, day, now)
   }
 
-  add(bytes: Uint8Array, { expected, chargeTo }: { expected?: string; chargeTo?: Did }): Omit<Image, 'alt'> {
-    const { hash, mediaType } = identifyImage(bytes)
+  add(
+    bytes: Uint8Array,
+    { expected, chargeTo }: { expected?: string; chargeTo?: Did },
+  ): ReturnType<typeof identifyFile> {
+    const { hash, mediaType } = identifyFile(bytes)
     if (expected !== undefined && hash !== expected) {
       throw new ForaError('untrustworthy', 'wrong_image', `The file given as image ${expected} has another hash.`)
     }
     this.#sql.transaction(() => {
       if (this.#sql.run('UPDATE images SET unused_since = NULL WHERE hash = ?', hash) > 0) return
       if (chargeTo !== undefined) this.#limit(chargeTo, bytes.length)
+      // What was erased while it was on its way from a peer.
+      if (expected !== undefined && !this.#sql.value('SELECT 1 FROM image_uses WHERE hash = ?', hash)) return
       this.#sql.run('INSERT INTO images VALUES (?, ?, NULL, ?)', hash, mediaType, bytes)
       this.#sql.run('UPDATE image_uses SET held = 1 WHERE hash = ?', hash)
     })
@@ -60,7 +64,7 @@ export class Images {
     )
   }
 
-  /** Erases files that nothing has named for a week, which is time to undo a deletion signed with a stolen key. */
+  /** Erases uploads that nothing has come to name in a week. */
   sweep(): void {
     const isUsed = 'EXISTS (SELECT 1 FROM image_uses WHERE hash = images.hash)'
     this.#sql.transaction(() => {

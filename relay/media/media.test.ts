@@ -46,7 +46,7 @@ it('refuses what is no image, too large, or from someone who may not post it', a
   expect((await upload(polyglot)).code).toBe('kind_not_allowed')
 })
 
-it('erases the images of deleted posts and those never posted, and keeps those of removed posts', async () => {
+it("erases a deleted post's images at once and unused ones later, and keeps a removed post's through the delay", async () => {
   const [deleted, removed] = await Promise.all(
     ['deleted', 'removed', 'unused'].map(async (alt) => {
       const { hash, mediaType } = await upload(Buffer.from(`GIF89a${alt}`))
@@ -54,10 +54,30 @@ it('erases the images of deleted posts and those never posted, and keeps those o
     }),
   )
   script.ban('post', removed.id)
-  await host.copy(deleted, removed, await alice.say({ kind: 'delete', post: deleted.id }))
+  await host.copy(deleted, removed)
+  await host.copy(await alice.say({ kind: 'delete', post: deleted.id }))
   host.media.images.sweep()
-  expect(host.context.db.prepare('SELECT hash FROM images').all()).toHaveLength(3)
+  expect(host.context.db.prepare('SELECT hash FROM images').all()).toHaveLength(2)
   offset = 8 * 86_400_000
   host.media.images.sweep()
   expect(host.context.db.prepare('SELECT bytes FROM images').pluck().all().map(String)).toEqual(['GIF89aremoved'])
+})
+
+it('takes a PDF where the community allows it, and serves it only as a download', async () => {
+  const pdf = Buffer.from('%PDF-1.7 <script>alert(1)</script>')
+  expect((await upload(pdf)).code).toBe('kind_not_allowed')
+  script.change('summary', '', { version: 2 })
+  script.change('settings', '', { contentKinds: ['text', 'document'] })
+  const { hash, mediaType } = await upload(pdf)
+  await host.send(await alice.post('', { documents: [{ hash, mediaType, name: 'Protokoll "März"\r\nx: y.html' }] }))
+  const response = await fetch((await host.ask('search?q=protokoll')).items[0].content.documents[0].url)
+  expect(Buffer.from(await response.arrayBuffer())).toEqual(pdf)
+  expect(Object.fromEntries(response.headers)).toMatchObject({
+    'content-type': 'application/pdf',
+    'content-disposition': "attachment; filename*=UTF-8''Protokoll%20%20M%C3%A4rz%20x%20%20y%20html.pdf",
+    'x-content-type-options': 'nosniff',
+    'content-security-policy': "default-src 'none'; sandbox",
+  })
+  script.change('settings', '', { contentKinds: ['text'] })
+  await expect.poll(async () => (await fetch(response.url)).status).toBe(404)
 })

@@ -5,17 +5,36 @@ export interface ImageUse {
   readonly author: number
   /** A post's id, or empty for the author's profile. */
   readonly subject: string
-  readonly hashes: readonly string[]
-  readonly shown: boolean
+  /** Each file's hash, and whether it is shown. */
+  readonly files: ReadonlyMap<string, boolean>
 }
 
-/** Replaces the images that a post or profile names. Only shown ones are served, and sought from peers. */
-export function recordImages(sql: Sql, { community, author, subject, hashes, shown }: ImageUse): void {
-  sql.run('DELETE FROM image_uses WHERE author = ? AND subject = ?', author, subject)
-  for (const hash of new Set(hashes)) {
+/**
+ * Replaces the files that a post or profile names, and erases those that nothing names any more. Only shown ones are
+ * served, and sought from peers.
+ */
+export function recordImages(sql: Sql, { community, author, subject, files }: ImageUse): void {
+  const slot = 'FROM image_uses WHERE author = ? AND subject = ?'
+  const before = sql.values<string>(`SELECT hash ${slot}`, author, subject)
+  if (before.length > 0) sql.run(`DELETE ${slot}`, author, subject)
+  for (const [hash, shown] of files) {
     sql.run(
       'INSERT INTO image_uses VALUES (?, ?, ?, ?, ?, EXISTS (SELECT 1 FROM images WHERE hash = ?))',
       ...[author, subject, hash, community, Number(shown), hash],
     )
   }
+  for (const hash of before) {
+    sql.run('DELETE FROM images WHERE hash = ? AND NOT EXISTS (SELECT 1 FROM image_uses WHERE hash = ?)', hash, hash)
+  }
+}
+
+export function namesFile(sql: Sql, author: number | undefined, subject: string, hash: string): boolean {
+  const text = 'SELECT 1 FROM image_uses WHERE author = ? AND subject = ? AND hash = ?'
+  return sql.value(text, author ?? null, subject, hash) === 1
+}
+
+/** Whatever names it. */
+export function eraseFile(sql: Sql, hash: string): void {
+  sql.run('DELETE FROM images WHERE hash = ?', hash)
+  sql.run('DELETE FROM image_uses WHERE hash = ?', hash)
 }

@@ -62,6 +62,8 @@ it.each([1, 2, 3, 4])(
     for (const step of shuffled([...deliveries, ...told.events], random)) await step()
     const late = await startScriptedHost(script)
     await late.copy(...told.objects)
+    // What a key had them erase before it was known to be stolen, they can get back only from a peer.
+    script.change('settings', '', { seedHosts: [...hosts, late].map(({ origin }) => origin) })
 
     const expected = shownBy(late, told)
     const isShown = ({ id }) => judgePost(id, told.objects, script.facts).status === 'shown'

@@ -7,12 +7,15 @@ import type { Job } from '../job.ts'
 import { Loop } from '../loop.ts'
 import { catchUp, keyLogsOf } from '../watcher/catch-up.ts'
 import type { Community } from '../watcher/communities.ts'
+import { createEraser } from './eraser.ts'
 import { review } from './indexing/stale-authors.ts'
 import { createWriter } from './indexing/writer.ts'
 import { Guests } from './intake/guests.ts'
 import { Intake, type RefreshKeys } from './intake/intake.ts'
+import { createVisitorReports, type ReportAsVisitor } from './intake/visitor-reports.ts'
 import { dueObjects, stopWaiting } from './intake/waiting.ts'
 import { Reader } from './reading/reader.ts'
+import { Threads } from './reading/threads.ts'
 import { memberRoutes } from './routes/members.ts'
 import { readingRoutes } from './routes/public.ts'
 import type { Changes } from './storage/changes.ts'
@@ -21,8 +24,10 @@ import { openStore, type Store } from './storage/store.ts'
 /** A host's signed objects and guests' posts. It emits `posts` whenever they change. */
 export interface Posts extends Job {
   readonly read: Reader
+  readonly threads: Threads
   readonly changes: Changes
   readonly guests: Guests
+  readonly reportAsVisitor: ReportAsVisitor
   readonly intake: Intake
   readonly store: Store
 }
@@ -83,7 +88,7 @@ export function createPosts(context: HostContext, { resolveKeys, authenticate }:
       for (const member of store.authors.withKeys()) if (!signal.aborted) await refreshKeys(member)
     },
   })
-  const loops = [reviewing, retrying, checkingKeys]
+  const loops = [createEraser(context, store, write), reviewing, retrying, checkingKeys]
 
   const onLog = (): void => {
     reviewing.wake()
@@ -93,12 +98,15 @@ export function createPosts(context: HostContext, { resolveKeys, authenticate }:
     retrying.wake()
     if (store.authors.keysOf(member) !== undefined) refreshKeys(member).catch(() => checkingKeys.wake())
   }
-  const read = new Reader(store)
+  const guests = new Guests(store, write, now)
+  const [read, threads] = [new Reader(store), new Threads(store)]
   return {
-    routes: readingRoutes(context, read).route('/', memberRoutes(context, read, intake, authenticate)),
+    routes: readingRoutes(context, read, threads).route('/', memberRoutes(context, read, intake, authenticate)),
     read,
+    threads,
     changes: store.changes,
-    guests: new Guests(store, write, now),
+    guests,
+    reportAsVisitor: createVisitorReports(context, store, guests),
     intake,
     store,
     start() {

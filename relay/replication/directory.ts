@@ -7,6 +7,7 @@ import type { Sql } from '../database/statements.ts'
 import { createRateLimit, type RateLimit } from '../http/rate-limit.ts'
 import type { Community } from '../watcher/communities.ts'
 import { PeerHost } from './peer-host.ts'
+import { ListedKeys, SealingKey } from './sealing.ts'
 import type { PeerList } from './wire.ts'
 
 export type DirectoryContext = Pick<HostContext, 'origin' | 'now' | 'log' | 'network'> & {
@@ -20,6 +21,8 @@ const forgottenMs: number = 7 * day * 1000
 
 /** The other hosts of each community: the seed hosts, the operator's choice, and a bounded number of announced ones. */
 export class Directory {
+  readonly key: SealingKey = new SealingKey()
+  readonly #listedKeys: ListedKeys
   readonly #context: DirectoryContext
   readonly #sql: Sql
   readonly #limit: RateLimit
@@ -28,6 +31,7 @@ export class Directory {
   constructor(context: DirectoryContext, sql: Sql) {
     this.#context = context
     this.#sql = sql
+    this.#listedKeys = new ListedKeys(4 * context.config.syncMs)
     this.#limit = createRateLimit(limits.peerAnnouncements, 10 * minute, context.now)
     this.#failed = new LRUCache({ max: 1000, ttl: 10 * context.config.syncMs })
   }
@@ -42,8 +46,16 @@ export class Directory {
   }
 
   /** What this host tells others. They read the seed list from the chain. */
-  describe(community: Community): PeerList {
-    return { community: community.did, origin: this.#context.origin, peers: this.#announced(community, silentMs) }
+  async describe(community: Community): Promise<PeerList> {
+    const [peers, key] = [this.#announced(community, silentMs), await this.key.publicKey()]
+    return { community: community.did, origin: this.#context.origin, peers, key }
+  }
+
+  /** Whether a seed host, or a peer that the operator named, gives this key as its own. */
+  isListedKey(community: Community, key: string): Promise<boolean> {
+    const ask = async (origin: string): Promise<string | undefined> =>
+      (await new PeerHost(this.#context.network, origin, community.did).list()).key
+    return this.#listedKeys.includes(key, this.listed(community), ask)
   }
 
   /** Keeps an announced host if there is room and it answers for the community under that address. Says whether. */

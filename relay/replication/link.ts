@@ -3,8 +3,9 @@ import { Loop } from '../loop.ts'
 import type { Images } from '../media/images.ts'
 import type { Posts } from '../posts/posts.ts'
 import type { Position } from '../posts/storage/objects.ts'
+import { scopeOf } from '../posts/storage/store.ts'
 import type { Community } from '../watcher/communities.ts'
-import { readBatch } from './batch.ts'
+import { contentsFor, readBatch } from './batch.ts'
 import type { Directory, DirectoryContext } from './directory.ts'
 import { type Downloads, ImageCopier } from './image-copier.ts'
 import { PeerHost } from './peer-host.ts'
@@ -45,7 +46,7 @@ export class Link {
     const { network, config, log } = parts.context
     this.#parts = parts
     this.#community = community
-    this.#peer = new PeerHost(network, origin, community.did)
+    this.#peer = new PeerHost(network, origin, community.did, parts.directory.key)
     this.#reconciler = new Reconciler(parts.posts, community, tree, this.#peer)
     const copier = new ImageCopier(
       { ...parts, restMs: config.syncMs / 2, wake: () => this.lookForImages() },
@@ -88,8 +89,9 @@ export class Link {
 
   async #push(signal: AbortSignal): Promise<void> {
     while (this.#unsent.length > 0) {
-      const { activities, covered } = readBatch(this.#parts.posts.store.objects, this.#community, this.#unsent)
-      this.#unsent.splice(0, covered)
+      const batch = readBatch(scopeOf(this.#parts.posts.store, this.#community), this.#unsent)
+      const activities = contentsFor(batch, this.#isListed())
+      this.#unsent.splice(0, batch.covered)
       if (activities.length > 0) await this.#peer.push(activities, signal)
     }
   }

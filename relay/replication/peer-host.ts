@@ -7,6 +7,7 @@ import { readJson } from '../../protocol/read-json.ts'
 import { imageUrl } from '../media/urls.ts'
 import type { Network } from '../network/network.ts'
 import type { Position } from '../posts/storage/objects.ts'
+import type { SealingKey } from './sealing.ts'
 import { fetchedSchema, type PeerList, peersSchema, type RangeQuestion, type Ranges, rangesSchema } from './wire.ts'
 
 /** Calls another host about one community. Its answers are checked for size and shape, and believed no further. */
@@ -14,10 +15,12 @@ export class PeerHost {
   readonly origin: string
   readonly #network: Pick<Network, 'request'>
   readonly #base: string
+  readonly #key: SealingKey | undefined
 
-  constructor(network: Pick<Network, 'request'>, origin: string, community: Did) {
+  constructor(network: Pick<Network, 'request'>, origin: string, community: Did, key?: SealingKey) {
     this.origin = origin
     this.#network = network
+    this.#key = key
     this.#base = `${origin}/api/v1/communities/${community}/replication`
   }
 
@@ -33,8 +36,11 @@ export class PeerHost {
     return this.#call('ranges', JSON.stringify({ ranges }), rangesSchema, signal)
   }
 
-  fetch(positions: readonly Position[], signal?: AbortSignal): Promise<z.infer<typeof fetchedSchema>> {
-    return this.#call('fetch', JSON.stringify({ positions }), fetchedSchema, signal)
+  async fetch(positions: readonly Position[], signal?: AbortSignal): Promise<z.infer<typeof fetchedSchema>> {
+    const question = JSON.stringify({ positions, key: await this.#key?.publicKey() })
+    const { covered, objects, sealed } = await this.#call('fetch', question, fetchedSchema, signal)
+    const closed = sealed === undefined ? [] : ((await this.#key?.open(sealed)) ?? [])
+    return { covered, objects: [...objects, ...closed] }
   }
 
   /** Takes the objects as the JSON in which they are stored. */

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto'
 import { setImmediate } from 'node:timers/promises'
 import type { Sql } from '../database/statements.ts'
-import type { Position } from '../posts/storage/objects.ts'
+import { isReplicated, type Position } from '../posts/storage/objects.ts'
 import { leafSize, listSize, type RangeQuestion, type Ranges } from './wire.ts'
 
 interface Summary {
@@ -58,9 +58,15 @@ export class RangeTree {
 
   positions(prefix: string, limit: number): Position[] {
     return this.#sql.values(
-      'SELECT position FROM objects WHERE community = ? AND position >= ? AND position < ? ORDER BY position LIMIT ?',
+      `SELECT position FROM objects WHERE community = ? AND position >= ? AND position < ? AND ${isReplicated}
+       ORDER BY position LIMIT ?`,
       ...[this.#community, prefix, `${prefix}g`, limit],
     )
+  }
+
+  /** The set has changed at a position. */
+  forget(position: Position): void {
+    for (let length = 0; length <= longestCached; length++) this.#inner.delete(position.slice(0, length))
   }
 
   question(prefix: string): RangeQuestion {
@@ -93,15 +99,13 @@ export class RangeTree {
     return summary
   }
 
-  /** Objects are only ever added, so those past a cursor are all that has changed. */
+  /** Apart from erasures, of which `forget` is told, the objects past a cursor are all that has changed. */
   #forgetChanged(): void {
     const last = this.#sql.value<number>('SELECT max(seq) FROM objects') ?? 0
     if (last - this.#seen > mostInvalidated) this.#inner.clear()
     if (last > this.#seen && this.#inner.size > 0) {
       const text = 'SELECT position FROM objects WHERE seq > ? AND +community = ?'
-      for (const position of this.#sql.values<Position>(text, this.#seen, this.#community)) {
-        for (let length = 0; length <= longestCached; length++) this.#inner.delete(position.slice(0, length))
-      }
+      for (const position of this.#sql.values<Position>(text, this.#seen, this.#community)) this.forget(position)
     }
     this.#seen = last
   }

@@ -2,8 +2,9 @@ import { LRUCache } from 'lru-cache'
 import { limits } from '../../protocol/limits.ts'
 import type { Posts } from '../posts/posts.ts'
 import type { Position } from '../posts/storage/objects.ts'
+import { scopeOf } from '../posts/storage/store.ts'
 import type { Community } from '../watcher/communities.ts'
-import { readBatch } from './batch.ts'
+import { contentsFor, readBatch } from './batch.ts'
 import type { PeerHost } from './peer-host.ts'
 import { digits, type RangeTree } from './range-tree.ts'
 import { listSize, positionLength } from './wire.ts'
@@ -37,6 +38,8 @@ export class Reconciler {
   #ranges: string[] = []
   #wanted: Position[] = []
   readonly #tried: LRUCache<Position, true> = new LRUCache({ maxSize: 10_000, sizeCalculation: () => 1, ttl: restMs })
+  /** Ranges that were looked into as both sides now have them. Some differences last: not all is given to everyone. */
+  readonly #searched: LRUCache<string, true> = new LRUCache({ maxSize: 10_000, sizeCalculation: () => 1, ttl: restMs })
 
   constructor(posts: Pick<Posts, 'store' | 'intake'>, community: Community, tree: RangeTree, peer: PeerHost) {
     this.#posts = posts
@@ -48,10 +51,18 @@ export class Reconciler {
   /** What was refused may be acceptable now. */
   forgetRefusals(): void {
     this.#tried.clear()
+    this.#searched.clear()
   }
 
   /** Ends when the sets agree, or when the peer has cost too much for what it gave. */
-  async run({ listed, signal, onProgress }: Round): Promise<Progress> {
+  run(round: Round): Promise<Progress> {
+    return this.#run(round).catch((error) => {
+      this.#searched.clear()
+      throw error
+    })
+  }
+
+  async #run({ listed, signal, onProgress }: Round): Promise<Progress> {
     const progress = { copied: 0, refused: 0, total: 0 }
     const surplus: Position[] = []
     if (this.#ranges.length + this.#wanted.length === 0) this.#ranges = ['']
@@ -69,7 +80,7 @@ export class Reconciler {
       progress.refused += refused
       onProgress?.(progress)
     }
-    await this.#offer(surplus, signal)
+    await this.#offer(surplus, listed, signal)
     return progress
   }
 
@@ -93,8 +104,12 @@ export class Reconciler {
       } else if (range && prefix.length < positionLength) {
         for (const [part, digit] of digits.entries()) {
           const theirs = range.parts[part]
+          const own = this.#tree.summary(prefix + digit).fingerprint
+          const state = `${prefix}${digit} ${own} ${theirs}`
+          if (theirs === own || this.#searched.has(state)) continue
+          this.#searched.set(state, true)
           if (theirs === '') noteSurplus(prefix + digit, [])
-          else if (theirs !== this.#tree.summary(prefix + digit).fingerprint) deeper.push(prefix + digit)
+          else deeper.push(prefix + digit)
         }
       }
     }
@@ -120,8 +135,11 @@ export class Reconciler {
   }
 
   /** This is how the posts of a host that no one can reach get out. */
-  async #offer(surplus: readonly Position[], signal?: AbortSignal): Promise<void> {
-    const { activities, covered } = readBatch(this.#posts.store.objects, this.#community, surplus.slice(0, mostOffered))
+  async #offer(surplus: readonly Position[], listed: boolean, signal?: AbortSignal): Promise<void> {
+    if (surplus.length === 0) return
+    const batch = readBatch(scopeOf(this.#posts.store, this.#community), surplus.slice(0, mostOffered))
+    const [activities, { covered }] = [contentsFor(batch, listed), batch]
+    if (covered < surplus.length || covered === mostOffered) this.#searched.clear()
     if (activities.length > 0) await this.#peer.push(activities, signal)
     for (const position of surplus.slice(0, covered)) this.#tried.set(position, true)
   }

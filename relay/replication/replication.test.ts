@@ -87,10 +87,12 @@ it('levels two sets in both directions, for few bytes, and for one request when 
 })
 
 it('copies more than fits into one exchange, with what is hidden for now', async () => {
-  const [a, b] = [await start(), await start()]
+  const b = await start()
+  const a = await start({ peers: [b.origin], syncMs: 3_600_000 })
   await a.copy(...(await write(60, 'x'.repeat(limits.postLength.value))))
   script.ban('member', alice.did)
-  expect(await reconcilerOf(b, a.origin).run({ listed: false })).toEqual({ copied: 60, refused: 0, total: 60 })
+  script.change('settings', '', { seedHosts: [a.origin] })
+  await eventually(() => b.count()).toBe(60)
   expect(await b.texts()).toEqual([])
   script.ban('member', alice.did, false)
   await eventually(async () => (await b.texts()).length).toBe(20)

@@ -20,14 +20,14 @@ export interface Replication extends Job {
 export function createReplication(context: HostContext, posts: Posts, images: Images): Replication {
   const { communities, events, log, config } = context
   const directory = new Directory(context, posts.store.sql)
-  const trees = new Map<Did, RangeTree>()
+  const trees = new Map<number, RangeTree>()
   const links = new Map<Did, Map<string, Link>>()
   const linksOf = (did: Did): Link[] => [...(links.get(did)?.values() ?? [])]
   const allLinks = (): Link[] => [...links.keys()].flatMap(linksOf)
 
-  const treeOf = ({ did, id }: Community): RangeTree => {
-    const tree = trees.get(did) ?? new RangeTree(posts.store.sql, id)
-    trees.set(did, tree)
+  const treeOf = ({ id }: Community): RangeTree => {
+    const tree = trees.get(id) ?? new RangeTree(posts.store.sql, id)
+    trees.set(id, tree)
     return tree
   }
   const onNewPeer = (): void => linking.wake()
@@ -59,6 +59,7 @@ export function createReplication(context: HostContext, posts: Posts, images: Im
     const community = communities.find(did)
     if (community && images.nextMissing(community, '')) for (const link of linksOf(did)) link.lookForImages()
   }
+  posts.store.objects.onErasure((community, position) => trees.get(community)?.forget(position))
   posts.intake.onOwnObject(({ did }, position) => {
     for (const link of linksOf(did)) link.push(position)
   })

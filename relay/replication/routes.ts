@@ -8,10 +8,12 @@ import { communityPath, createApi, didParameter, json, limitJson } from '../http
 import { clientAddress } from '../http/client-address.ts'
 import { createRateLimit } from '../http/rate-limit.ts'
 import type { Posts } from '../posts/posts.ts'
+import { scopeOf } from '../posts/storage/store.ts'
 import type { Community } from '../watcher/communities.ts'
-import { readBatch } from './batch.ts'
+import { contentsFor, readBatch } from './batch.ts'
 import type { Directory } from './directory.ts'
 import type { RangeTree } from './range-tree.ts'
+import { seal } from './sealing.ts'
 import {
   announcementSchema,
   fetchedSchema,
@@ -31,7 +33,7 @@ export interface RouteParts {
 const base = `${communityPath}/replication`
 const params = didParameter
 
-/** Open to anyone: objects vouch for themselves, so a peer needs no account. */
+/** Open to anyone: objects vouch for themselves, so a peer needs no account for what is public. */
 export function replicationRoutes(
   context: HostContext,
   { posts, directory, treeOf, onNewPeer }: RouteParts,
@@ -55,7 +57,7 @@ export function replicationRoutes(
       request: { params },
       responses: peerList,
     }),
-    (c) => c.json(directory.describe(communities.get(c.req.param('did')))),
+    async (c) => c.json(await directory.describe(communities.get(c.req.param('did')))),
   )
 
   api.openapi(
@@ -69,7 +71,7 @@ export function replicationRoutes(
     async (c) => {
       const community = communities.get(c.req.param('did'))
       if (await directory.consider(community, c.req.valid('json').origin, senderOf(c))) onNewPeer()
-      return c.json(directory.describe(community))
+      return c.json(await directory.describe(community))
     },
   )
 
@@ -94,13 +96,16 @@ export function replicationRoutes(
       path: `${base}/fetch`,
       summary: 'Fetch signed objects',
       request: { params, body: json(positionsSchema, 'Their positions') },
-      responses: { 200: json(fetchedSchema, 'Those that the host holds, as many as fit') },
+      responses: { 200: json(fetchedSchema, 'Those that the host holds and the caller may have, as many as fit') },
     }),
-    (c) => {
+    async (c) => {
       const community = communities.get(c.req.param('did'))
-      const { activities, covered } = readBatch(posts.store.objects, community, c.req.valid('json').positions)
+      const { positions, key } = c.req.valid('json')
+      const batch = readBatch(scopeOf(posts.store, community), positions)
+      const isSealed = batch.closed.length > 0 && key !== undefined && (await directory.isListedKey(community, key))
+      const sealed = isSealed ? `,"sealed":"${await seal(batch.closed, key)}"` : ''
       // The stored text goes out as it is, unparsed.
-      const body = `{"covered":${covered},"objects":[${activities.join()}]}`
+      const body = `{"covered":${batch.covered},"objects":[${isSealed ? batch.open : contentsFor(batch, false)}]${sealed}}`
       return c.body(body, 200, { 'content-type': 'application/json' }) as never
     },
   )

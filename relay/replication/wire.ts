@@ -12,6 +12,7 @@ export const positionLength = 72
 const position = z.string().regex(new RegExp(`^[0-9a-f]{${positionLength}}$`))
 const fingerprint = z.string().max(22)
 const origin = z.string().max(300)
+const key = z.string().regex(/^[\w-]{43}$/)
 
 export const questionSchema = z.object({
   ranges: z
@@ -44,10 +45,14 @@ export const rangesSchema = z.object({
 
 export type Ranges = z.infer<typeof rangesSchema>
 
-export const positionsSchema = z.object({ positions: z.array(position).max(limits.batchObjects.value) })
+export const positionsSchema = z.object({
+  positions: z.array(position).max(limits.batchObjects.value),
+  key: key.optional().describe("The caller's key, as its own list of peers gives it"),
+})
 
 export const fetchedSchema = batchSchema.extend({
   covered: z.int().positive().describe('How many of the positions were dealt with before the answer was full'),
+  sealed: z.string().optional().describe('For a listed host: the objects that are not public, as a compact JWE'),
 })
 
 export const announcementSchema = z.object({ origin })
@@ -56,6 +61,7 @@ export const peersSchema = z.object({
   community: z.string(),
   origin,
   peers: z.array(origin).max(2 * limits.peers.value),
+  key: key.optional().describe('The X25519 key to which other hosts encrypt what is not public'),
 })
 
 export type PeerList = z.infer<typeof peersSchema>

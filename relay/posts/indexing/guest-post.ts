@@ -4,6 +4,7 @@ import { guestStatus } from '../../../protocol/objects/guests.ts'
 import type { PostId } from '../../../protocol/objects/ids.ts'
 import type { PostStatus } from '../../../protocol/objects/visibility.ts'
 import type { Guest } from '../storage/authors.ts'
+import { hasMark } from '../storage/marks.ts'
 import type { Scope } from '../storage/store.ts'
 import { findRow, type IndexedPost } from './post-index.ts'
 
@@ -48,7 +49,9 @@ export function readGuestPost({ sql, community }: Scope, id: PostId): GuestPost 
 }
 
 export function statusOf(scope: Scope, id: PostId, author: number, post: GuestPost | undefined): PostStatus {
-  return guestStatus(scope.view, id, post && { ...post, author: scope.authors.guestAt(author) })
+  return guestStatus(scope.view, id, post && { ...post, author: scope.authors.guestAt(author) }, () =>
+    hasMark(scope, 'accept', id),
+  )
 }
 
 export function indexedGuestPost(

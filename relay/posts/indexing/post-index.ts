@@ -1,8 +1,10 @@
 // Keeps the `posts` table, the search index and the change feed in step with how each post was judged.
+
 import { randomInt } from 'node:crypto'
 import { limits } from '../../../protocol/limits.ts'
 import { type PostId, proposalOf } from '../../../protocol/objects/ids.ts'
 import type { PostStatus } from '../../../protocol/objects/visibility.ts'
+import type { Instant } from '../../../protocol/time.ts'
 import type { PostChangeKind } from '../storage/changes.ts'
 import type { Scope } from '../storage/store.ts'
 import { indexedText } from './search-text.ts'
@@ -22,6 +24,12 @@ export interface PostRow {
   readonly shown: number
   readonly was_shown: number
   readonly outside: number
+  /** When a removed post is to be erased, by the chain's clock. */
+  readonly erases_at: number | null
+  /** For a first post: the time of its thread's latest post that is shown. */
+  readonly active: number | null
+  /** Whether `post_search` holds its words. */
+  readonly searchable: number
 }
 
 export interface IndexedPost {
@@ -37,6 +45,7 @@ export interface IndexedPost {
   readonly version: string
   readonly evidence: readonly number[]
   readonly words: readonly (string | undefined)[]
+  readonly erasesAt?: Instant
 }
 
 export interface Placement {
@@ -70,7 +79,7 @@ export function placeUnder(scope: Scope, parent: PostId): Placement | undefined 
 /** Says whether the post has a new place, so that its replies need one too. */
 export function indexPost(scope: Scope, indexed: IndexedPost, news: boolean): boolean {
   const { sql, community, changes } = scope
-  const { id, author, guest, parent, time, status, version } = indexed
+  const { id, author, guest, parent, time, status, version, erasesAt = null } = indexed
   const before = findRow(scope, id)
   const found =
     parent === undefined
@@ -83,22 +92,36 @@ export function indexPost(scope: Scope, indexed: IndexedPost, news: boolean): bo
   const { depth = 0, outside = 0 } = place ?? {}
   const stays = before?.root === root && before.depth === depth && before.outside === outside
   const isAsBefore = stays && before.status === status && before.time === time
-  if (isAsBefore && before.version === version && before.evidence === evidence) return false
+  const isKeptUp = isAsBefore && before.searchable === Number(shown) && before.erases_at === erasesAt
+  if (isKeptUp && before.version === version && before.evidence === evidence) return false
 
   const rank = before?.rank ?? freeRank(scope, indexed)
   if (before !== undefined) sql.run('DELETE FROM posts WHERE rank = ?', rank)
   sql.run(
-    'INSERT OR FAIL INTO posts VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+    'INSERT OR FAIL INTO posts VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
     ...[rank, community.id, id, author, Number(guest), parent ?? null, place?.parentAuthor ?? null, root],
     ...[depth, time, status, version, evidence, Number(shown), Number(shown || !!before?.was_shown), outside],
+    ...[erasesAt, parent === undefined ? time : null, Number(shown)],
   )
   const change = changeOf(before, shown, version)
-  if (change !== undefined) {
-    changes.record(community, change, id, author, news)
-    if (before?.shown) sql.run('DELETE FROM post_search WHERE rowid = ?', rank)
+  if (change !== undefined) changes.record(community, change, id, author, news)
+  if (change !== undefined || (shown && !before?.searchable)) {
+    if (before?.searchable) sql.run('DELETE FROM post_search WHERE rowid = ?', rank)
     if (shown) sql.run('INSERT INTO post_search (rowid, text) VALUES (?, ?)', rank, indexedText(indexed.words))
   }
+  if (before?.root) recountActivity(scope, before.root)
+  if (shown && parent !== undefined) {
+    const raise = 'UPDATE OR FAIL posts SET active = ? WHERE community = ? AND id = ? AND active < ?'
+    sql.run(raise, time, community.id, root, time)
+  }
   return !stays && (root !== null || !!before?.root)
+}
+
+function recountActivity({ sql, community }: Scope, root: PostId): void {
+  const latest = `SELECT time FROM posts INDEXED BY replies_by_root
+    WHERE community = ? AND root = ? AND parent NOT NULL AND shown ORDER BY time DESC LIMIT 1`
+  const update = 'UPDATE OR FAIL posts SET active = max(time, ?) WHERE community = ? AND id = ? AND parent IS NULL'
+  sql.run(update, sql.value(latest, community.id, root) ?? 0, community.id, root)
 }
 
 function changeOf(before: PostRow | undefined, shown: boolean, version: string): PostChangeKind | undefined {

@@ -1,12 +1,15 @@
 import { ForaError } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
+import { foldWords, respellWords } from './folding.ts'
 
-/** Scripts that put no spaces between words. Each character is indexed alone, and a word is sought as a phrase. */
-const unspaced: RegExp = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]/gu
-
+/** For FTS5's `ascii` tokenizer, which folds ASCII itself and takes every other character for part of a word. */
 export function indexedText(parts: readonly (string | undefined)[]): string {
   const text = parts.join('\n')
-  return /[\u0080-\uffff]/.test(text) ? text.normalize('NFKC').replace(unspaced, ' $& ') : text
+  return /[\u0080-\uffff]/.test(text) ? spellings(text).join('\n') : text
+}
+
+function spellings(text: string): string[] {
+  return [...new Set([foldWords(text).join(' '), respellWords(text).join(' ')])].filter(Boolean)
 }
 
 /**
@@ -15,14 +18,14 @@ export function indexedText(parts: readonly (string | undefined)[]): string {
  */
 export function searchQuery(typed: string): string | undefined {
   const terms = [...typed.matchAll(/"([^"]*)"|[^\s"]+/g)].flatMap(([word, phrase]) => {
-    const tokens = indexedText([phrase ?? word]).match(/[\p{L}\p{N}\p{M}]+/gu) ?? []
     // A shorter prefix would match most of the index.
-    const isPrefix = /[\p{L}\p{N}]{3}\*$/u.test(word)
-    return tokens.length === 0 ? [] : [`"${tokens.join(' ')}"${isPrefix ? '*' : ''}`]
+    const isPrefix = /[\p{L}\p{N}\p{M}]{3}\*$/u.test(word)
+    const phrases = spellings(phrase ?? word).map((words) => `"${words}"${isPrefix ? '*' : ''}`)
+    return phrases.length === 0 ? [] : [`(${phrases.join(' OR ')})`]
   })
   if (terms.length > limits.searchWords.value || typed.length > limits.titleLength.value) {
     const most = `${limits.searchWords.value} words and ${limits.titleLength.value} characters`
     throw new ForaError('tooLarge', 'too_large', `A search has at most ${most}.`)
   }
-  return terms.length === 0 ? undefined : terms.join(' ')
+  return terms.length === 0 ? undefined : terms.join(' AND ')
 }

@@ -3,6 +3,7 @@ import { isGuestBanned } from '../../../protocol/objects/guests.ts'
 import type { Community } from '../../watcher/communities.ts'
 import type { AuthorRow } from '../storage/authors.ts'
 import type { Scope } from '../storage/store.ts'
+import { indexGovernance } from './governance-index.ts'
 import type { PostRow } from './post-index.ts'
 import { reindexPost, reindexSubject } from './reindex.ts'
 import type { Write } from './writer.ts'
@@ -25,7 +26,7 @@ export async function review(community: Community, write: Write, signal?: AbortS
     }
     return true
   }
-  while (!signal?.aborted && write(community, step)) await setImmediate()
+  while (!signal?.aborted && write(community, (scope) => indexGovernance(scope) || step(scope))) await setImmediate()
 }
 
 function judgeMember(scope: Scope, author: AuthorRow, from: string, limit: number): string[] {

@@ -3,6 +3,7 @@ import type { CommunityView } from '../../../protocol/community/view.ts'
 import { guestThreadsOf } from '../../../protocol/objects/guests.ts'
 import { proposalPostId } from '../../../protocol/objects/ids.ts'
 import type { HostContext } from '../../context.ts'
+import { unbanFiles } from '../../media/bans.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { type Scope, type Store, scopeOf } from '../storage/store.ts'
 import { findRow } from './post-index.ts'
@@ -54,6 +55,7 @@ function followLog(scope: Scope, now: number): void {
   }
   for (const { of, target } of changed(old, view, 'ban', (ban) => `${ban.of} ${ban.target}`)) {
     if (of === 'guest') authors.markStale(community, { name: target })
+    if (of === 'post' && view.ban(of, target) === undefined) unbanFiles(sql, { community: community.id, post: target })
     const row = of === 'post' ? findRow(scope, target) : undefined
     if (row !== undefined) reindexPost(scope, row, true)
   }

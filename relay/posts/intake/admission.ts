@@ -1,12 +1,24 @@
 // What a host takes in. From a peer's set it copies whatever a member really signed, so that all sets end up equal and
 // an unban can restore it. What is handed to it as new must also be something that its author may say now.
+
 import type { Did } from '../../../protocol/did.ts'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
+import { filesOf } from '../../../protocol/objects/archive.ts'
+import { takesSecondVersion } from '../../../protocol/objects/erasure.ts'
 import type { PostId } from '../../../protocol/objects/ids.ts'
-import { isPostdated, type SignedObject } from '../../../protocol/objects/signed-object.ts'
-import { exitKinds, faultOf, forbiddenKind, refusalFor } from '../../../protocol/objects/visibility.ts'
+import {
+  isPostdated,
+  isSecondVersion,
+  isTombstone,
+  type SignedObject,
+} from '../../../protocol/objects/signed-object.ts'
+import type { StatementOf } from '../../../protocol/objects/statements.ts'
+import { exitKinds, faultOf, forbiddenKind, refusalFor, subjectOf } from '../../../protocol/objects/visibility.ts'
+import { bannedFile, isFileBanned } from '../../media/bans.ts'
+import { namesFile } from '../../media/uses.ts'
 import { findRow, placeUnder } from '../indexing/post-index.ts'
+import { isEnforcer, markedAt, pinnedPosts } from '../storage/marks.ts'
 import type { Scope } from '../storage/store.ts'
 
 /** How objects reach a host. `sender` is the caller's address, or the peer's. */
@@ -30,12 +42,25 @@ export function checkEnvelope(object: SignedObject, community: Did, source: Sour
   }
 }
 
+/**
+ * Whether a tombstone's word on its post's place and files is taken for good: from a listed host, or, without files,
+ * from its author's export. Any other holds a place until a better one comes.
+ */
+export function isVouchedFor({ activity }: SignedObject, source: Source): boolean {
+  return source.via === 'import' ? !('attachment' in activity) : source.via === 'copy' && source.listed
+}
+
 /** Throws unless the host may store the object. */
 export function checkAdmission(scope: Scope, object: SignedObject, source: Source): void {
   const { facts, view } = scope
   const { author, key, statement } = object
   const fault = faultOf(object, facts)
-  if (source.via === 'copy' && fault !== 'not_member' && fault !== 'unknown_key') return
+  const isTakenAsItIs = source.via === 'copy' || (isTombstone(object) && source.via !== 'outbox')
+  // Released clients would take this host for a forger. Marks and tombstones reach them in no answer.
+  const isUnreadable = isSecondVersion(object) && statement.kind !== 'mark' && !isTombstone(object)
+  if (isUnreadable && !takesSecondVersion(view)) throw needsUpgrade()
+  if (isTakenAsItIs && fault !== 'not_member' && fault !== 'unknown_key') return
+  if (isTombstone(object) && fault === undefined) throw new ForaError('refused', 'erased', 'A tombstone is no post.')
   if (fault !== undefined) throw refusalFor(fault, view.nameOf(author))
 
   const { keys, ended } = facts.standing(author)
@@ -57,8 +82,34 @@ export function checkAdmission(scope: Scope, object: SignedObject, source: Sourc
   }
   if (statement.kind === 'post' && statement.parent !== undefined) {
     checkPlace(scope, scope.authors.find(scope.community, author), statement.parent)
+    if (source.via === 'outbox' && !isEnforcer(scope, author)) checkUnlocked(scope, statement.parent)
   }
+  if (statement.kind === 'mark' && source.via !== 'import' && !isEnforcer(scope, author)) {
+    throw new ForaError('forbidden', 'not_enforcer', `Only enforcers may ${statement.mark} a post.`)
+  }
+  checkFiles(scope, object)
   if (source.via === 'outbox') checkSense(scope, object)
+}
+
+/** A reply `written` before the lock may still be on its way from another host. */
+export function checkUnlocked(scope: Scope, parent: PostId, written = Number.MAX_SAFE_INTEGER): void {
+  const root = placeUnder(scope, parent)?.root
+  const lockedAt = root === undefined ? undefined : markedAt(scope, 'lock', root)
+  if (lockedAt !== undefined && lockedAt <= written) {
+    throw new ForaError('forbidden', 'locked', 'An enforcer has locked this thread, so it takes no new replies.')
+  }
+}
+
+function checkFiles({ sql, community, authors }: Scope, object: SignedObject): void {
+  for (const { hash } of filesOf(object)) {
+    const isKept = (): boolean => namesFile(sql, authors.find(community, object.author), subjectOf(object), hash)
+    if (isFileBanned(sql, community.id, hash) && !isKept()) throw bannedFile()
+  }
+}
+
+function needsUpgrade(): ForaError {
+  const message = 'PDFs, encrypted reports and edits that replace a post need the community to upgrade its contract.'
+  return new ForaError('refused', 'contract_outdated', message)
 }
 
 export function checkPlace(scope: Scope, author: number | undefined, parent: PostId): void {
@@ -89,6 +140,20 @@ function checkSense(scope: Scope, { author, statement }: SignedObject): void {
       throw new ForaError('gone', row.status, `That post has been ${row.status}.`)
     }
   }
+  if (statement.kind === 'mark') checkMark(scope, statement)
   const stranger = statement.kind === 'message' && statement.to.find((did) => scope.view.member(did) === undefined)
   if (stranger) throw new ForaError('notFound', 'unknown_recipient', `${quoted(stranger)} is not a member here.`)
+}
+
+function checkMark(scope: Scope, { mark, post, undo }: StatementOf<'mark'>): void {
+  if (mark === 'erase' && undo) throw new ForaError('refused', 'erased', 'What is erased cannot be brought back.')
+  if (mark === 'erase' && scope.view.ban('post', post) === undefined) {
+    throw new ForaError('refused', 'not_removed', 'Only a post that has been removed can be erased. Remove it first.')
+  }
+  if ((mark === 'pin' || mark === 'lock') && findRow(scope, post)?.parent) {
+    throw new ForaError('refused', 'not_a_thread', `That is a reply. Name its thread's first post to ${mark} it.`)
+  }
+  if (mark === 'pin' && !undo && pinnedPosts(scope).filter((id) => id !== post).length >= limits.pinnedPosts.value) {
+    throw new ForaError('refused', 'too_many_pins', `${limits.pinnedPosts.value} threads are pinned. Unpin one first.`)
+  }
 }

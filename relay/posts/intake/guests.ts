@@ -5,13 +5,14 @@ import { isGuestBanned } from '../../../protocol/objects/guests.ts'
 import { guestPostId, type PostId } from '../../../protocol/objects/ids.ts'
 import type { Clock } from '../../../protocol/time.ts'
 import type { Community } from '../../watcher/communities.ts'
+import { eraseGuestPost, removalOf } from '../indexing/erasing.ts'
 import { type GuestPost, indexedGuestPost, readGuestPost } from '../indexing/guest-post.ts'
 import { findRow, indexPost, type PostRow } from '../indexing/post-index.ts'
 import { reindexReplies } from '../indexing/reindex.ts'
 import type { Write } from '../indexing/writer.ts'
 import { type Guest, unknownGuest } from '../storage/authors.ts'
 import { type Scope, type Store, scopeOf } from '../storage/store.ts'
-import { checkPlace } from './admission.ts'
+import { checkPlace, checkUnlocked } from './admission.ts'
 
 export interface GuestReaction {
   readonly kind: 'like' | 'share' | 'report'
@@ -67,11 +68,21 @@ export class Guests {
         throw new ForaError('forbidden', 'not_author', `${quoted(post.url)} is someone else's post.`)
       }
       if (before ? (post.updated ?? 0) < (before.updated ?? 0) : row !== undefined && !post.restored) return
-      if (row === undefined && post.parent !== undefined) checkPlace(scope, author, post.parent)
+      if (row === undefined && post.parent !== undefined) {
+        checkPlace(scope, author, post.parent)
+        checkUnlocked(scope, post.parent, news ? this.#now() : post.published)
+      }
       // A post keeps its place, and cannot pin itself with a date in the future.
       const { parent, startsThread, restored } = before ?? post
       const published = before?.published ?? Math.max(0, Math.min(post.published, this.#now()))
-      const next = { ...post, parent, startsThread, restored, published, activity: post.activity ?? before?.activity }
+      const next = {
+        ...post,
+        parent,
+        startsThread,
+        restored,
+        published,
+        activity: post.activity ?? keptActivity(before, post),
+      }
       if (before && JSON.stringify(next) === JSON.stringify(before)) return
       save(scope, author, post.url, next, news)
     })
@@ -135,12 +146,14 @@ export class Guests {
   /** One of each kind counts for a guest and a post. */
   react(community: Community, { kind, post, guest, activity, reason }: GuestReaction): void {
     this.#write(community, (scope) => {
+      const [author, counts] = [scope.authors.guest(community, guest), !isGuestBanned(scope.view, guest.id)]
       scope.sql.run(
         'REPLACE INTO statements VALUES (?, ?, ?, ?, ?, NULL, ?, ?, ?)',
-        ...[community.id, kind, post, scope.authors.guest(community, guest), this.#now(), activity],
+        ...[community.id, kind, post, author, this.#now(), activity],
         reason?.slice(0, limits.noteLength.value) ?? null,
-        Number(!isGuestBanned(scope.view, guest.id)),
+        Number(counts),
       )
+      if (kind === 'report' && counts) scope.changes.record(community, kind, post, author, true)
     })
   }
 
@@ -155,6 +168,13 @@ export class Guests {
   }
 }
 
+/** The activity holds the text that it brought. An address in its place still says that it came to this host's inbox. */
+function keptActivity(before: GuestPost | undefined, post: GuestPost): unknown {
+  const wordsOf = ({ title, warning, html, pictures }: GuestPost): string =>
+    JSON.stringify([title, warning, html, pictures])
+  return before?.activity && (wordsOf(before) === wordsOf(post) ? before.activity : post.url)
+}
+
 function isPlaceholder({ authors }: Scope, row: PostRow): boolean {
   return authors.get(row.author).name === unknownGuest.id
 }
@@ -162,6 +182,7 @@ function isPlaceholder({ authors }: Scope, row: PostRow): boolean {
 function save(scope: Scope, author: number, url: string, post: GuestPost | undefined, news: boolean): void {
   const { sql, community, authors } = scope
   const id = guestPostId(url)
+  const { isCondemned, erasesAt } = removalOf(scope, id)
   if (addRevision(scope, id, url, post)) {
     sql.run('DELETE FROM guest_mentions WHERE community = ? AND id = ?', community.id, id)
   }
@@ -169,7 +190,10 @@ function save(scope: Scope, author: number, url: string, post: GuestPost | undef
     const member = authors.member(community, did)
     sql.run('INSERT OR IGNORE INTO guest_mentions VALUES (?, ?, ?, ?)', community.id, id, member, post?.published)
   }
-  if (indexPost(scope, indexedGuestPost(scope, id, author, post), news)) reindexReplies(scope, id, news)
+  const indexed = { ...indexedGuestPost(scope, id, author, post), erasesAt }
+  if (isCondemned) eraseGuestPost(scope, id)
+  const status = isCondemned ? 'removed' : indexed.status
+  if (indexPost(scope, { ...indexed, status }, news)) reindexReplies(scope, id, news)
 }
 
 /** Says whether there was one before. */

@@ -4,7 +4,7 @@ import { ForaError, toProblem } from '../../../protocol/errors.ts'
 import type { Multikey } from '../../../protocol/keys.ts'
 import { limits } from '../../../protocol/limits.ts'
 import type { Outcome } from '../../../protocol/objects/answers.ts'
-import { badSignature, parseObject, type SignedObject } from '../../../protocol/objects/signed-object.ts'
+import { badSignature, isTombstone, parseObject, type SignedObject } from '../../../protocol/objects/signed-object.ts'
 import { faultOf, lapseOf, subjectOf } from '../../../protocol/objects/visibility.ts'
 import { day, minute } from '../../../protocol/time.ts'
 import { checkSignatures, nativeDigest } from '../../authentication/signatures.ts'
@@ -18,7 +18,7 @@ import type { Write } from '../indexing/writer.ts'
 import { deliverMessage } from '../storage/mailboxes.ts'
 import { type Position, positionOf } from '../storage/objects.ts'
 import type { Scope, Store } from '../storage/store.ts'
-import { checkAdmission, checkEnvelope, type Source } from './admission.ts'
+import { checkAdmission, checkEnvelope, isVouchedFor, type Source } from './admission.ts'
 import { keepWaiting } from './waiting.ts'
 
 /**
@@ -123,18 +123,20 @@ export class Intake {
     // By date, which puts most parents before their replies and appends to every index.
     const order = [...arrivals.entries()].sort(([, a], [, b]) => (a.position < b.position ? -1 : 1))
     for (const [index, arrival] of order) {
-      const { object, position } = arrival
+      const { object, position, source } = arrival
       const { id, statement } = object
       const outcome = this.#admit(scope, arrival, now)
       outcomes[index] = outcome ?? { id, state: 'stored' }
       if (outcome !== undefined) continue
 
       const author = scope.authors.member(scope.community, object.author)
-      const stored = scope.objects.add(scope.community, author, object, position)
+      const stored = scope.objects.add(scope.community, author, object, position, isVouchedFor(object, source))
       const subject = subjectOf(object)
       const news = isNews(scope, arrival, Math.max(since ?? now, now - day * 1000))
-      if (statement.kind === 'message') deliverMessage(scope, object, statement.to, position)
-      else if (statement.kind === 'post') {
+      if (statement.kind === 'message') {
+        deliverMessage(scope, object, statement.to, position)
+        if (news) scope.changes.record(scope.community, 'message', position, author, news)
+      } else if (statement.kind === 'post') {
         // At once, since a reply further on in the batch is admitted by its parent's depth.
         reindexSubject(scope, author, subject, news, stored)
         if (statement.parent !== undefined && !isPlaced(scope, id)) outcomes[index] = { id, state: 'waiting' }
@@ -151,6 +153,8 @@ export class Intake {
     try {
       const fault = faultOf(object, facts)
       if ((fault === undefined || source.via === 'copy') && objects.has(community, position))
+        return { id, state: 'known' }
+      if (isTombstone(object) && objects.hasBetter(community, position, isVouchedFor(object, source)))
         return { id, state: 'known' }
       const isBehind = !resolved || seenHeight > (community.log.complete?.height ?? 0)
       if (isBehind && (fault === 'not_member' || fault === 'unknown_key')) {
@@ -169,9 +173,9 @@ export class Intake {
 }
 
 function isNews({ facts }: Scope, { object, source }: Arrival, recentFrom: number): boolean {
-  if (source.via === 'outbox' || source.via === 'import')
-    return source.via === 'outbox' && !('origin' in object.activity)
-  return object.published >= recentFrom && !('origin' in object.activity) && lapseOf(object, facts) === Infinity
+  if (source.via === 'import' || (object.statement.kind === 'post' && object.statement.origin)) return false
+  if (source.via === 'outbox') return true
+  return object.published >= recentFrom && lapseOf(object, facts) === Infinity
 }
 
 function refusal(error: unknown): Outcome {

@@ -67,3 +67,14 @@ it('links those that lead somewhere, and no more than the limit', () => {
   expect(renderMarkdown(crowd, linkTo).match(/<a /g)).toHaveLength(20)
   expect(referencesIn(crowd).handles).toHaveLength(20)
 })
+
+it('draws tables without inline styles, unless short rows would make them huge', () => {
+  expect(renderMarkdown('| Plot | Rent |\n|---|--:|\n| <b> | 12 |').replaceAll('\n', '')).toBe(
+    '<table tabindex="0"><thead><tr><th>Plot</th><th class="right">Rent</th></tr></thead>' +
+      '<tbody><tr><td>&lt;b&gt;</td><td class="right">12</td></tr></tbody></table>',
+  )
+  for (const quote of ['', '> ']) {
+    const huge = `${quote}${'|a'.repeat(200)}\n${quote}${'|-'.repeat(200)}\n${`${quote}a\n`.repeat(200)}`
+    expect(renderMarkdown(huge).length).toBeLessThan(3 * huge.length)
+  }
+})

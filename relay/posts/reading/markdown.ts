@@ -1,6 +1,7 @@
 import MarkdownIt, { type StateCore, type Token } from 'markdown-it'
 import { limits } from '../../../protocol/limits.ts'
 import { findReferences, type Reference } from './references.ts'
+import { boundedTables } from './tables.ts'
 
 /** Where a mention or a hashtag leads. One that leads nowhere stays text. */
 export type LinkTo = (reference: Reference) => string | undefined
@@ -14,9 +15,9 @@ export interface References {
   readonly hashtags: string[]
 }
 
-// Images are off, because one from elsewhere tells its server who reads; `![alt](url)` stays a link. Tables and
-// link references are off, because with them a short text can make a huge page.
-const markdown = new MarkdownIt({ html: false, linkify: true, breaks: true }).disable(['image', 'table', 'reference'])
+// Images are off, because one from elsewhere tells its server who reads; `![alt](url)` stays a link. Link
+// references are off, because with them a short text can make a huge page.
+const markdown = new MarkdownIt({ html: false, linkify: true, breaks: true }).disable(['image', 'reference'])
 
 markdown.linkify.set({ fuzzyLink: false, fuzzyEmail: false })
 markdown.validateLink = (url) => /^(https?:\/\/|mailto:)/i.test(url)
@@ -24,6 +25,7 @@ markdown.renderer.rules.link_open = (tokens, index, options, _env, renderer) => 
   tokens[index]?.attrJoin('rel', 'nofollow noopener noreferrer ugc')
   return renderer.renderToken(tokens, index, options)
 }
+markdown.use(boundedTables)
 // Before escapes are joined to the text around them, so that `\@ada` mentions nobody.
 markdown.core.ruler.before('text_join', 'references', linkReferences)
 

@@ -2,8 +2,10 @@ import type { Author, Post, PostContent } from '../../../protocol/objects/answer
 import type { PostId } from '../../../protocol/objects/ids.ts'
 import type { StatementKind, StatementOf } from '../../../protocol/objects/statements.ts'
 import { faultOf, judgePost } from '../../../protocol/objects/visibility.ts'
+import { takedownOf } from '../../media/takedowns.ts'
 import { imageUrl } from '../../media/urls.ts'
 import type { PostRow } from '../indexing/post-index.ts'
+import { hasMark } from '../storage/marks.ts'
 import type { Scope } from '../storage/store.ts'
 import { linksIn } from './links.ts'
 import { renderMarkdown } from './markdown.ts'
@@ -29,9 +31,16 @@ export function presentPost(scope: Scope, row: PostRow): Post {
     time,
     outside: row.outside ? true : undefined,
     ...body,
+    takedown: body.content ? undefined : takedownOf(sql, id)?.reason,
+    ...(parent === null && threadState(scope, row)),
     replies: countReplies(scope, parent === null ? 'root' : 'parent', id),
     likes: likes ?? 0,
   }
+}
+
+function threadState(scope: Scope, { id, active }: PostRow): Pick<Post, 'active' | 'pinned' | 'locked'> {
+  const [pinned, locked] = [hasMark(scope, 'pin', id) || undefined, hasMark(scope, 'lock', id) || undefined]
+  return { active: active ?? undefined, pinned, locked }
 }
 
 /** The shown replies in a whole thread, or to one post. Unless it is told the index, SQLite reads every reply. */
@@ -70,7 +79,7 @@ function memberBody(scope: Scope, row: PostRow): Body {
     return { status: judged?.status ?? row.status, objects: judged?.deletion ? [judged.deletion.activity] : [] }
   }
   const { post, edit } = judged
-  const { title, warning, text, images = [] } = judged.content
+  const { title, warning, text, images = [], documents } = judged.content
   const content: PostContent = {
     author: presentAuthor(scope, row.author),
     title,
@@ -78,6 +87,10 @@ function memberBody(scope: Scope, row: PostRow): Body {
     text,
     html: renderMarkdown(text, linksIn(scope)),
     images: images.map((image) => ({ ...image, url: imageUrl(scope.community.urls.group, image.hash) })),
+    documents: documents?.map((file) => ({
+      ...file,
+      url: `${imageUrl(scope.community.urls.group, file.hash)}?${new URLSearchParams({ name: file.name })}`,
+    })),
     edited: edit?.published,
   }
   return { status: 'shown', content, objects: edit === undefined ? [post.activity] : [post.activity, edit.activity] }

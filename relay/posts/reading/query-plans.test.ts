@@ -31,7 +31,13 @@ it('reads no whole community to store or show a post', async () => {
   guests.react(community, { kind: 'like', post: first.id, guest, activity: `${guest.id}/2` })
 
   const member = `members/${encodeURIComponent(alice.did)}`
-  const lists = ['feed', `posts/${first.id}/thread`, `posts/${first.id}/thread?order=newest`, 'search?q=leeks']
+  const lists = [
+    'feed',
+    'feed?order=active',
+    `posts/${first.id}/thread`,
+    `posts/${first.id}/thread?order=newest`,
+    'search?q=leeks',
+  ]
   for (const path of [...lists, `${member}/posts`, `${member}/statements`, 'timeline', 'inbox', 'export']) {
     expect((await host.ask(path, { as: alice })).items, path).not.toHaveLength(0)
   }
@@ -54,5 +60,6 @@ it('reads no whole community to store or show a post', async () => {
   )
   expect(onLargeTables.length).toBeGreaterThan(30)
   const isWide = (step: string) => /^SCAN|\(community=\?( AND (kind=|parent>|root>)\?)?\)/.test(step)
-  expect(onLargeTables.filter(isWide)).toEqual([])
+  // That index holds only the removed posts that wait out the delay.
+  expect(onLargeTables.filter((step) => isWide(step) && !step.includes('INDEX posts_to_erase'))).toEqual([])
 })

@@ -1,6 +1,7 @@
 import type { Did } from '../../../protocol/did.ts'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
-import type { Author, Paged, Post, Report } from '../../../protocol/objects/answers.ts'
+import type { Activity } from '../../../protocol/objects/activity-schema.ts'
+import type { Author, GovernanceMatches, Paged, Post, Report } from '../../../protocol/objects/answers.ts'
 import { comparePlaces, type Keyed, type Order, type PageQuery } from '../../../protocol/objects/cursor.ts'
 import type { PostId } from '../../../protocol/objects/ids.ts'
 import type { SignedObject } from '../../../protocol/objects/signed-object.ts'
@@ -14,6 +15,8 @@ import { boundsOf, newer, older, pageOf } from '../storage/paging.ts'
 import { type Scope, type Store, scopeOf } from '../storage/store.ts'
 import { countReplies, presentAuthor, presentPost, statementOf } from './present.ts'
 import { guestContent } from './present-guest.ts'
+import { searchProposals, searchRules } from './search.ts'
+import { listedReplies } from './threads.ts'
 import { timelineRows } from './timeline.ts'
 
 export interface ThreadQuery extends PageQuery {
@@ -96,9 +99,7 @@ export class Reader {
     const { order = 'oldest' } = query
     const scope = this.#scope(community)
     const rows = scope.sql.all<PostRow>(
-      `SELECT * FROM posts AS reply INDEXED BY replies_by_root WHERE community = ? AND root = ? AND parent NOT NULL
-       AND (shown OR EXISTS (SELECT 1 FROM posts WHERE community = reply.community AND parent = reply.id))
-       AND ${order === 'oldest' ? newer : older}`,
+      `SELECT * FROM ${listedReplies} AND ${order === 'oldest' ? newer : older}`,
       ...[community.id, root, ...boundsOf(query, order)],
     )
     return pageOf(rows, query, (row) => presentPost(scope, row))
@@ -133,6 +134,13 @@ export class Reader {
     )
     const ranked = rows.map((row) => ({ time: row.rank, id: '', row }))
     return pageOf(ranked, query, ({ row }) => ifShown(presentPost(scope, row)))
+  }
+
+  /** Proposals, open or decided, and rules with all the words. */
+  searchGovernance(community: Community, words: string, query: PageQuery = {}): GovernanceMatches {
+    const scope = this.#scope(community)
+    const { items: proposals, next } = searchProposals(scope, words, query)
+    return { proposals, next, rules: query.after === undefined ? searchRules(scope, words) : [] }
   }
 
   /** Posts by those whom a member follows, and replies to and mentions of the member, newest first. */
@@ -207,13 +215,14 @@ export class Reader {
     return pageOf(rows, query, (row) => objects.get(Number(row.id)).activity)
   }
 
-  /** Every object of a member's that the host holds, shown or not. */
-  exportOf(community: Community, member: Did, query: PageQuery = {}): Paged<unknown> {
+  /** Every object of a member's that the host holds, shown or not, and the ids of those that it has erased. */
+  exportOf(community: Community, member: Did, query: PageQuery = {}): Paged<Activity> & { erased: string[] } {
     const [{ objects }, author] = this.#by(community, member)
     const [after, , size] = boundsOf(query, 'oldest')
     const rows = author === undefined ? [] : objects.byAuthor(author, after, size)
     const numbered = rows.map(({ seq, activity }) => ({ time: seq, id: '', activity }))
-    return pageOf(numbered, query, ({ activity }) => JSON.parse(activity))
+    const erased = rows.filter(({ activity }) => activity === null).map(({ position }) => position.slice(0, 64))
+    return { ...pageOf(numbered, query, ({ activity }) => (activity ? JSON.parse(activity) : undefined)), erased }
   }
 
   likes(community: Community, member: Did, post: PostId): boolean {

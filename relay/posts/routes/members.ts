@@ -1,4 +1,4 @@
-import { createRoute, type OpenAPIHono } from '@hono/zod-openapi'
+import { createRoute, type OpenAPIHono, z } from '@hono/zod-openapi'
 import type { Context } from 'hono'
 import type { Did } from '../../../protocol/did.ts'
 import { ForaError, fromProblem } from '../../../protocol/errors.ts'
@@ -12,6 +12,7 @@ import {
   pagedSchema,
   reportSchema,
 } from '../../../protocol/objects/answers.ts'
+import { isSecondVersion } from '../../../protocol/objects/signed-object.ts'
 import type { Authenticate } from '../../authentication/authentication.ts'
 import type { HostContext } from '../../context.ts'
 import { communityPath, createApi, didParameter, json, limitJson } from '../../http/api.ts'
@@ -24,6 +25,8 @@ import { pageQuerySchema } from '../storage/paging.ts'
 import { postsPage } from './public.ts'
 
 const paged = { params: didParameter, query: pageQuerySchema }
+const version = z.coerce.number().int().default(1).describe('The latest version of signed objects that you can read')
+const versioned = { params: didParameter, query: pageQuerySchema.extend({ version }) }
 const objectsPage = { 200: json(objectPageSchema, 'A page of signed objects') }
 
 /** What a member does with signed requests. */
@@ -95,11 +98,17 @@ export function memberRoutes(
       method: 'get',
       path: `${communityPath}/export`,
       summary: 'All your signed objects, shown or not (signed request)',
-      request: paged,
+      request: versioned,
       responses: objectsPage,
     }),
-    async (c) =>
-      c.json(read.exportOf(communities.get(c.req.param('did')), await authenticate(c), c.req.valid('query'))),
+    async (c) => {
+      const query = c.req.valid('query')
+      const page = read.exportOf(communities.get(c.req.param('did')), await authenticate(c), query)
+      return c.json({
+        ...page,
+        items: page.items.filter((activity) => query.version > 1 || !isSecondVersion({ activity })),
+      })
+    },
   )
 
   api.openapi(

@@ -1,7 +1,12 @@
 import { createRoute, type OpenAPIHono, z } from '@hono/zod-openapi'
 import { ForaError } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
-import { objectPageSchema, pagedSchema, postSchema } from '../../../protocol/objects/answers.ts'
+import {
+  governanceMatchesSchema,
+  objectPageSchema,
+  pagedSchema,
+  postSchema,
+} from '../../../protocol/objects/answers.ts'
 import { postIdSchema } from '../../../protocol/objects/ids.ts'
 import { minute } from '../../../protocol/time.ts'
 import type { HostContext } from '../../context.ts'
@@ -9,14 +14,20 @@ import { communityPath, createApi, didParameter, json } from '../../http/api.ts'
 import { clientAddress } from '../../http/client-address.ts'
 import { createRateLimit } from '../../http/rate-limit.ts'
 import type { Reader } from '../reading/reader.ts'
+import type { Threads } from '../reading/threads.ts'
 import { pageQuerySchema } from '../storage/paging.ts'
 
 export const postsPage = { 200: json(pagedSchema(postSchema), 'A page of posts') }
 
 const memberParameter = didParameter.extend({ member: z.string().describe("The member's DID") })
 
+const searching = {
+  params: didParameter,
+  query: pageQuerySchema.extend({ q: z.string().describe('Words, "a phrase" or a prefix*') }),
+}
+
 /** What anyone may read. */
-export function readingRoutes({ communities, config, now }: HostContext, read: Reader): OpenAPIHono {
+export function readingRoutes({ communities, config, now }: HostContext, read: Reader, threads: Threads): OpenAPIHono {
   const limitSearches = createRateLimit(limits.searches, minute, now)
   const api = createApi()
 
@@ -24,11 +35,28 @@ export function readingRoutes({ communities, config, now }: HostContext, read: R
     createRoute({
       method: 'get',
       path: `${communityPath}/feed`,
-      summary: 'The first posts of threads, newest first',
-      request: { params: didParameter, query: pageQuerySchema },
+      summary: 'The first posts of threads: the newest first, or those with the latest replies',
+      request: {
+        params: didParameter,
+        query: pageQuerySchema.extend({ order: z.enum(['newest', 'active']).optional() }),
+      },
       responses: postsPage,
     }),
-    (c) => c.json(read.feed(communities.get(c.req.param('did')), c.req.valid('query'))),
+    (c) => {
+      const [community, query] = [communities.get(c.req.param('did')), c.req.valid('query')]
+      return c.json(query.order === 'active' ? threads.active(community, query) : read.feed(community, query))
+    },
+  )
+
+  api.openapi(
+    createRoute({
+      method: 'get',
+      path: `${communityPath}/pinned`,
+      summary: 'The threads that enforcers have pinned',
+      request: { params: didParameter },
+      responses: postsPage,
+    }),
+    (c) => c.json({ items: threads.pinned(communities.get(c.req.param('did'))) }),
   )
 
   api.openapi(
@@ -66,16 +94,28 @@ export function readingRoutes({ communities, config, now }: HostContext, read: R
       method: 'get',
       path: `${communityPath}/search`,
       summary: 'Posts with all the words, newest first',
-      request: {
-        params: didParameter,
-        query: pageQuerySchema.extend({ q: z.string().describe('Words, "a phrase" or a prefix*') }),
-      },
+      request: searching,
       responses: postsPage,
     }),
     (c) => {
       limitSearches(clientAddress(c, config.trustedProxies))
       const query = c.req.valid('query')
       return c.json(read.search(communities.get(c.req.param('did')), query.q, query))
+    },
+  )
+
+  api.openapi(
+    createRoute({
+      method: 'get',
+      path: `${communityPath}/search/governance`,
+      summary: 'Proposals, decisions and rules with all the words',
+      request: searching,
+      responses: { 200: json(governanceMatchesSchema, 'A page of proposals; the first has the rules too') },
+    }),
+    (c) => {
+      limitSearches(clientAddress(c, config.trustedProxies))
+      const query = c.req.valid('query')
+      return c.json(read.searchGovernance(communities.get(c.req.param('did')), query.q, query))
     },
   )
 

@@ -22,6 +22,7 @@ export const unknownGuest: Guest = { id: 'about:blank', handle: 'unknown' }
 
 export interface AuthorRow {
   readonly id: number
+  readonly community: number
   readonly name: string
   /** A `Guest` as JSON, or null for a member. */
   readonly guest: string | null

@@ -8,8 +8,8 @@ export type StandingKind = 'like' | 'follow' | 'report' | 'profile' | 'move' | '
 /** Says what to look at. By the time it is read, the post or statement may have changed again. */
 export interface Change {
   readonly seq: number
-  readonly kind: PostChangeKind | StandingKind
-  /** A post's id; what a follow or an identity statement names; empty for a profile or a move. */
+  readonly kind: PostChangeKind | StandingKind | 'message'
+  /** A post's id; a message's position; what a follow or an identity statement names; empty for a profile or a move. */
   readonly subject: string
   /** A member's DID or a guest's actor id. */
   readonly author: string
@@ -23,9 +23,15 @@ export interface Change {
 /** Every change to what is shown, in order, for jobs that keep a durable cursor. */
 export class Changes {
   readonly #sql: Sql
+  readonly #listeners: Set<() => void> = new Set()
 
   constructor(sql: Sql) {
     this.#sql = sql
+  }
+
+  /** Tells whenever a text ceases to be shown. */
+  onWithdrawal(listener: () => void): void {
+    this.#listeners.add(listener)
   }
 
   after(community: Community, seq: number, limit: number): Change[] {
@@ -62,5 +68,6 @@ export class Changes {
       Number(undone),
       Number(news),
     )
+    if (kind === 'removed' || kind === 'edited') for (const listener of this.#listeners) listener()
   }
 }

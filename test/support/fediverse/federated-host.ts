@@ -6,6 +6,8 @@ import { startScriptedHost } from '../hosts/scripted-host.ts'
 
 export type FederatedHost = Awaited<ReturnType<typeof startFederatedHost>>
 
+const peersOf = new Map<string, string[]>()
+
 /** A host of a scripted community that speaks to the fediverse in both directions. */
 export async function startFederatedHost(script: ScriptedCommunity, options?: Parameters<typeof startScriptedHost>[1]) {
   let federation: Federation | undefined
@@ -17,6 +19,9 @@ export async function startFederatedHost(script: ScriptedCommunity, options?: Pa
     },
     ...options,
   })
+  // A host gives direct messages only to those that it lists itself.
+  for (const origin of options?.peers ?? []) peersOf.get(origin)?.push(host.origin)
+  peersOf.set(host.origin, host.context.config.peers)
   return { ...host, federation: federation as Federation }
 }
 

@@ -51,12 +51,14 @@ export class ScriptedCommunity {
   #records = new MemoryRecords(foldScript)
   #cursor = logStart
   #clock = Date.now()
+  #start = 0
+  #elapsed = 0
 
-  constructor() {
-    this.put('summary', '', { founded: { height: 1, time: 1 }, members: 0, totalPower: 0, proposals: 0 })
+  constructor({ version = 1 } = {}) {
+    this.put('summary', '', { founded: { height: 1, time: 1 }, members: 0, totalPower: 0, proposals: 0, version })
     this.put('settings', '', {
       profile: { name: 'Garden', handle: 'garden', summary: '' },
-      parameters: { guestReplies: true },
+      parameters: { guestReplies: true, delay: 86_400 },
       rules: [],
       contentKinds: ['text', 'image'],
       seedHosts: [],
@@ -79,7 +81,9 @@ export class ScriptedCommunity {
   put(record: Kind, key: string, value?: unknown) {
     const seq = this.height + 1
     const change = { kind: 'scripted', record, key, value }
-    const page = chainEntries(this.#cursor, [JSON.stringify({ v: 1, seq, height: seq, time: seq, change })])
+    const page = chainEntries(this.#cursor, [
+      JSON.stringify({ v: 1, seq, height: seq, time: seq + this.#start + this.#elapsed, change }),
+    ])
     this.#cursor = page.cursor
     this.entries.push(...page.entries)
     this.#records.apply(page.entries)
@@ -91,8 +95,16 @@ export class ScriptedCommunity {
   }
 
   ban(of: Ban['of'], target: string, banned = true) {
-    this.put('ban', banKey(of, target), banned ? { of, target, reason: 'spam' } : undefined)
+    const at = { height: this.height + 1, time: Math.floor(Date.now() / 1000) + this.#elapsed }
+    this.put('ban', banKey(of, target), banned ? { of, target, reason: 'spam', at } : undefined)
     if (of === 'member') this.change('member', target, { status: banned ? 'banned' : 'active' })
+  }
+
+  /** A block that many seconds ahead of the wall's clock. */
+  pass(seconds: number) {
+    this.#elapsed += seconds
+    this.#start = Math.ceil(Date.now() / 1000)
+    this.change('summary', '', {})
   }
 
   setKey(did: string, key: Signer, state: SigningKeys[string]) {

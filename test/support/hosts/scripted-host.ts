@@ -7,7 +7,7 @@ import type { LogEntry } from '../../../protocol/log.ts'
 import type { Post } from '../../../protocol/objects/answers.ts'
 import type { SignedObject } from '../../../protocol/objects/signed-object.ts'
 import { signRequest } from '../../../protocol/requests/signed-request.ts'
-import { createAuthentication } from '../../../relay/authentication/authentication.ts'
+import { type Authenticate, createAuthentication } from '../../../relay/authentication/authentication.ts'
 import type { HostContext } from '../../../relay/context.ts'
 import { openDatabase } from '../../../relay/database/open.ts'
 import { createApp } from '../../../relay/http/app.ts'
@@ -33,7 +33,7 @@ interface Options {
   resolveKeys?: PostsNeeds['resolveKeys']
   resolve?: Resolve
   /** Further jobs, started after these. */
-  more?: (context: HostContext, jobs: { posts: Posts; replication: Replication }) => Job[]
+  more?: (context: HostContext, jobs: { posts: Posts; replication: Replication; authenticate: Authenticate }) => Job[]
 }
 
 interface Call {
@@ -58,7 +58,11 @@ export async function startScriptedHost(script: ScriptedCommunity, options: Opti
   const events = new EventEmitter()
   const followed = new FollowedLog(db, communityDid, foldScript)
   const network = new Network({ allowHosts: ['127.0.0.1'], resolve: options.resolve ?? (async () => []) })
-  const watcher = { follow: () => followed, caughtUp: async () => {} } as unknown as Watcher
+  const watcher = {
+    follow: () => followed,
+    caughtUp: async () => {},
+    status: () => [{ did: communityDid }],
+  } as unknown as Watcher
   const communities = new Communities(db, origin, watcher, [communityDid])
   const config = { peers, syncMs, trustedProxies: 0, pollMs: syncMs / 2, communities: [communityDid] }
   const metrics = new Registry()
@@ -79,7 +83,7 @@ export async function startScriptedHost(script: ScriptedCommunity, options: Opti
   const posts = createPosts(context, { resolveKeys, authenticate })
   const media = createMedia(context, authenticate)
   const replication = createReplication(context, posts, media.images)
-  const jobs = [posts, media, replication, ...(options.more?.(context, { posts, replication }) ?? [])]
+  const jobs = [posts, media, replication, ...(options.more?.(context, { posts, replication, authenticate }) ?? [])]
   const app = createApp(context, jobs)
   server.serve(app.fetch)
   for (const job of jobs) job.start?.()

@@ -8,7 +8,7 @@ import type { Did } from '../../../protocol/did.ts'
 import { ForaError } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
 import type { Completeness } from '../../../protocol/log.ts'
-import type { Records } from '../../../protocol/records.ts'
+import type { Range, Records } from '../../../protocol/records.ts'
 
 const answerSchema = z.object({ height: z.number(), time: z.number(), records: z.array(z.unknown()).min(1) })
 
@@ -36,7 +36,7 @@ export class PartialCommunity implements CommunityConnection {
   view(): CommunityView {
     const records = {
       get: (kind: string, key: string) => this.#take(kind, key),
-      list: (kind: string) => this.#take(kind) ?? [],
+      list: (kind: string, range?: Range) => this.#take(range?.prefix === 'enforcer/' ? 'enforcer' : kind) ?? [],
     }
     return new CommunityView(this.did, records as Records<CommunityRecords>)
   }
@@ -59,15 +59,12 @@ export class PartialCommunity implements CommunityConnection {
   }
 
   /** Hosts take nothing unsigned, and the device signs nothing in a run that is to be repeated. */
-  act<T>(
-    { identity, lastObject }: Omit<Participant, 'community'>,
-    work: (self: Participant) => Promise<T>,
-  ): Promise<T> {
+  act<T>({ identity, ...stores }: Omit<Participant, 'community'>, work: (self: Participant) => Promise<T>): Promise<T> {
     const sign: Identity['device']['sign'] = (bytes) =>
       this.#wanted.size === 0 ? identity.device.sign(bytes) : Promise.reject(new Error('Records are missing.'))
     const careful = { ...identity, device: { publicKey: identity.device.publicKey, sign } }
     this.#take('member', identity.did)
-    return this.read((community) => work({ community, identity: careful, lastObject }))
+    return this.read((community) => work({ community, identity: careful, ...stores }))
   }
 
   #take(...name: string[]): unknown {

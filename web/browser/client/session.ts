@@ -1,7 +1,7 @@
 import { type Access, accessThroughHosts } from '../../../member-client/access.ts'
 import { HostPool } from '../../../member-client/hosts.ts'
 import { type Identity, identityOf } from '../../../member-client/identity.ts'
-import type { LastObjectStore, Participant } from '../../../member-client/social/participant.ts'
+import type { LastObjectStore, Participant, UnansweredStore } from '../../../member-client/social/participant.ts'
 import type { CommunityView } from '../../../protocol/community/view.ts'
 import { ForaError } from '../../../protocol/errors.ts'
 import { announce, drawnFor, pageInfo } from '../page-info.ts'
@@ -34,7 +34,11 @@ export async function asMember<T>(work: (self: Participant) => Promise<T>): Prom
     read: () => JSON.parse(localStorage.getItem(key) ?? 'null') ?? undefined,
     write: (last) => localStorage.setItem(key, JSON.stringify(last)),
   }
-  return new PartialCommunity(access, pageInfo.community).act({ identity, lastObject }, work)
+  const unanswered: UnansweredStore = {
+    read: () => JSON.parse(localStorage.getItem(`unanswered 1 ${key}`) ?? '[]'),
+    write: (all) => localStorage.setItem(`unanswered 1 ${key}`, JSON.stringify(all)),
+  }
+  return new PartialCommunity(access, pageInfo.community).act({ identity, lastObject, unanswered }, work)
 }
 
 export async function become(identity: StoredIdentity | undefined): Promise<void> {

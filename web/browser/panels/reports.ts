@@ -1,5 +1,5 @@
 import { type CheckedReport, readReports } from '../../../member-client/social/object-lists.ts'
-import { excerpt } from '../../words.ts'
+import { excerpt } from '../../../protocol/excerpt.ts'
 import { asMember } from '../client/session.ts'
 import { element, formFrom } from '../elements.ts'
 import { pageInfo } from '../page-info.ts'

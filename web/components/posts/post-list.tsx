@@ -1,10 +1,12 @@
 import type { FC, PropsWithChildren } from 'hono/jsx'
+import { excerpt } from '../../../protocol/excerpt.ts'
 import type { Paged, Post } from '../../../protocol/objects/answers.ts'
+import { plainText } from '../../../relay/posts/reading/plain-text.ts'
 import { usePage } from '../../page-context.ts'
-import { describeReplies, excerpt } from '../../words.ts'
+import { describeReplies } from '../../words.ts'
 import { Icon } from '../icons.tsx'
 import { Pager } from '../pager.tsx'
-import { plainText, postPath, Signature } from './post.tsx'
+import { postPath, Signature } from './post.tsx'
 
 /** A post in a list: enough to decide whether to open it. */
 const PostRow: FC<{ post: Post }> = ({ post }) => {

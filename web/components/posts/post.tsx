@@ -1,10 +1,9 @@
-import { decodeHTML } from 'entities'
 import type { FC } from 'hono/jsx'
 import type { Post, PostContent } from '../../../protocol/objects/answers.ts'
 import { proposalOf } from '../../../protocol/objects/ids.ts'
 import { instantOf } from '../../../protocol/time.ts'
+import { plainText } from '../../../relay/posts/reading/plain-text.ts'
 import { type PageContext, usePage } from '../../page-context.ts'
-import { excerpt } from '../../words.ts'
 import { Avatar, Byline } from '../people.tsx'
 import { Outside, Prose } from '../prose.tsx'
 import { When } from '../times.tsx'
@@ -23,19 +22,6 @@ const absences: Readonly<Record<Exclude<Post['status'], 'shown'>, string>> = {
 export function postPath({ to }: PageContext, id: string): string {
   const proposal = proposalOf(id)
   return to(proposal === undefined ? `/posts/${id}` : `/proposals/${proposal}`)
-}
-
-export function plainText({ html }: PostContent, length: number): string {
-  const start = html.slice(0, length * 8)
-  return excerpt(
-    decodeHTML(
-      start
-        .replace(/<\/li>(?=\s*(<\/[uo]l>\s*)?<[^/])/g, ' · ')
-        .replace(/<\/(p|li|h\d)>|<br\b[^>]*>/g, ' ')
-        .replace(/<[^>]*(>|$)/g, ''),
-    ),
-    length,
-  )
 }
 
 export function titleOf({ content }: Post): string {
