@@ -23,6 +23,12 @@ const hostName = z
   .string()
   .regex(/^([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i, 'expected a host, such as 127.0.0.1 or peer.lan:8080, without http://')
 
+const emailAddress = z.email({ pattern: z.regexes.html5Email, error: 'expected one email address, without a name' })
+
+const smtpUrl = z
+  .url({ protocol: /^smtps?$/, hostname: /./, error: 'expected smtp://user:password@server:587, or smtps://…' })
+  .refine((url) => !/%(?![\da-f]{2})|[?#]/i.test(url), 'expected %25, %3F and %23 for %, ? and # in a password')
+
 function wholeNumber(least: number, most?: number): z.ZodInt {
   const error = `expected a whole number from ${least} ${most === undefined ? 'up' : `to ${most}`}`
   return z
@@ -60,6 +66,11 @@ export const hostConfigSchema = z.strictObject({
   accountFile: z.string().optional().describe('a file with the mnemonic to pay from; by default the host makes one'),
   gasPerMember: wholeNumber(0).default(20_000_000).describe('the gas paid for one signer in a day'),
   gasPerDay: wholeNumber(0).default(1_000_000_000).describe('the gas paid in a day in all'),
+  smtpUrl: smtpUrl
+    .optional()
+    .describe('the mail server, as smtp://user:password@server:587; without it no mail is sent'),
+  mailFrom: emailAddress.optional().describe("the address that mail comes from; by default fora@ the origin's name"),
+  contact: emailAddress.optional().describe("the operator's public email address, for visitors and push services"),
   logLevel: z
     .enum(['debug', 'info', 'warn', 'error', 'silent'], 'expected debug, info, warn, error or silent')
     .default('info')

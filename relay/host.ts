@@ -17,6 +17,7 @@ import type { Job } from './job.ts'
 import { createJobs, type Jobs } from './jobs.ts'
 import type { Resolve } from './network/addresses.ts'
 import { Network } from './network/network.ts'
+import type { SendMail } from './notifications/delivery/smtp.ts'
 import { noteOrigin } from './operations/former-origin.ts'
 import { createLog } from './operations/log.ts'
 import { observeRequests } from './operations/requests.ts'
@@ -28,6 +29,8 @@ export interface HostOptions {
   readonly log?: Logger
   /** Stands in for DNS. */
   readonly resolve?: Resolve
+  /** Stands in for a mail server. */
+  readonly sendMail?: SendMail
   /** Pages for browsers, mounted after the host's own routes. */
   readonly pages?: (context: HostContext, jobs: Jobs) => Job
 }
@@ -101,7 +104,7 @@ export async function startHost(input: HostConfigInput, options: HostOptions = {
       watcher,
       communities,
     }
-    const jobs = createJobs(context)
+    const jobs = createJobs(context, options.sendMail)
     const parts: Job[] = [watcher, ...Object.values(jobs), options.pages?.(context, jobs) ?? {}]
     noteOrigin(db, config.origin)
     const app = createApp(context, parts)

@@ -1,12 +1,15 @@
 import { createAuthentication } from './authentication/authentication.ts'
 import type { HostContext } from './context.ts'
 import { createFederation, type Federation } from './federation/federation.ts'
+import { createFeeds } from './feeds/feeds.ts'
 import { createPayer, type Payer } from './governance/payer.ts'
 import { createGovernanceRoutes } from './governance/routes.ts'
 import { createSettler } from './governance/settler.ts'
 import { createKeySync } from './ibc/key-sync.ts'
 import type { Job } from './job.ts'
 import { createMedia, type Media } from './media/media.ts'
+import type { SendMail } from './notifications/delivery/smtp.ts'
+import { createNotifications, type Notifications } from './notifications/notifications.ts'
 import { createHealth } from './operations/health.ts'
 import { createMetrics } from './operations/metrics.ts'
 import { createPosts, type Posts } from './posts/posts.ts'
@@ -24,6 +27,8 @@ export type Jobs = {
   readonly media: Media
   readonly replication: Replication
   readonly federation: Federation
+  readonly notifications: Notifications
+  readonly feeds: Job
   readonly accounts: Job
   readonly governance: Job
   readonly keySync: Job
@@ -34,7 +39,7 @@ export type Jobs = {
   readonly metrics: Job
 }
 
-export function createJobs(context: HostContext): Jobs {
+export function createJobs(context: HostContext, sendMail?: SendMail): Jobs {
   const payer = createPayer(context)
   const keySync = createKeySync(context, payer)
   const resolver = createResolver(context)
@@ -50,6 +55,8 @@ export function createJobs(context: HostContext): Jobs {
     media,
     replication,
     federation,
+    notifications: createNotifications(context, posts.store, authenticate, sendMail),
+    feeds: createFeeds(context),
     accounts: createAccountLookup(context, authenticate, (name) => federation.peers.lookUp(name)),
     governance: createGovernanceRoutes(context, keySync),
     keySync,

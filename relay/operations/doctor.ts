@@ -14,6 +14,7 @@ import { checkIntegrity, inspectDatabase } from '../database/backup.ts'
 import { databaseFile } from '../database/open.ts'
 import { storedMnemonic } from '../governance/account.ts'
 import { lowBalance } from '../governance/payer.ts'
+import { checkSmtp, type SmtpSettings, smtpSettingsOf } from '../notifications/delivery/smtp.ts'
 import { checkOrigin } from './check-origin.ts'
 import type { CheckResult } from './check-result.ts'
 import { diskWarning } from './disk.ts'
@@ -43,6 +44,7 @@ export async function examine(config: HostConfig, now: Clock): Promise<Finding[]
     ),
     ...config.communities.map((did) => [`community …${did.slice(-8)}`, () => checkCommunity(chains, did)] as const),
     ...chains.all.map((chain) => [`account on ${chain.config.id}`, () => checkAccount(config, chain)] as const),
+    ...(config.smtpUrl === undefined ? [] : [['mail server', () => checkMail(config)] as const]),
     ['public address', () => checkOrigin(config)],
   ]
   const findings = checks.map(async ([subject, check]): Promise<Finding> => {
@@ -54,6 +56,12 @@ export async function examine(config: HostConfig, now: Clock): Promise<Finding[]
     }
   })
   return Promise.all(findings).finally(() => chains.close())
+}
+
+async function checkMail(config: HostConfig): Promise<CheckResult> {
+  const settings = smtpSettingsOf(config) as SmtpSettings
+  await checkSmtp(settings)
+  return ['ok', `It answers. Mail will come from ${settings.from}.`]
 }
 
 function checkStorage({ dir, origin }: HostConfig): CheckResult {
