@@ -9,7 +9,7 @@ import { recoveryKey } from '../member-client/recovery.ts'
 import type { Did } from '../protocol/did.ts'
 import { messageOf, quoted } from '../protocol/errors.ts'
 import type { Signer } from '../protocol/keys.ts'
-import type { FetchWeb } from '../protocol/resolution/did-web.ts'
+import { guardedFetchWeb } from '../relay/resolver/guarded-fetch-web.ts'
 import { openChains, openOwnAccount, ownAccountFile } from './chains.ts'
 import { askPassphrase, askPhrase } from './secrets.ts'
 import { type Session, UsageError } from './session.ts'
@@ -74,7 +74,7 @@ export const openAccess: (session: Session) => Promise<ChainAccess> = once(async
   return accessThroughChains({
     hosts,
     chains: await openChains(session),
-    fetchWeb: guardedFetch(session),
+    fetchWeb: guardedFetchWeb(allowedHosts(session)),
     ownAccount: (chain) => (paysItself() ? openOwnAccount(session, chain) : undefined),
     onFallback: namesNode ? undefined : ({ message }) => warn(`${message} Going by the hosts' word instead.`),
   })
@@ -102,16 +102,4 @@ export async function openCommunity(session: Session, did: Did = currentCommunit
 /** Hosts that a command may reach although they are private or use plain http. */
 export function allowedHosts(session: Session): string[] {
   return session.io.env.FORA_ALLOW_HOSTS?.split(/[\s,]+/) ?? []
-}
-
-/** A member chooses their DID's domain, so it gets no way into this machine's network. */
-function guardedFetch(session: Session): FetchWeb {
-  return async (host, path) => {
-    const [{ Network }, { fetchWebThrough }] = await Promise.all([
-      import('../relay/network/network.ts'),
-      import('../relay/resolver/fetch-web.ts'),
-    ])
-    const network = new Network({ allowHosts: allowedHosts(session) })
-    return fetchWebThrough(network)(host, path).finally(() => network.close())
-  }
 }

@@ -1,11 +1,13 @@
-import { concatBytes } from '@noble/hashes/utils.js'
 import { z } from 'zod'
 import { ForaError, fromProblem, messageOf } from '../protocol/errors.ts'
 import { limits } from '../protocol/limits.ts'
+import { readBounded } from '../protocol/read-bounded.ts'
 import { readJson } from '../protocol/read-json.ts'
 
 export interface HostPoolOptions {
   readonly fetch?: typeof fetch
+  /** Ends the requests under way, and fails all later ones. */
+  readonly signal?: AbortSignal
   /** Hears why a host had to give way. */
   readonly onFault?: (host: string, error: ForaError) => void
 }
@@ -18,11 +20,15 @@ export interface HostRequest extends RequestInit {
 /** The hosts that a client knows, best first. None is trusted, so any failure or refusal is tried at the next. */
 export class HostPool {
   readonly #options: HostPoolOptions
+  readonly #underWay: Set<AbortController> = new Set()
   #urls: string[] = []
 
   constructor(urls: readonly string[], options: HostPoolOptions = {}) {
     this.#options = options
     this.add(urls)
+    options.signal?.addEventListener('abort', () => {
+      for (const request of this.#underWay) request.abort(options.signal?.reason)
+    })
   }
 
   get urls(): readonly string[] {
@@ -72,21 +78,32 @@ export class HostPool {
     { timeoutMs = limits.fetchMs.value, ...init }: HostRequest = {},
   ): Promise<Uint8Array> {
     const { fetch = globalThis.fetch } = this.#options
+    // Not `AbortSignal.any`, which in Node 20 leaves something on a long-lived signal for each request.
+    const request = new AbortController()
+    const own = init.signal ?? AbortSignal.timeout(timeoutMs)
+    const abort = (): void => request.abort(own.reason)
+    own.addEventListener('abort', abort)
+    this.#underWay.add(request)
     let response: Response
-    let body: Uint8Array
+    let body: Uint8Array | undefined
     try {
-      response = await fetch(host + path, {
-        ...init,
-        redirect: 'error',
-        signal: init.signal ?? AbortSignal.timeout(timeoutMs),
-      })
-      body = await readBounded(host, response)
+      own.throwIfAborted()
+      this.#options.signal?.throwIfAborted()
+      response = await fetch(host + path, { ...init, redirect: 'error', signal: request.signal })
+      body = await readBounded(response.body, limits.hostAnswerBytes.value)
     } catch (error) {
       if (error instanceof ForaError) throw error
       const cause = messageOf((error as Error).cause ?? error) || 'the connection failed'
       throw new ForaError('unavailable', 'host_unreachable', `Cannot reach ${host}: ${cause.replace(/\.$/, '')}.`, {
         cause: error,
       })
+    } finally {
+      own.removeEventListener('abort', abort)
+      this.#underWay.delete(request)
+    }
+    if (body === undefined) {
+      const message = `${host} sent over ${limits.hostAnswerBytes.value} bytes.`
+      throw new ForaError('untrustworthy', 'answer_too_large', message)
     }
     if (!response.ok) throw fromProblem(response.status, readJson(body))
     return body
@@ -102,22 +119,4 @@ export class HostPool {
 
 function allDown(errors: readonly ForaError[]): ForaError {
   return new ForaError('unavailable', errors[0]?.code ?? 'no_host', [...new Set(errors.map(messageOf))].join(' '))
-}
-
-async function readBounded(host: string, response: Response): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = []
-  const reader = response.body?.getReader()
-  for (let size = 0, chunk = await reader?.read(); chunk?.value !== undefined; chunk = await reader?.read()) {
-    size += chunk.value.length
-    if (size > limits.hostAnswerBytes.value) {
-      await reader?.cancel()
-      throw new ForaError(
-        'untrustworthy',
-        'answer_too_large',
-        `${host} sent over ${limits.hostAnswerBytes.value} bytes.`,
-      )
-    }
-    chunks.push(chunk.value)
-  }
-  return concatBytes(...chunks)
 }

@@ -4,7 +4,7 @@ import { base64urlnopad } from '@scure/base'
 import type { Did } from '../protocol/did.ts'
 import type { AgreementKey } from '../protocol/direct-messages/envelope.ts'
 import type { DeviceKeys } from '../protocol/identity/edits.ts'
-import { encodeMultikey, type Signer, signerFromSecret } from '../protocol/keys.ts'
+import { encodeMultikey, type KeyType, type Multikey, type Signer, signerFromSecret } from '../protocol/keys.ts'
 import type { MessageSigner } from '../protocol/message.ts'
 
 export interface Device {
@@ -50,6 +50,17 @@ export function identityOf(did: Did, device: Device): Identity {
 
 export function deviceKeys(label: string, { device, agreement }: Device): DeviceKeys {
   return { label, signing: device.publicKey, agreement: agreement.publicKey }
+}
+
+export async function multikeyOf(type: KeyType, publicKey: CryptoKey): Promise<Multikey> {
+  return encodeMultikey({ type, bytes: new Uint8Array(await crypto.subtle.exportKey('raw', publicKey)) })
+}
+
+export function signerFromCryptoKey(publicKey: Multikey, privateKey: CryptoKey): Signer {
+  return {
+    publicKey,
+    sign: async (bytes) => new Uint8Array(await crypto.subtle.sign('Ed25519', privateKey, bytes as BufferSource)),
+  }
 }
 
 async function openAgreementKey(d: string): Promise<AgreementKey> {

@@ -6,6 +6,7 @@ export const layout: readonly string[] = [
   'chain-client',
   'member-client',
   'relay',
+  'library',
   'web',
   'localnet',
   'cli',

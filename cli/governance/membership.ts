@@ -19,7 +19,7 @@ export async function join(session: Session, community: string | undefined, flag
   const governance = await openGovernance(session, community?.trim())
   // An invited founder and a returning member already have their handle.
   const handle = normaliseHandle(flags.handle ?? governance.view().member(did)?.handle ?? name)
-  const { height } = await governance.send({ join: { handle, note: flags.note ?? '' } })
+  const { height } = await governance.member.join({ handle, note: flags.note })
   const view = governance.view()
   if (community !== undefined) await makeCurrent(session, view.did)
   const status = view.application(did) === undefined ? 'joined' : 'requested'
@@ -48,7 +48,7 @@ export async function leave(session: Session, flags: { readonly yes?: boolean })
   const name = oneLine(view.settings.profile.name)
   const isApplicant = view.application(did) !== undefined
   if (!isApplicant) await agreed(session, flags, `Leaving gives up your votes and offices. Leave ${name}?`)
-  const { height } = await governance.send({ leave: {} })
+  const { height } = await governance.member.leave()
   const what = isApplicant ? `withdrew your request to join ${name}` : `left ${name}`
   session.print({ height, member: did }, `You ${what} at height ${height}.`)
 }

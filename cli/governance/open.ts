@@ -1,4 +1,5 @@
 import type { Action } from '../../contracts-abi/community.ts'
+import { governanceCalls, type MemberClient } from '../../library/member.ts'
 import { describeRefusal } from '../../protocol/community/describe-refusal.ts'
 import type { CommunityView } from '../../protocol/community/view.ts'
 import type { Did } from '../../protocol/did.ts'
@@ -17,6 +18,8 @@ export interface Governance {
   now(): Instant
   /** Resolves once `view` shows the effect. */
   send(action: Action): Promise<Receipt>
+  /** The library's calls, which go through `send`. */
+  readonly member: Pick<MemberClient, 'join' | 'leave' | 'propose' | 'vote'>
 }
 
 export async function openGovernance(session: Session, did?: Did): Promise<Governance> {
@@ -33,12 +36,14 @@ export async function openGovernance(session: Session, did?: Did): Promise<Gover
       return community.send({ did: identity.did, voter: await openController(session) }, action)
     }
   }
+  const send: Governance['send'] = (action) =>
+    signAndSend(action).catch((error: unknown) => Promise.reject(explained(error, session, community.view())))
   return {
     view: (height) => community.view(height),
     entries: () => community.entries,
     now: () => community.complete.time,
-    send: (action) =>
-      signAndSend(action).catch((error: unknown) => Promise.reject(explained(error, session, community.view()))),
+    send,
+    member: governanceCalls(send),
   }
 }
 

@@ -38,11 +38,11 @@ export async function propose(session: Session, flags: ProposeFlags): Promise<vo
   session.tell(preview)
   await agreed(session, flags, 'A proposal is public for good. Open it?')
 
-  const { height, proposal } = await governance.send({ propose: { title, text, actions } })
+  const { height, proposal } = await governance.member.propose({ title, text, actions })
   const period = formatDuration(view.settings.parameters.votingPeriod)
   const lines = [
     `Proposal ${proposal} opened at height ${height}, for ${period}.`,
-    `It needs ${describeTerms(requireProposal(governance.view(), proposal ?? 0))}.`,
+    `It needs ${describeTerms(requireProposal(governance.view(), proposal))}.`,
     `Proposing is not voting: fora vote ${proposal} yes`,
   ]
   session.print({ height, proposal }, lines.join('\n'))

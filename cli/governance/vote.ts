@@ -8,7 +8,7 @@ import { requireProposal } from './proposals.ts'
 
 export async function vote(session: Session, id: number, choice: Choice): Promise<void> {
   const governance = await openGovernance(session)
-  const { height } = await governance.send({ vote: { proposal: id, choice } })
+  const { height } = await governance.member.vote(id, choice)
   const proposal = requireProposal(governance.view(), id)
   const { tally, decision } = proposal
   const status = describeStatus(proposal, governance.now())

@@ -2,10 +2,16 @@ import { existsSync } from 'node:fs'
 import { writePrivateFile } from '../../member-client/home/files.ts'
 import { readIdentity, type StoredIdentity, writeIdentity } from '../../member-client/home/identities.ts'
 import { deviceKeys, generateSecrets, openDevice } from '../../member-client/identity.ts'
-import { findIdentity, readDocument, updateIdentity } from '../../member-client/identity-changes.ts'
+import {
+  findIdentity,
+  readControlled,
+  readDocument,
+  updateIdentity,
+  withNewDevice,
+} from '../../member-client/identity-changes.ts'
 import { generatePhrase, recoveryKey } from '../../member-client/recovery.ts'
 import { ForaError } from '../../protocol/errors.ts'
-import { recoveryLabel, usesOf, withDevice, withKey, withoutKeys } from '../../protocol/identity/edits.ts'
+import { recoveryLabel, usesOf, withKey, withoutKeys } from '../../protocol/identity/edits.ts'
 import type { StoredDocument } from '../../protocol/identity/records.ts'
 import { agreed } from '../input/prompt.ts'
 import { badFile } from '../input/text-file.ts'
@@ -85,10 +91,7 @@ export async function restore(session: Session, given: string | undefined, flags
   const access = await openAccess(session)
   const did =
     flags.did?.trim() ?? (await findIdentity(access, await chosenRegistry(session, flags.registry), recovery.publicKey))
-  const { document } = await readDocument(access, did)
-  if (!document.capability_invocation.includes(recovery.publicKey)) {
-    throw new ForaError('forbidden', 'wrong_phrase', `That is not the recovery phrase of ${did}.`)
-  }
+  const document = await readControlled(access, did, recovery)
 
   // The same DID may be here already, with a revoked device or after a restore that failed half way.
   const earlier = isTaken(session, name)
@@ -105,10 +108,7 @@ export async function restore(session: Session, given: string | undefined, flags
   await addIdentity(session, { name, did, secrets, passphrase })
 
   const device = await openDevice(secrets.device)
-  const others = flags.retireOthers ? [...document.authentication, ...document.key_agreement] : []
-  const change = (before: StoredDocument): StoredDocument =>
-    withDevice(withoutKeys(before, others), deviceKeys(flags.device, device))
-  const { height } = await updateIdentity(access, did, recovery, { change })
+  const { height } = await updateIdentity(access, did, recovery, withNewDevice(deviceKeys(flags.device, device), flags))
   const advice = flags.retireOthers
     ? ''
     : '\nRevoke the devices that you have lost: fora id show, then fora id revoke <device>'

@@ -1,7 +1,7 @@
 import { writeIdentity } from '../../member-client/home/identities.ts'
 import { readSettings } from '../../member-client/home/settings.ts'
 import { deviceKeys, generateSecrets, openDevice } from '../../member-client/identity.ts'
-import { readDocument, updateIdentity } from '../../member-client/identity-changes.ts'
+import { readDocument, replaceLostKey, updateIdentity } from '../../member-client/identity-changes.ts'
 import type { Did } from '../../protocol/did.ts'
 import { ForaError, quoted } from '../../protocol/errors.ts'
 import { parseDeviceCode, usesOf, withDevice, withKey, withoutKeys } from '../../protocol/identity/edits.ts'
@@ -57,14 +57,10 @@ export async function rotate(session: Session, { compromised }: RevokeFlags): Pr
 export async function followWithRegisteredKey(session: Session, did: Did, voter: Signer): Promise<void> {
   if ((session.flags.community ?? readSettings(session.home).community) === undefined) return
   const community = await openCommunity(session)
-  const view = community.view()
-  const registered = view.member(did)?.ended === undefined ? view.member(did)?.votingKey : undefined
-  if (registered === undefined || view.settings.parameters.verifyOnChain) return
-  if (usesOf((await readDocument(community.access, did)).document, registered).length > 0) return
-  const { height } = await community.send({ did, voter }, { replace_key: { key: voter.publicKey } })
-  session.tell(
-    `${oneLine(view.settings.profile.name)} goes by registered keys, and has this device's from height ${height}.`,
-  )
+  const receipt = await replaceLostKey(community, { did, voter })
+  if (receipt === undefined) return
+  const name = oneLine(community.view().settings.profile.name)
+  session.tell(`${name} goes by registered keys, and has this device's from height ${receipt.height}.`)
 }
 
 export async function addDevice(session: Session, code: string): Promise<void> {

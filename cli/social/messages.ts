@@ -1,4 +1,5 @@
-import { type Message, readMessages, sendMessage } from '../../member-client/social/direct-messages.ts'
+import { socialCalls } from '../../library/member.ts'
+import { type Message, readMessages } from '../../member-client/social/direct-messages.ts'
 import type { PageQuery } from '../../protocol/objects/cursor.ts'
 import { type Session, UsageError } from '../session.ts'
 import { readText } from './content.ts'
@@ -16,7 +17,8 @@ export async function dm(session: Session, handles: string, argument: string): P
       "warning: The recipients' keys rest on a host's word, so that host could read along. Name a node with --rpc.",
     )
   }
-  printSent(session, member, await sendMessage(member, recipients, text), 'Sent, encrypted.')
+  const sent = await socialCalls((work) => work(member)).sendMessage({ to: recipients, text })
+  printSent(session, member, sent, 'Sent, encrypted.')
 }
 
 export async function inbox(session: Session, flags: PageQuery): Promise<void> {

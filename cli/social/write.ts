@@ -1,3 +1,4 @@
+import { socialCalls } from '../../library/member.ts'
 import * as writing from '../../member-client/social/writing.ts'
 import { type Session, UsageError } from '../session.ts'
 import { readImages, readText } from './content.ts'
@@ -16,7 +17,7 @@ export async function post(session: Session, text: string, flags: ContentFlags, 
   const { title, warning, image, alt } = flags
   const content = { title, warning, text: await readText(session, text), images: readImages(session, image, alt) }
   const member = await openParticipant(session)
-  const sent = await writing.post(member, content, parent)
+  const sent = await socialCalls((work) => work(member)).post({ ...content, parent })
   printSent(session, member, sent, `Posted as ${shortId(sent.id)}.`)
 }
 

@@ -5,7 +5,7 @@ import type { Resolved } from './from-log.ts'
 
 export const documentType = 'application/did'
 
-export function resolutionMetadata({ basis }: Resolved): Record<string, unknown> {
+function resolutionMetadata({ basis }: Resolved): Record<string, unknown> {
   return { contentType: documentType, ...basis }
 }
 
@@ -13,6 +13,14 @@ export function resolutionMetadata({ basis }: Resolved): Record<string, unknown>
 export function* resultPieces(resolved: Resolved): Generator<string> {
   const rest = { didDocumentMetadata: resolved.metadata, didResolutionMetadata: resolutionMetadata(resolved) }
   yield '{"didDocument":'
+  yield* resolved.pieces()
+  yield `,${canonicalJson(rest).slice(1)}`
+}
+
+/** The same for a DID URL that names the whole document, as a dereferencing result. */
+export function* dereferencingPieces(resolved: Resolved): Generator<string> {
+  const rest = { contentMetadata: resolved.metadata, dereferencingMetadata: resolutionMetadata(resolved) }
+  yield '{"content":'
   yield* resolved.pieces()
   yield `,${canonicalJson(rest).slice(1)}`
 }

@@ -7,14 +7,14 @@ import { limits } from '../../protocol/limits.ts'
 import { dereference } from '../../protocol/resolution/dereference.ts'
 import { type DidUrl, parseDidUrl } from '../../protocol/resolution/did-url.ts'
 import type { Resolver } from '../../protocol/resolution/resolver.ts'
-import { classify, resultPieces } from '../../protocol/resolution/result.ts'
+import { classify, dereferencingPieces, resultPieces } from '../../protocol/resolution/result.ts'
 import { minute } from '../../protocol/time.ts'
 import type { HostContext } from '../context.ts'
 import { createApi } from '../http/api.ts'
 import { clientAddress } from '../http/client-address.ts'
 import { createRateLimit } from '../http/rate-limit.ts'
 import { bodyOf, LatestDocuments } from './bodies.ts'
-import { negotiate, type Representation, resultType } from './representations.ts'
+import { dereferencingType, negotiate, type Representation, resultType } from './representations.ts'
 
 const prefix = '/1.0/identifiers/'
 
@@ -22,19 +22,18 @@ export function bindingRoutes({ config, now }: HostContext, resolver: Resolver):
   const limitWork = createRateLimit(limits.resolutions, minute, now)
   const latest = new LatestDocuments()
 
-  const answer = async (c: Context): Promise<Response> => {
+  const answer = async (c: Context, representation: Representation): Promise<Response> => {
     const charge = (): void => limitWork(clientAddress(c, config.trustedProxies))
     const url = requestedUrl(c.req.url)
-    const representation = negotiate(c.req.header('accept'))
     if (url.did.startsWith('did:web:')) charge()
     const resolved = await resolver.resolve(url.did, url.version)
     const { versionId, nextVersionId, deactivated } = resolved.metadata
     const { whole, type } = representation
+    const result = type === dereferencingType ? dereferencingPieces : resultPieces
     const status = deactivated ? 410 : 200
     const part = dereference(url, resolved)
     if (part !== undefined) return partResponse(part, representation, status)
-    if (versionId === undefined)
-      return respond(bodyOf(whole ? resultPieces(resolved) : resolved.pieces()), status, type)
+    if (versionId === undefined) return respond(bodyOf(whole ? result(resolved) : resolved.pieces()), status, type)
 
     const headers = { etag: `"${versionId}"`, 'cache-control': 'no-cache' }
     const isKnown = !whole && !deactivated && c.req.header('if-none-match')?.includes(headers.etag)
@@ -44,12 +43,20 @@ export function bindingRoutes({ config, now }: HostContext, resolver: Resolver):
     }
     charge()
     return whole
-      ? respond(bodyOf(resultPieces(resolved)), status, type)
+      ? respond(bodyOf(result(resolved)), status, type)
       : respond(bodyOf(resolved.pieces()), status, type, headers)
   }
 
   const api = createApi()
-  api.get(`${prefix}*`, (c) => answer(c).catch(errorResponse))
+  api.get(`${prefix}*`, async (c) => {
+    let representation: Representation | undefined
+    try {
+      representation = negotiate(c.req.header('accept'))
+      return await answer(c, representation)
+    } catch (error) {
+      return errorResponse(error, representation)
+    }
+  })
   api.openAPIRegistry.registerPath({
     method: 'get',
     path: `${prefix}{did}`,
@@ -95,17 +102,22 @@ function partResponse(
     return respond(
       canonicalJson({ content, contentMetadata: {}, dereferencingMetadata: { contentType } }),
       status,
-      type,
+      // A part of a document has no resolution result, whichever was asked for.
+      type === resultType ? dereferencingType : type,
     )
   }
   if ('node' in part) return respond(canonicalJson(part.node), status, type)
   return respond(null, status === 200 ? 303 : status, 'text/uri-list', { location: part.url })
 }
 
-function errorResponse(error: unknown): Response {
+function errorResponse(error: unknown, asked: Representation | undefined): Response {
   if (!(error instanceof ForaError)) throw error
   const { status, type } = classify(error)
   const problem = { type: `https://www.w3.org/ns/did#${type}`, title: error.code, detail: error.message }
+  if (asked?.type === dereferencingType) {
+    const result = { content: null, contentMetadata: {}, dereferencingMetadata: { error: problem } }
+    return respond(JSON.stringify(result), status, dereferencingType)
+  }
   const result = { didDocument: null, didDocumentMetadata: {}, didResolutionMetadata: { error: problem } }
   return respond(JSON.stringify(result), status, resultType)
 }

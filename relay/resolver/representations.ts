@@ -3,6 +3,7 @@ import { ForaError } from '../../protocol/errors.ts'
 import { documentType } from '../../protocol/resolution/result.ts'
 
 export const resultType = 'application/did-resolution'
+export const dereferencingType = 'application/did-url-dereferencing'
 
 export interface Representation {
   /** The result with its metadata, or else the document alone. */
@@ -15,7 +16,7 @@ const same = (type: string, whole = false): [string, Representation] => [type, {
 
 const offered: ReadonlyMap<string, Representation> = new Map([
   same(resultType, true),
-  same('application/did-url-dereferencing', true),
+  same(dereferencingType, true),
   same(documentType),
   same('application/did+ld+json'),
   same('application/did+json'),

@@ -1,6 +1,6 @@
 import { Resolver } from 'did-resolver'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
-import { getResolver } from '../../chain-client/index.ts'
+import { getResolver } from '../../library/index.ts'
 import { updateIdentity } from '../../member-client/identity-changes.ts'
 import { recoveryKey } from '../../member-client/recovery.ts'
 import { formatInstant } from '../../protocol/time.ts'
@@ -53,6 +53,32 @@ describe('the HTTP binding', () => {
     expect(response.headers.get('content-type')).toBe(type)
     const body = await response.json()
     expect((isWhole ? body.didDocument : body).id).toBe(world.did)
+  })
+
+  it('gives a dereferencing result to whoever asks for one: for a bare DID, a part and a failure alike', async () => {
+    const type = 'application/did-url-dereferencing'
+    const ask = async (path: string, accept = type) => {
+      const response = await get(path, accept)
+      expect(response.headers.get('content-type')).toBe(type)
+      return response.json()
+    }
+    for (const path of [world.did, `${world.did}?versionId=${first.height}`, `did:key:${keyOf('k').publicKey}`]) {
+      const { didDocument, didDocumentMetadata } = await (await get(path, whole)).json()
+      expect(await ask(path)).toEqual({
+        content: didDocument,
+        contentMetadata: didDocumentMetadata,
+        dereferencingMetadata: expect.objectContaining({ contentType: 'application/did' }),
+      })
+    }
+    for (const accept of [type, whole])
+      expect((await ask(`${world.did}%23host-1`, accept)).content.id).toMatch(/#host-1$/)
+    for (const [path, title] of [
+      ['nonsense', 'invalid_did'],
+      [`${world.did}%23none`, 'unknown_fragment'],
+    ]) {
+      const error = expect.objectContaining({ title })
+      expect(await ask(path)).toEqual({ content: null, contentMetadata: {}, dereferencingMetadata: { error } })
+    }
   })
 
   it('gives each version with its metadata, by height or time, encoded or not', async () => {
@@ -209,3 +235,20 @@ it('resolves a did:web, and says why one that is slow, huge, foreign or private 
     await site.close()
   }
 })
+
+it("lists a contentType in the driver's metadata only if a representation was asked for", async () => {
+  const resolver = new Resolver(getResolver({ rpc: world.rpc }))
+  const { didResolutionMetadata: plain } = await resolver.resolve(world.did)
+  expect(JSON.parse(JSON.stringify(plain))).toEqual({ trust: 'trusted-node', blockHeight: expect.any(Number) })
+  expect(plain.contentType).toBe('application/did')
+  const { didResolutionMetadata: asked } = await resolver.resolve(world.did, { accept: 'application/did' })
+  expect(Object.keys(asked)).toContain('contentType')
+})
+
+it.each([undefined, {}, { rpc: 26657 }, { rpc: [] }, { rpc: 'http://127.0.0.1:1', checkpoint: '7' }, { chains: [{}] }])(
+  "names the driver's options as the cause if they are %j",
+  async (options) => {
+    const { didResolutionMetadata } = await new Resolver(getResolver(options)).resolve(world.did)
+    expect(didResolutionMetadata.code).toBe('invalid_chain')
+  },
+)

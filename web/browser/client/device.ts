@@ -1,6 +1,6 @@
 import { ed25519, x25519 } from '@noble/curves/ed25519.js'
 import { base64urlnopad } from '@scure/base'
-import type { Device, DeviceSecrets } from '../../../member-client/identity.ts'
+import { type Device, type DeviceSecrets, multikeyOf, signerFromCryptoKey } from '../../../member-client/identity.ts'
 import { ForaError } from '../../../protocol/errors.ts'
 import { encodeMultikey } from '../../../protocol/keys.ts'
 import type { StoredDevice } from './store.ts'
@@ -18,10 +18,7 @@ export async function generateDevice(): Promise<StoredDevice> {
   const generate = async (kind: Kind): Promise<Pair> => {
     const { name, type, usages } = kinds[kind]
     const { publicKey, privateKey } = (await crypto.subtle.generateKey(name, false, usages)) as CryptoKeyPair
-    return {
-      publicKey: encodeMultikey({ type, bytes: new Uint8Array(await crypto.subtle.exportKey('raw', publicKey)) }),
-      privateKey,
-    }
+    return { publicKey: await multikeyOf(type, publicKey), privateKey }
   }
   try {
     return { version: 1, signing: await generate('signing'), agreement: await generate('agreement') }
@@ -45,9 +42,7 @@ export async function importDevice(secrets: DeviceSecrets): Promise<StoredDevice
 }
 
 export function deviceOf({ signing: { publicKey, privateKey }, agreement }: StoredDevice): Device {
-  const sign = async (bytes: Uint8Array): Promise<Uint8Array> =>
-    new Uint8Array(await crypto.subtle.sign('Ed25519', privateKey, bytes as BufferSource))
-  return { device: { publicKey, sign }, agreement }
+  return { device: signerFromCryptoKey(publicKey, privateKey), agreement }
 }
 
 /** Documents are public, so the name tells no more than its owner needs to tell devices apart. */

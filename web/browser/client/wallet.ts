@@ -1,7 +1,9 @@
 // Keplr's interface, which Leap shares: https://docs.keplr.app/api/guide/sign-arbitrary
+
 import { base64 } from '@scure/base'
+import { walletDeclined } from '../../../library/signers.ts'
 import { parseContractDid } from '../../../protocol/did.ts'
-import { ForaError, messageOf } from '../../../protocol/errors.ts'
+import { ForaError } from '../../../protocol/errors.ts'
 import { encodeMultikey } from '../../../protocol/keys.ts'
 import type { MessageSigner } from '../../../protocol/message.ts'
 import { pageInfo } from '../page-info.ts'
@@ -22,21 +24,17 @@ export async function walletSigner(): Promise<MessageSigner> {
   const own = parseContractDid(pageInfo.community).chain
   const chain = await wallet.enable(own).then(
     () => own,
-    () => wallet.enable(commonChain).then(() => commonChain, declined),
+    () => wallet.enable(commonChain).then(() => commonChain, walletDeclined),
   )
-  const { pubKey, bech32Address } = await wallet.getKey(chain).catch(declined)
+  const { pubKey, bech32Address } = await wallet.getKey(chain).catch(walletDeclined)
   return {
     publicKey: encodeMultikey({ type: 'secp256k1', bytes: Uint8Array.from(pubKey) }),
     wallet: bech32Address,
     async sign(bytes) {
       const { signature } = await wallet
         .signArbitrary(chain, bech32Address, new TextDecoder().decode(bytes))
-        .catch(declined)
+        .catch(walletDeclined)
       return base64.decode(signature)
     },
   }
-}
-
-function declined(error: unknown): never {
-  throw new ForaError('refused', 'wallet_declined', `The wallet did not sign (${messageOf(error)}). Nothing was sent.`)
 }

@@ -1,6 +1,7 @@
 import type { Choice, Measure, Office } from '../../../contracts-abi/community.ts'
 import { wholeNumber } from '../../../protocol/community/input.ts'
 import { ForaError } from '../../../protocol/errors.ts'
+import { member } from '../client/member.ts'
 import { send } from '../client/send.ts'
 import { withView } from '../client/session.ts'
 import { walletSigner } from '../client/wallet.ts'
@@ -12,7 +13,7 @@ export const governanceForms = {
   async vote({ text }) {
     const wallet = text('wallet') ? await walletSigner() : undefined
     try {
-      await send({ vote: { proposal: Number(text('proposal')), choice: text('choice') as Choice } }, wallet)
+      await member(wallet).vote(Number(text('proposal')), text('choice') as Choice)
     } catch (error) {
       if (wallet === undefined || !(error instanceof ForaError) || error.code !== 'wrong_key') throw error
       throw faultIn('wallet', 'this wallet may not vote for you yet. Add it on your account page')
@@ -22,8 +23,10 @@ export const governanceForms = {
 
   async propose(submission) {
     const actions = await withView((view) => actionsOf(submission, view))
-    const { proposal } = await send({
-      propose: { title: submission.text('title'), text: submission.text('text'), actions },
+    const { proposal } = await member().propose({
+      title: submission.text('title'),
+      text: submission.text('text'),
+      actions,
     })
     return { go: `/proposals/${proposal}` }
   },
@@ -42,7 +45,7 @@ export const governanceForms = {
   },
 
   async leave() {
-    await send({ leave: {} })
+    await member().leave()
     return { go: '' }
   },
 } satisfies Record<string, FormHandler>

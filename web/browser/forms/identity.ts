@@ -1,10 +1,11 @@
 import { deviceKeys } from '../../../member-client/identity.ts'
 import {
-  createIdentity,
   type Edit,
+  ensureIdentity,
   findIdentity,
-  predictDid,
   updateIdentity,
+  withNewDevice,
+  withVotingKey,
 } from '../../../member-client/identity-changes.ts'
 import { generatePhrase, recoveryKey } from '../../../member-client/recovery.ts'
 import { normaliseHandle } from '../../../protocol/community/input.ts'
@@ -15,11 +16,10 @@ import {
   formatDeviceCode,
   keysNamed,
   parseDeviceCode,
-  withDevice,
-  withKey,
   withoutKeys,
 } from '../../../protocol/identity/edits.ts'
 import { deviceLabel, deviceOf, generateDevice } from '../client/device.ts'
+import { member } from '../client/member.ts'
 import { send } from '../client/send.ts'
 import { access, become, me, withView } from '../client/session.ts'
 import { type StoredDevice, storedIdentity, waitingDevice } from '../client/store.ts'
@@ -59,11 +59,8 @@ async function register(): Promise<void> {
   const device = await newDevice()
   // Without a registry the key is the identity, and no phrase can bring it back.
   if (pageInfo.registry === undefined) return become({ ...device, did: `did:key:${device.signing.publicKey}` })
-  const recovery = recoveryKey(newPhrase ?? '')
-  await createIdentity(access, pageInfo.registry, recovery, publicSide(device)).catch((error) => {
-    if (!(error instanceof ForaError) || error.code !== 'duplicate') throw error
-  })
-  await become({ ...device, did: predictDid(pageInfo.registry, recovery, publicSide(device)) })
+  const did = await ensureIdentity(access, pageInfo.registry, recoveryKey(newPhrase ?? ''), publicSide(device))
+  await become({ ...device, did })
 }
 
 async function change({ text }: Submission, edit: Edit, did?: Did): Promise<void> {
@@ -80,14 +77,14 @@ async function change({ text }: Submission, edit: Edit, did?: Did): Promise<void
 export const identityForms = {
   async join({ text }) {
     if ((await storedIdentity.get()) === undefined) await register()
-    await send({ join: { handle: normaliseHandle(text('handle')), note: text('note') } })
+    await member().join({ handle: text('handle'), note: text('note') })
     return { go: '' }
   },
 
   async signIn(submission) {
     const did = await findIdentity(access, pageInfo.registry ?? '', recoveryKey(submission.text('phrase')).publicKey)
     const device = await newDevice()
-    await change(submission, { change: (document) => withDevice(document, publicSide(device)) }, did)
+    await change(submission, withNewDevice(publicSide(device)), did)
     await become({ ...device, did })
     return { go: '' }
   },
@@ -95,23 +92,23 @@ export const identityForms = {
   /** On the new device, once another has approved its code. */
   async finishLink({ text }) {
     const handle = normaliseHandle(text('handle'))
-    const member = await withView((view) => view.memberByHandle(handle))
-    if (member === undefined) throw faultIn('handle', `nobody here is called ${quoted(handle)}`)
+    const named = await withView((view) => view.memberByHandle(handle))
+    if (named === undefined) throw faultIn('handle', `nobody here is called ${quoted(handle)}`)
     const device = await newDevice()
-    if (!(await access.members.member(member.did)).authentication.includes(device.signing.publicKey)) {
+    if (!(await access.members.member(named.did)).authentication.includes(device.signing.publicKey)) {
       throw new ForaError(
         'forbidden',
         'not_linked',
         `The code has not been approved for ${handle} yet. Do that on the other device first.`,
       )
     }
-    await become({ ...device, did: member.did })
+    await become({ ...device, did: named.did })
     return { go: '' }
   },
 
   async addDevice(submission) {
     const device = parseDeviceCode(submission.text('code'))
-    await change(submission, { change: (document) => withDevice(document, device) })
+    await change(submission, withNewDevice(device))
     return { say: 'Approved. Now finish on the other device.' }
   },
 
@@ -129,9 +126,7 @@ export const identityForms = {
 
   async addWallet(submission) {
     const { publicKey } = await walletSigner()
-    await change(submission, {
-      change: (document) => withKey(document, publicKey, 'Wallet', ['voting_authentication']),
-    })
+    await change(submission, withVotingKey(publicKey, 'Wallet'))
     return { say: 'Your wallet can now sign your ballots.' }
   },
 

@@ -1,9 +1,9 @@
-import { sendMessage } from '../../../member-client/social/direct-messages.ts'
 import { exportArchive } from '../../../member-client/social/exporting.ts'
 import { moveToHost } from '../../../member-client/social/moving.ts'
 import * as writing from '../../../member-client/social/writing.ts'
 import { count } from '../../../protocol/community/describe-actions.ts'
 import { writeArchive } from '../../../protocol/objects/archive.ts'
+import { member } from '../client/member.ts'
 import { asMember } from '../client/session.ts'
 import { element } from '../elements.ts'
 import { faultIn } from './explain.ts'
@@ -15,13 +15,8 @@ export const socialForms = {
     const { text } = submission
     const images = await uploadsOf(submission)
     if (text('title') + text('text') === '' && images.length === 0) throw faultIn('text', 'write something first')
-    const content = {
-      title: text('title'),
-      warning: text('warning'),
-      text: text('text'),
-      images: images.length > 0 ? images : undefined,
-    }
-    const { id } = await asMember((self) => writing.post(self, content, text('parent') || undefined))
+    const content = { title: text('title'), warning: text('warning'), text: text('text'), images }
+    const { id } = await member().post({ ...content, parent: text('parent') })
     return text('parent') ? { show: { id: `post-${id}`, otherwise: `/posts/${id}` } } : { go: `/posts/${id}` }
   },
 
@@ -54,8 +49,7 @@ export const socialForms = {
   },
 
   async message({ text }) {
-    const recipients = text('to').match(/[^\s,]+/g) ?? []
-    await asMember((self) => sendMessage(self, recipients, text('text')))
+    await member().sendMessage({ to: text('to').match(/[^\s,]+/g) ?? [], text: text('text') })
   },
 
   async export() {

@@ -1,14 +1,15 @@
 import type { DIDResolutionResult, DIDResolver } from 'did-resolver'
+import { z } from 'zod'
+import { type Chains, connectChains } from '../chain-client/chains.ts'
+import type { ChainConfig } from '../chain-client/config/config.ts'
+import { readLog } from '../chain-client/log/read-log.ts'
 import { parseContractDid } from '../protocol/did.ts'
 import { ForaError } from '../protocol/errors.ts'
 import { parseDidUrl } from '../protocol/resolution/did-url.ts'
 import { Mirrors } from '../protocol/resolution/mirrors.ts'
 import { resolveFora } from '../protocol/resolution/resolver.ts'
-import { classify, resolutionMetadata } from '../protocol/resolution/result.ts'
-import { type Chains, connectChains } from './chains.ts'
-import { type ChainConfig, chainConfigSchema } from './config/config.ts'
-import { readLog } from './log/read-log.ts'
-import { discoverChain } from './nodes/discover.ts'
+import { classify, documentType } from '../protocol/resolution/result.ts'
+import { askChainId, configForReading, nodeOptions } from './nodes.ts'
 
 export type ResolverOptions =
   | {
@@ -45,7 +46,14 @@ export function getResolver(options: ResolverOptions): { readonly fora: DIDResol
     return {
       didDocument: JSON.parse(resolved.text()),
       didDocumentMetadata: resolved.metadata,
-      didResolutionMetadata: resolutionMetadata(resolved),
+      // DID Core 1.0, 7.1.2: `contentType` belongs to a representation, which `accept` asks for. Without one it is no
+      // part of the metadata's keys or JSON, but a program that reads it by name still finds it.
+      didResolutionMetadata: Object.defineProperty({ ...resolved.basis }, 'contentType', {
+        value: documentType,
+        enumerable: asked.accept !== undefined,
+        writable: true,
+        configurable: true,
+      }),
     }
   }
   return { fora: (_did, parsed, _resolver, asked) => resolve(parsed.didUrl, asked ?? {}).catch(failure) }
@@ -58,10 +66,9 @@ function failure(error: unknown): DIDResolutionResult {
 }
 
 async function configsOf(options: ResolverOptions): Promise<ChainConfig[]> {
-  if ('chains' in options) return options.chains.map((config) => chainConfigSchema.parse(config))
-  const nodes = [options.rpc].flat()
-  const found = await Promise.any(nodes.map((node) => discoverChain(node))).catch(({ errors }: AggregateError) => {
-    throw errors[0] ?? new ForaError('invalid', 'invalid_chain', "rpc: name at least one node's address.")
-  })
-  return [chainConfigSchema.parse({ ...found, nodes, checkpoint: options.checkpoint })]
+  const { data, error } = z.object(nodeOptions).safeParse(options)
+  if (data?.chains !== undefined) return data.chains
+  if (data?.rpc !== undefined) return [configForReading(await askChainId(data.rpc), data.rpc, data.checkpoint)]
+  const reason = error === undefined ? 'name a node with rpc, or give chains' : z.prettifyError(error)
+  throw new ForaError('invalid', 'invalid_chain', `The resolver's options will not do: ${reason}`)
 }

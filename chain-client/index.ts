@@ -1,2 +1,0 @@
-export type { ChainConfig } from './config/config.ts'
-export { getResolver, type ResolverOptions } from './driver.ts'
