@@ -1,5 +1,6 @@
 // What all of the library's calls share: their arguments are checked, and those that wait can be aborted.
-import { z } from 'zod'
+import * as z from 'zod'
+import { toDotPath } from 'zod/v4/core'
 import { ForaError } from '../protocol/errors.ts'
 
 export interface CallOptions {
@@ -23,7 +24,7 @@ export function checked<T>(name: string, schema: z.ZodType<T>, value: unknown): 
   const result = schema.safeParse(value)
   if (result.success) return result.data
   const { path = [], message = '' } = result.error.issues[0] ?? {}
-  throw invalidArgument(z.core.toDotPath([name, ...path]), message.replace(/^Invalid (input|option): /, ''))
+  throw invalidArgument(toDotPath([name, ...path]), message.replace(/^Invalid (input|option): /, ''))
 }
 
 /**

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { connectChains } from '../chain-client/chains.ts'
 import type { ChainConfig } from '../chain-client/config/config.ts'
 import { accessThroughChains, type ChainAccess } from '../member-client/chain-access.ts'

@@ -1,6 +1,6 @@
 import { sha256 } from '@noble/hashes/sha2.js'
 import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js'
-import { z } from 'zod'
+import * as z from 'zod'
 import type { Change } from '../contracts-abi/community.ts'
 import type * as records from '../protocol/community/records.ts'
 import { ForaError, quoted } from '../protocol/errors.ts'

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { contextAt } from '../contexts/loader.ts'
 import { ForaError, quoted } from '../protocol/errors.ts'
 import { checked } from './calls.ts'

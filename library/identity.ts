@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { looksEd25519 } from '../protocol/keys.ts'
 import { checked, invalidArgument } from './calls.ts'
 import { agreementSchema, type Device, type Signer, signerSchema } from './signers.ts'

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import type { Action, Choice, ProposalAction } from '../contracts-abi/community.ts'
 import { readMessages, sendMessage } from '../member-client/social/direct-messages.ts'
 import type { Participant } from '../member-client/social/participant.ts'

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { checkpointSchema } from '../chain-client/config/checkpoint.ts'
 import { type ChainConfig, chainConfigSchema, nodeUrlSchema } from '../chain-client/config/config.ts'
 import { ChainNode } from '../chain-client/nodes/node.ts'

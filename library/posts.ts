@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import type { CheckedContent, CheckedPost } from '../member-client/social/checked-post.ts'
 import { findPost, readFeed, readThread } from '../member-client/social/reading.ts'
 import { ForaError } from '../protocol/errors.ts'

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { parseCheckpoint, proofSettingsShape } from '../chain-client/config/checkpoint.ts'
 import { checkReceipt, decisionReceiptSchema } from '../chain-client/proofs/receipt.ts'
 import { ForaError } from '../protocol/errors.ts'

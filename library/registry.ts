@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import * as changes from '../member-client/identity-changes.ts'
 import { generatePhrase as generate, recoveryKey } from '../member-client/recovery.ts'
 import { formatForaDid, parseContractDid } from '../protocol/did.ts'

@@ -1,5 +1,5 @@
 // Members' signed requests, as hosts take them, for any service to take.
-import { z } from 'zod'
+import * as z from 'zod'
 import { ForaError, quoted } from '../protocol/errors.ts'
 import { verifySignature } from '../protocol/keys.ts'
 import { limits } from '../protocol/limits.ts'

@@ -1,5 +1,5 @@
 import type { DIDResolutionResult, DIDResolver } from 'did-resolver'
-import { z } from 'zod'
+import * as z from 'zod'
 import { type Chains, connectChains } from '../chain-client/chains.ts'
 import type { ChainConfig } from '../chain-client/config/config.ts'
 import { readLog } from '../chain-client/log/read-log.ts'

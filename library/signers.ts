@@ -1,5 +1,5 @@
 import { base64, base64urlnopad } from '@scure/base'
-import { z } from 'zod'
+import * as z from 'zod'
 import { generateSecrets, multikeyOf, openDevice, signerFromCryptoKey } from '../member-client/identity.ts'
 import { ForaError, messageOf, quoted } from '../protocol/errors.ts'
 import { encodeMultikey, parseMultikey } from '../protocol/keys.ts'

@@ -1,6 +1,6 @@
 // The public types are written out here, apart from the records, so that those stay free to change.
 import type { DIDDocument } from 'did-resolver'
-import { z } from 'zod'
+import * as z from 'zod'
 import { communityDocument } from '../protocol/community/document.ts'
 import { normaliseHandle } from '../protocol/community/input.ts'
 import type * as records from '../protocol/community/records.ts'

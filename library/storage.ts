@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { lightBlockSchema } from '../chain-client/proofs/light-block.ts'
 import type { TrustStore } from '../chain-client/proofs/light-client.ts'
 import type { LastObjectStore } from '../member-client/social/participant.ts'

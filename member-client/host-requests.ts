@@ -1,5 +1,5 @@
 // What hosts tell of the chain. It rests on their word; a client that knows a node asks the node.
-import { z } from 'zod'
+import * as z from 'zod'
 import { type Did, parseContractDid } from '../protocol/did.ts'
 import { ForaError } from '../protocol/errors.ts'
 import { memberStateSchema, stateOfDocument } from '../protocol/identity/member-state.ts'

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { ForaError, fromProblem, messageOf } from '../protocol/errors.ts'
 import { limits } from '../protocol/limits.ts'
 import { readBounded } from '../protocol/read-bounded.ts'

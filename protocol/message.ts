@@ -1,6 +1,6 @@
 import { randomBytes, utf8ToBytes } from '@noble/hashes/utils.js'
 import { base64 } from '@scure/base'
-import { z } from 'zod'
+import * as z from 'zod'
 import type { Did, ForaDid } from './did.ts'
 import { ForaError } from './errors.ts'
 import type { Signer } from './keys.ts'

@@ -1,5 +1,5 @@
 // What a host tells a member. It only points at things, which clients check where they read them.
-import { z } from 'zod'
+import * as z from 'zod'
 
 export const notificationKinds = [
   'vote_opened',

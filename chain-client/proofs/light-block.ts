@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { limits } from '../../protocol/limits.ts'
 import type { Block } from '../../protocol/log.ts'
 import { instantOf } from '../../protocol/time.ts'

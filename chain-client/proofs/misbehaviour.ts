@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { ForaError } from '../../protocol/errors.ts'
 
 /** The ways in which a node can be caught. Each is an error code. */

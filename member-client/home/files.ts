@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
-import { z } from 'zod'
+import * as z from 'zod'
 import { ForaError } from '../../protocol/errors.ts'
 
 /** Writes a file that only its owner can read, whole or not at all. */

@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto'
 import { join } from 'node:path'
-import { z } from 'zod'
+import * as z from 'zod'
 import type { Did } from '../../protocol/did.ts'
 import { hashSchema } from '../../protocol/objects/ids.ts'
 import type { LastObjectStore } from '../social/participant.ts'

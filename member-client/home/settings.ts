@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import { z } from 'zod'
+import * as z from 'zod'
 import { chainConfigSchema } from '../../chain-client/config/config.ts'
 import type { Did } from '../../protocol/did.ts'
 import { readStoredFile, writePrivateFile } from './files.ts'

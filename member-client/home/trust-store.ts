@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import { z } from 'zod'
+import * as z from 'zod'
 import { lightBlockSchema } from '../../chain-client/proofs/light-block.ts'
 import type { TrustStore } from '../../chain-client/proofs/light-client.ts'
 import { readStoredFile, writePrivateFile } from './files.ts'

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto'
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { z } from 'zod'
+import * as z from 'zod'
 import type { Did } from '../../protocol/did.ts'
 import { activitySchema } from '../../protocol/objects/activity-schema.ts'
 import type { UnansweredStore } from '../social/participant.ts'

@@ -1,5 +1,5 @@
 // A member's followers in the fediverse follow a Person on one host. A move tells every host which Person is next.
-import { z } from 'zod'
+import * as z from 'zod'
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { identityStatement } from '../../protocol/objects/signed-object.ts'

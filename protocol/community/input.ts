@@ -1,5 +1,5 @@
 // What people write in files, flags and forms, made into the contract's types. Whether it is allowed is the contract's call.
-import { z } from 'zod'
+import * as z from 'zod'
 import type { BodyRule, ParameterChanges, ProposalAction } from '../../contracts-abi/community.ts'
 import type { Did } from '../did.ts'
 import { parseDuration } from '../duration.ts'

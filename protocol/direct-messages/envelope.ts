@@ -1,7 +1,7 @@
 // Direct messages: signed (eddsa-jcs-2022), then encrypted as a General JWE (RFC 7516) with a recipient per device.
 import { base64urlnopad, utf8 } from '@scure/base'
 import { GeneralEncrypt, type GeneralJWE, generalDecrypt, type JWK } from 'jose'
-import { z } from 'zod'
+import * as z from 'zod'
 import type { Did } from '../did.ts'
 import { ForaError, quoted } from '../errors.ts'
 import { looksEd25519, type Multikey, parseMultikey, type Signer } from '../keys.ts'

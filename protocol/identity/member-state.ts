@@ -1,5 +1,5 @@
 import { base64urlnopad } from '@scure/base'
-import { z } from 'zod'
+import * as z from 'zod'
 import { encodeMultikey, type KeyType, type Multikey, parseMultikey } from '../keys.ts'
 import type { Records } from '../records.ts'
 import type { IdentityRecord, KeyRecord, RegistryRecords } from './records.ts'

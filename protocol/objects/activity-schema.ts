@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { limits } from '../limits.ts'
 import { postIdPattern } from './ids.ts'
 import { proofSchema } from './proof.ts'

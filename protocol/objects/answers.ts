@@ -1,5 +1,5 @@
 // What a host answers about posts. Clients trust the signed `objects` in an answer, after checking them, and no more.
-import { z } from 'zod'
+import * as z from 'zod'
 import { limits } from '../limits.ts'
 import { postIdSchema } from './ids.ts'
 

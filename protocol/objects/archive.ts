@@ -1,6 +1,6 @@
 // A member's export, as JSON Lines: a header, then each signed object as it was signed, then each image.
 import { base64 } from '@scure/base'
-import { z } from 'zod'
+import * as z from 'zod'
 import type { Did } from '../did.ts'
 import { ForaError, quoted } from '../errors.ts'
 import { identifyFile } from './images.ts'

@@ -2,7 +2,7 @@
 import { sha256 } from '@noble/hashes/sha2.js'
 import { concatBytes, utf8ToBytes } from '@noble/hashes/utils.js'
 import { base58 } from '@scure/base'
-import { z } from 'zod'
+import * as z from 'zod'
 import { canonicalJson } from '../canonical.ts'
 import { ForaError } from '../errors.ts'
 import { type Multikey, parseMultikey, type Signer, verifySignature } from '../keys.ts'

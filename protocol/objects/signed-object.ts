@@ -1,6 +1,7 @@
 import { bytesToHex, concatBytes, hexToBytes, utf8ToBytes } from '@noble/hashes/utils.js'
 import { LRUCache } from 'lru-cache'
-import { z } from 'zod'
+import type * as z from 'zod'
+import { toDotPath } from 'zod/v4/core'
 import { canonicalJson } from '../canonical.ts'
 import type { Did } from '../did.ts'
 import { ForaError } from '../errors.ts'
@@ -208,7 +209,7 @@ function isSignedBy(statement: IdentityStatement, author: Did, key: Multikey): b
 }
 
 function refusalOf({ issues: [issue] }: z.ZodError): ForaError {
-  const reason = `${z.core.toDotPath(issue?.path ?? []) || 'at its top level'}: ${issue?.message.slice(0, 200)}`
+  const reason = `${toDotPath(issue?.path ?? []) || 'at its top level'}: ${issue?.message.slice(0, 200)}`
   return issue?.code === 'too_big'
     ? new ForaError('tooLarge', 'too_large', `The object is over a limit (${reason}).`)
     : malformed(reason)

@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import type { Access } from '../../../member-client/access.ts'
 import type { Identity } from '../../../member-client/identity.ts'
 import type { CommunityConnection, Participant } from '../../../member-client/social/participant.ts'
