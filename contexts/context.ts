@@ -29,8 +29,11 @@ const definitions: Definitions = definitionsWithin(undefined)
 /** It has no `@vocab` and no prefixes, and protects nothing, so it can stand anywhere in a list of contexts. */
 export const foraContextDocument: ContextDocument = { '@context': definitions }
 
-/** The part of the context that a document uses, to be given inline so that its reader has nothing to fetch. */
-export function definitionsFor(document: object): Definitions {
+/**
+ * The part of the context that a document uses, to be given inline so that its reader has nothing to fetch. `more`
+ * has the definitions that other names call for.
+ */
+export function definitionsFor(document: object, more: Readonly<Record<string, Definitions>> = {}): Definitions {
   const used: Record<string, unknown> = {}
   const visit = (value: unknown): void => {
     // A node with a context of its own answers for its terms itself.
@@ -38,6 +41,7 @@ export function definitionsFor(document: object): Definitions {
     for (const [key, inner] of Object.entries(value)) {
       const name = key === 'type' ? String(inner) : key
       if (inner !== undefined && Object.hasOwn(definitions, name)) used[name] = definitions[name]
+      if (inner !== undefined && Object.hasOwn(more, name)) Object.assign(used, more[name])
       visit(inner)
     }
   }

@@ -69,7 +69,7 @@ const people: readonly Term[] = [
 const decisions: readonly Term[] = [
   term('node', 'decisions', 'Every decided proposal, oldest first.', [{ proposal: 1, outcome: 'passed' }], list),
   term('integer', 'proposal', "A proposal's number in its community.", 1),
-  term('text', 'title', "A proposal's title.", 'Plant leeks'),
+  term('text', 'title', 'The title of a proposal or a post.', 'Plant leeks'),
   term('text', 'outcome', '`passed`, `rejected`, or `failed` when it won its vote but could no longer apply.', 'passed'),
   term('node', 'tally', 'The voting power behind each choice.', { yes: 3, no: 1, abstain: 0 }),
   term('integer', 'yes', 'Voting power in favour.', 3),

@@ -2,7 +2,7 @@ import { ForaError, quoted } from '../errors.ts'
 import { limits } from '../limits.ts'
 import { isSameOrigin, normaliseId, originOf } from './ids.ts'
 import { actorTypes, read } from './read.ts'
-import { idOf, idsOf, isNode, type Node, nodesOf, spelledIdOf, stringOf, textOf, valuesOf } from './values.ts'
+import { fileOf, idOf, idsOf, isNode, type Node, nodesOf, spelledIdOf, stringOf, textOf, valuesOf } from './values.ts'
 
 /** With neither `pem` nor `multikey`, the key is in a document of its own. */
 export interface ActorKey {
@@ -18,6 +18,9 @@ export interface RemoteActor {
   readonly type: string
   readonly username?: string
   readonly name?: string
+  /** The address of its picture. */
+  readonly icon?: string
+  readonly suspended?: boolean
   readonly inbox: string
   readonly sharedInbox?: string
   readonly alsoKnownAs: readonly string[]
@@ -41,6 +44,8 @@ export function readActor(node: Node): RemoteActor {
     type,
     username: stringOf(node.preferredUsername)?.slice(0, longestName),
     name: textOf(node, 'name')?.slice(0, longestName),
+    icon: fileOf(node.icon),
+    suspended: valuesOf(node.suspended).includes(true) || undefined,
     inbox: inbox as string,
     sharedInbox: idsOf(nodesOf(node.endpoints)[0]?.sharedInbox).find(originOf),
     alsoKnownAs: idsOf(node.alsoKnownAs),

@@ -3,9 +3,11 @@ import { isNode, type Node, nodesOf, nodesWithin, stringOf, valuesOf } from './v
 
 const words = (text: string): string[] => text.split(/\s+/)
 
-const streams = words(`actor alsoKnownAs attachment attributedTo audience bcc bto cc content context endpoints first
-  generator href inReplyTo items name next object preferredUsername published replies sensitive sharedInbox summary tag
-  target to updated url Collection OrderedCollection CollectionPage OrderedCollectionPage Link Mention Tombstone`)
+const streams =
+  words(`actor alsoKnownAs anyOf attachment attributedTo audience bcc bto cc content context endpoints first
+  generator href icon inReplyTo instrument items location mediaType name next object oneOf preferredUsername published
+  replies sensitive sharedInbox startTime summary tag target to totalItems updated url
+  Collection OrderedCollection CollectionPage OrderedCollectionPage Link Mention Tombstone`)
 
 const security = words('assertionMethod controller owner publicKey publicKeyMultibase publicKeyPem')
 
@@ -19,6 +21,8 @@ export const irisOfTerm: ReadonlyMap<string, readonly string[]> = new Map<string
   ]),
   ...security.map((term): [string, string[]] => [term, [`https://w3id.org/security#${term}`]]),
   ['inbox', ['http://www.w3.org/ns/ldp#inbox']],
+  ['suspended', ['http://joinmastodon.org/ns#suspended']],
+  ['QuoteRequest', ['https://w3id.org/fep/044f#QuoteRequest']],
   ['conversation', ['http://ostatus.org#conversation']],
   ['thread', ['https://purl.archive.org/socialweb/thread#thread']],
   ['root', ['https://purl.archive.org/socialweb/thread#root']],

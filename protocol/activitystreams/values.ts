@@ -1,6 +1,6 @@
 import { limits } from '../limits.ts'
 import { type Instant, instantOf } from '../time.ts'
-import { normaliseId } from './ids.ts'
+import { normaliseId, originOf } from './ids.ts'
 
 /** A JSON object from another server. Any property may be missing, one value, several, or of the wrong type. */
 export type Node = Readonly<Record<string, unknown>>
@@ -41,6 +41,12 @@ export function idsOf(value: unknown): string[] {
 
 export function idOf(value: unknown): string | undefined {
   return idsOf(value)[0]
+}
+
+/** The web address of an attachment or an icon: its `url`, or else the link or id that it is. */
+export function fileOf(value: unknown): string | undefined {
+  const [first] = valuesOf(value)
+  return [isNode(first) ? first.url : undefined, first].map(spelledIdOf).find((url) => url && originOf(url))
 }
 
 /** `Note`, `as:Note` and the full IRI are one type. */

@@ -182,6 +182,18 @@ CREATE TABLE mailboxes (
   PRIMARY KEY (community, member, time, position)
 ) STRICT, WITHOUT ROWID;
 
+-- Mentions of accounts that the host has not found yet. With `news`, the post goes to each once it is found.
+CREATE TABLE mention_lookups (
+  community TEXT NOT NULL,
+  post TEXT NOT NULL,
+  name TEXT NOT NULL,
+  news INTEGER NOT NULL,
+  attempts INTEGER NOT NULL,
+  due INTEGER NOT NULL,
+  PRIMARY KEY (community, post, name)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX mention_lookups_by_due ON mention_lookups (due);
+
 -- The actors whose followers have been sent a Move.
 CREATE TABLE moved_actors (actor TEXT PRIMARY KEY, target TEXT NOT NULL) STRICT, WITHOUT ROWID;
 
@@ -278,7 +290,7 @@ CREATE TABLE "post_fetches" (
   url TEXT NOT NULL,
   origin TEXT NOT NULL,
   source TEXT NOT NULL,
-  said_deleted INTEGER NOT NULL,
+  said INTEGER NOT NULL,
   round INTEGER NOT NULL,
   attempts INTEGER NOT NULL,
   due INTEGER NOT NULL,
@@ -286,6 +298,14 @@ CREATE TABLE "post_fetches" (
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX post_fetches_by_due ON post_fetches (due);
 CREATE INDEX untried_posts_by_source ON "post_fetches" (source) WHERE attempts = 0;
+
+-- The outside accounts to which a member's post was sent by name. They get its edits and its deletion too.
+CREATE TABLE post_recipients (
+  community INTEGER NOT NULL,
+  post TEXT NOT NULL,
+  actor TEXT NOT NULL,
+  PRIMARY KEY (community, post, actor)
+) STRICT, WITHOUT ROWID;
 
 -- The folded words of shown posts, by `rank`. It keeps them, since only then can it erase them from its index.
 CREATE VIRTUAL TABLE post_search USING fts5 (text, tokenize = 'ascii', columnsize = 0);
@@ -374,9 +394,10 @@ CREATE INDEX records_by_key ON records (log, kind, key, until_height);
 CREATE TABLE sent_follows (
   actor TEXT NOT NULL,
   target TEXT NOT NULL,
-  follow TEXT NOT NULL,
+  follow TEXT NOT NULL, refused INTEGER NOT NULL DEFAULT 0,
   PRIMARY KEY (actor, target)
 ) STRICT, WITHOUT ROWID;
+CREATE INDEX refused_follows ON sent_follows (target) WHERE refused;
 
 -- What each member's document last said, so that posts stay readable while a did:web server is down.
 CREATE TABLE signing_keys (did TEXT PRIMARY KEY, keys TEXT NOT NULL) STRICT;

@@ -103,7 +103,7 @@ export function createMedia({ db, now, log, communities, watcher }: HostContext,
 }
 
 /** A file can be an image and a page at once. These headers leave a browser no way to take it for the page. */
-function serve(image: ImageFile | undefined, caching: Record<string, string>, name = 'document'): Response {
+export function serve(image: ImageFile | undefined, caching: Record<string, string>, name = 'document'): Response {
   if (image === undefined) throw new ForaError('notFound', 'unknown_image', 'This host shows no such image.')
   return new Response(image.bytes, {
     headers: {

@@ -46,7 +46,7 @@ export async function playFedifyStory({ community, hosts, group, post }: Stage, 
     })
   const reply = await peer.post(group, 'Which kind?', url)
   await shownOnEveryHost(['Which kind?'])
-  await peer.waitFor((json) => json.type === 'Announce' && json.object === reply)
+  await peer.waitFor((json) => json.type === 'Announce' && json.object.object?.id === reply)
   await peer.edit(group, reply, 'Which variety?')
   await shownOnEveryHost(['Which variety?'])
   await peer.delete(group, reply)

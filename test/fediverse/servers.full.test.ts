@@ -1,4 +1,4 @@
-// Fora's real output against what each server's source requires. None of those servers runs here.
+// Fora's real output against what each server's source requires. None of those servers runs in this file.
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { z } from 'zod'
 import { expectSoundJsonLd } from '../support/fediverse/json-ld.ts'
@@ -105,7 +105,9 @@ describe('Lemmy', () => {
   })
 
   it('gets titles as plain text, and a decision as a post of its own', () => {
-    expect(out.post.name).toBe('Leeks & <onions>')
+    const named = sent('Announce Create Note').map(({ object }) => [object.object.id, object.object.name])
+    expect(named).toContainEqual([out.post.id, 'Leeks & <onions>'])
+    expect(named).toContainEqual([decision().id, 'Proposal 1 passed: Tidy up'])
     parse(lemmy.post, decision())
   })
 
@@ -118,7 +120,8 @@ describe('Lemmy', () => {
   })
 
   it('gets each activity once, under an id of its own, signed by its own actor', () => {
-    const ids = out.activities.map(({ id }) => id)
+    // A post that returns is sent again, for servers that know no Undo of a Delete.
+    const ids = out.activities.filter((activity) => activity.object.object).map(({ id }) => id)
     expect(ids).toEqual([...new Set(ids)])
     for (const delivery of out.deliveries) {
       expect(checkSignature(delivery, out.served).signer).toBe(delivery.activity.actor)
@@ -259,7 +262,7 @@ describe('a JSON-LD processor that is offline', () => {
 
   it('loses no term of any signed object', async () => {
     const stored = out.world.hosts[0].context.db.prepare('SELECT activity FROM objects').pluck().all()
-    const objects = stored.map((text) => JSON.parse(text))
+    const objects = stored.filter(Boolean).map((text) => JSON.parse(text))
     expect([...new Set(objects.map(shapeOf))].sort()).toMatchInlineSnapshot(`
       [
         "Add VerifiableIdentityStatement",

@@ -8,7 +8,7 @@ import { proposalPostId } from '../../../protocol/objects/ids.ts'
 import { formatInstant } from '../../../protocol/time.ts'
 import { renderMarkdown } from '../../posts/reading/markdown.ts'
 import type { Community } from '../../watcher/communities.ts'
-import { type Note, withTitle } from './builders.ts'
+import { interactionPolicy, type Note, withTitle } from './builders.ts'
 import { threadProperties } from './thread-urls.ts'
 
 /** The log entries that become posts. */
@@ -71,7 +71,7 @@ function governanceNote(
   id: string,
   proposal: Proposal,
   at: Block,
-  name: string,
+  title: string,
   html: string[],
 ): Note {
   const { group, service, document } = community.urls
@@ -83,9 +83,10 @@ function governanceNote(
     published: formatInstant(at.time),
     to: [publicAddress],
     cc: [group, `${service}/followers`],
-    name,
-    content: withTitle(escapeUTF8(name), html.join('')),
+    title,
+    content: withTitle(title, html.join('')),
     mediaType: 'text/html',
+    interactionPolicy,
     ...threadProperties(community, proposalPostId(proposal.id)),
     proposal: proposal.id,
     blockHeight: at.height,

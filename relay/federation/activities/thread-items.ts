@@ -4,7 +4,7 @@ import type { PostId } from '../../../protocol/objects/ids.ts'
 import type { Posts } from '../../posts/posts.ts'
 import type { Community } from '../../watcher/communities.ts'
 import type { Activity } from '../serving/json-ld.ts'
-import { add, byGroup, type Note, share } from './builders.ts'
+import { add, announce, byGroup, type Note, share } from './builders.ts'
 import { memberNote } from './member-notes.ts'
 import { targetOf } from './thread-urls.ts'
 import { Verbatim } from './verbatim.ts'
@@ -39,6 +39,12 @@ export function itemOf(posts: Posts, community: Community, post: Post): ThreadIt
 
 export function shareOf(community: Community, { key, url, note }: Pick<ThreadItem, 'key' | 'url' | 'note'>): Activity {
   return { ...share(community, key, note?.published), object: url }
+}
+
+/** A host that only fetched a guest's post has no activity to pass on. */
+export function announceOf(community: Community, { key, note, original }: ThreadItem): Activity | undefined {
+  if (note !== undefined) return announce(community, note)
+  return original && { ...byGroup(community, 'Announce', original), id: `${key}/announce` }
 }
 
 /** Without an activity to admit (FEP-171b), it admits the post itself (FEP-400e). */

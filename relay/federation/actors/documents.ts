@@ -1,6 +1,7 @@
 import { escapeUTF8 } from 'entities'
 import { rfc9421 } from '../../../protocol/activitystreams/actor.ts'
 import type { Did } from '../../../protocol/did.ts'
+import { guestThreadsOf } from '../../../protocol/objects/guests.ts'
 import { formatInstant } from '../../../protocol/time.ts'
 import { imageUrl } from '../../media/urls.ts'
 import { renderMarkdown } from '../../posts/reading/markdown.ts'
@@ -99,7 +100,7 @@ function group(community: Community): Particular {
     aliases: [community.did],
     attributedTo: moderatorsUrl(community),
     discoverable: true,
-    postingRestrictedToMods: true,
+    postingRestrictedToMods: guestThreadsOf(community.view()) === 'closed',
   }
 }
 

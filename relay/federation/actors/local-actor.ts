@@ -1,5 +1,6 @@
 import type { Member } from '../../../protocol/community/records.ts'
 import type { Did } from '../../../protocol/did.ts'
+import { isWithin } from '../../urls.ts'
 import type { Communities, Community } from '../../watcher/communities.ts'
 
 /** A community's Group or Service, or a member's Person, on this host. */
@@ -32,7 +33,7 @@ export function personByHandle(community: Community, handle: string): LocalActor
 }
 
 export function findById(communities: Communities, id: string): LocalActor | undefined {
-  const community = communities.all().find(({ urls }) => id === urls.group || id.startsWith(`${urls.group}/`))
+  const community = communities.all().find(({ urls }) => isWithin(urls.group, id))
   if (community === undefined) return undefined
   const { urls } = community
   if (id.startsWith(urls.member(''))) return personByHandle(community, id.slice(urls.member('').length))
@@ -43,9 +44,27 @@ export function findById(communities: Communities, id: string): LocalActor | und
 export function findByUsername(communities: Communities, username: string): LocalActor | undefined {
   const [, handle, slug, governance] = /^(?:(\w+)\.)?(\w+)(-governance)?$/.exec(username) ?? []
   if (slug === undefined || (handle && governance)) return undefined
+  const isPlain = handle === undefined && governance === undefined && !communities.findBySlug(slug)
+  const underscored = isPlain ? findUnderscored(communities, username) : undefined
+  if (underscored !== undefined) return underscored
   const community = communities.getBySlug(slug)
   if (handle !== undefined) return personByHandle(community, handle)
   return governance === undefined ? groupOf(community) : serviceOf(community)
+}
+
+/** snac ends a name at a dot or a hyphen, so `ada_garden` and `garden_governance` are found too. */
+function findUnderscored(communities: Communities, username: string): LocalActor | undefined {
+  // Handles may hold underscores. Where one between them is ambiguous, more of them tell the two apart.
+  for (const { index } of username.slice(0, 100).matchAll(/_/g)) {
+    const [before, after] = [username.slice(0, index), username.slice(index + 1)]
+    const governed = after === 'governance' ? communities.findBySlug(before) : undefined
+    if (governed !== undefined) return serviceOf(governed)
+    const community = communities.findBySlug(after)
+    const person =
+      community && (personByHandle(community, before) ?? personByHandle(community, before.replace(/_+$/, '')))
+    if (person !== undefined) return person
+  }
+  return undefined
 }
 
 /** A former member keeps their account, so that other servers can still check its deletions and its Move. */

@@ -46,7 +46,10 @@ export function actorRoutes({ communities, events }: HostContext, keys: ActorKey
   // Who follows whom is for the followers' own servers to tell, so these two give only a count.
   const counted = (name: string, count: (actor: LocalActor) => number) => (c: Context) => {
     const actor = actorAt(c, communities)
-    return respond({ id: `${actor.id}/${name}`, type: 'OrderedCollection', totalItems: count(actor) })
+    // Lemmy reads a community's subscribers only from a plain Collection with `items`.
+    const kind =
+      actor.type === 'Group' && name === 'followers' ? { type: 'Collection', items: [] } : { type: 'OrderedCollection' }
+    return respond({ id: `${actor.id}/${name}`, ...kind, totalItems: count(actor) })
   }
   const following = ({ community, member }: LocalActor): number =>
     member === undefined ? 0 : sources.read.following(community, member).length

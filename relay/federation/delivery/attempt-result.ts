@@ -5,7 +5,7 @@ import { isPassingStatus, mayPass } from '../peers/failures.ts'
 
 /** What one try means. `doubtful` is a failure that may lie with this activity, and not with the server. */
 export interface AttemptResult {
-  readonly outcome: 'delivered' | 'refused' | 'blocked' | 'gone' | 'doubtful' | 'failed'
+  readonly outcome: 'delivered' | 'skipped' | 'refused' | 'blocked' | 'gone' | 'doubtful' | 'failed'
   readonly reason?: string
   readonly retryAfterMs?: number
 }
@@ -18,7 +18,7 @@ export function resultOf({ status, headers }: Pick<Answer, 'status' | 'headers'>
   if (status === 410) return { outcome: 'gone', reason }
   // A 401 is also what a server says when it could not fetch our key just then.
   if (status === 401 || status === 500) return { outcome: 'doubtful', reason }
-  // Each post goes out in two shapes, of which Lemmy refuses one. No refusal is tried again.
+  // Software that is not known gets each post in several shapes, and may refuse some. No refusal is tried again.
   if (!isPassingStatus(status)) return { outcome: 'refused', reason }
   const asked = headers['retry-after'] ?? ''
   const retryAfterMs = /^\d+$/.test(asked) ? Number(asked) * 1000 : Date.parse(asked) - now

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache'
+import { originOf } from '../../../protocol/activitystreams/ids.ts'
 import type { Did } from '../../../protocol/did.ts'
 import { addProof } from '../../../protocol/objects/proof.ts'
 import { formatInstant, instantOf } from '../../../protocol/time.ts'
@@ -10,6 +11,7 @@ import type { Peers } from '../peers/peers.ts'
 import type { Activity } from '../serving/json-ld.ts'
 import type { SigningKey } from '../signatures/signature.ts'
 import { resultOf } from './attempt-result.ts'
+import { canUse, type Shape, shapeOf } from './dialects.ts'
 import type { Attempt } from './queue.ts'
 import type { Delivery, DeliveryStore } from './store.ts'
 
@@ -23,24 +25,28 @@ export interface AttemptParts {
 interface Sealed {
   readonly body: Buffer
   readonly key: SigningKey
+  readonly shape: Shape
 }
 
-/** One try at one delivery, signed by the activity's own actor, as Lemmy requires. */
+/** One try at one delivery, signed by the activity's own actor, as Lemmy requires. The Group signs for a guest. */
 export function createAttempt({ communities, events, now }: HostContext, parts: AttemptParts): Attempt {
   const { store, keys, peers, followers } = parts
   // The proof is made once for all of an activity's recipients.
   const sealed = new LRUCache<number, Sealed, Delivery>({
     max: 200,
     ignoreFetchAbort: true,
-    async fetchMethod(item, _stale, { context: { queued } }) {
+    async fetchMethod(item, _stale, { context: { queued, community } }) {
       const json = store.activityOf(item)
       if (json === undefined) return undefined
       const activity: Activity = JSON.parse(json)
+      const { group } = communities.get(community).urls
+      const shape = shapeOf(activity, group)
+      if (shape.kind === 'forwarded') return { body: Buffer.from(json), key: (await keys.of(group)).rsa, shape }
       const { rsa, ed25519 } = await keys.of(activity.actor)
       const options = { verificationMethod: ed25519.id, created: formatInstant(instantOf(queued)) }
       // A guest's activity inside it may have no canonical form, and the HTTP signature is enough.
       const proved = await addProof(activity, options, ed25519).then(JSON.stringify, () => json)
-      return { body: Buffer.from(proved), key: rsa }
+      return { body: Buffer.from(proved), key: rsa, shape }
     },
   })
 
@@ -58,8 +64,11 @@ export function createAttempt({ communities, events, now }: HostContext, parts: 
     if (isBlockedBy(community, address)) return { outcome: 'blocked' }
     const inbox = isActor ? inboxOf(await peers.actor(address)) : address
     if (isActor && isBlockedBy(community, inbox)) return { outcome: 'blocked' }
+    const server = originOf(inbox) ?? ''
+    const software = await peers.softwareOf(server)
     const ready = await sealed.fetch(item, { context: delivery })
     if (ready === undefined) return { outcome: 'refused', reason: 'withdrawn' }
+    if (!canUse(software, ready.shape, server)) return { outcome: 'skipped' }
     const result = resultOf(await peers.post(inbox, ready.body, ready.key, { signal }), now())
     if (result.outcome === 'gone') followers.forgetInbox(inbox)
     return result

@@ -132,7 +132,8 @@ export class DeliveryQueue {
     const { outcome, reason } = result
     const { log, now } = this.#context
     this.#counter.inc({ outcome })
-    if (outcome !== 'delivered') log.debug({ address: inbox.address, outcome, reason }, 'not delivered')
+    if (outcome !== 'delivered' && outcome !== 'skipped')
+      log.debug({ address: inbox.address, outcome, reason }, 'not delivered')
     inbox.doubts = outcome === 'doubtful' ? inbox.doubts + 1 : 0
     if (outcome === 'failed' || (outcome === 'doubtful' && inbox.doubts < limits.deliveryDoubts.value)) {
       inbox.until = now() + pauseMs(++inbox.failures, result)

@@ -7,20 +7,26 @@ import { Loop } from '../../loop.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { mayPass } from '../peers/failures.ts'
 
+/** A deletion and its undoing each take both someone's word and the origin's. */
+export interface Said {
+  readonly deleted?: boolean
+  readonly restored?: boolean
+}
+
 export interface FetchRequest {
   readonly url: string
   /** The server that told of it. */
   readonly source: string
-  readonly saidDeleted?: boolean
+  readonly said?: Said
 }
 
-export type Fetch = (community: Community, url: string, saidDeleted: boolean, signal: AbortSignal) => Promise<void>
+export type Fetch = (community: Community, url: string, said: Said, signal: AbortSignal) => Promise<void>
 
 interface Row {
   readonly community: number
   readonly url: string
   readonly origin: string
-  readonly said_deleted: number
+  readonly said: number
   readonly round: number
   readonly attempts: number
 }
@@ -57,15 +63,19 @@ export class FetchQueue {
     return (untried ?? 0) < limits.fetchesPerServer.value
   }
 
-  add(community: Community, { url, source, saidDeleted = false }: FetchRequest): void {
+  add(community: Community, { url, source, said = {} }: FetchRequest): void {
     const origin = originOf(url)
     if (origin === undefined) return
     this.#sql.run(
       `INSERT INTO post_fetches VALUES (?, ?, ?, ?, ?, 0, 0, ?) ON CONFLICT DO UPDATE
-       SET said_deleted = max(said_deleted, excluded.said_deleted), round = round + 1, due = min(due, excluded.due)`,
-      ...[community.id, url, origin, source, Number(saidDeleted), this.#context.now()],
+       SET said = said | excluded.said, round = round + 1, due = min(due, excluded.due)`,
+      ...[community.id, url, origin, source, (said.deleted ? 1 : 0) | (said.restored ? 2 : 0), this.#context.now()],
     )
     this.#loop.wake()
+  }
+
+  isUntried(community: Community, url: string): boolean {
+    return this.#sql.value('SELECT attempts FROM post_fetches WHERE community = ? AND url = ?', community.id, url) === 0
   }
 
   start(): void {
@@ -102,7 +112,7 @@ export class FetchQueue {
     const thisRow = 'WHERE community = ? AND url = ? AND round = ?'
     const key = [row.community, row.url, row.round]
     try {
-      await this.#fetch(community, row.url, row.said_deleted === 1, signal)
+      await this.#fetch(community, row.url, { deleted: (row.said & 1) > 0, restored: (row.said & 2) > 0 }, signal)
     } catch (error) {
       if (signal.aborted) return
       const isOurFault = !(error instanceof ForaError)

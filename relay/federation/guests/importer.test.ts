@@ -52,12 +52,13 @@ describe('a reply to a missing post', () => {
     },
   )
 
-  it('is dropped if its ancestors go in a circle', async () => {
+  it('stays out of every thread if its ancestors go in a circle', async () => {
     const [guest, id] = [fixture.guest(), fixture.social.newId()]
     const reply = guest.note({ id, inReplyTo: guest.note({ inReplyTo: id }).id, ...mention() })
     await guest.send(fixture.inbox, { type: 'Create', object: reply })
     await fixture.settled()
-    expect(fixture.host.posts.guests.get(fixture.host.community, guestPostId(id))).toBeUndefined()
+    expect(fixture.host.posts.guests.get(fixture.host.community, guestPostId(id)).parent).toBeUndefined()
+    expect(fixture.host.posts.read.find(fixture.host.community, guestPostId(id))).toMatchObject({ outside: true })
   })
 
   it('is tried again while a server is down', async () => {

@@ -9,7 +9,8 @@ import type { Community } from '../../watcher/communities.ts'
 import { isBlocked } from '../peers/blocks.ts'
 import { mayPass, orElse } from '../peers/failures.ts'
 import type { Peers } from '../peers/peers.ts'
-import { checkPost, type OutsidePost, toGuestPost } from './guest-post.ts'
+import type { Said } from './fetch-queue.ts'
+import { checkPost, guestOf, type OutsidePost, toGuestPost } from './guest-post.ts'
 import type { Placement, PostLocator } from './post-locator.ts'
 import { listThread, type ThreadListing } from './thread.ts'
 
@@ -28,6 +29,7 @@ export class Importer {
   /** Ends loops of replies, and bounds the fetches that one post can cause. */
   readonly #tried: Set<string> = new Set()
   #listing: ThreadListing = new Map()
+  #restored: string | undefined
 
   constructor(services: ImportServices, community: Community, signal: AbortSignal) {
     this.#services = services
@@ -35,23 +37,25 @@ export class Importer {
     this.#signal = signal
   }
 
-  /** A deletion is for good, so it takes both someone's word and the origin's. */
-  async run(url: string, saidDeleted: boolean): Promise<void> {
+  async run(url: string, said: Said): Promise<void> {
     const { posts, locator } = this.#services
     const community = this.#community
+    const stored = posts.guests.get(community, guestPostId(url))
+    if (stored !== undefined) await this.#refreshAuthor(stored.author.id)
+    this.#restored = said.restored ? url : undefined
     const found = await this.#load(url).catch((error) => {
       if (error instanceof ForaError && (error.kind === 'gone' || error.kind === 'notFound')) return undefined
       throw error
     })
     if (found === undefined || found.type === 'Tombstone') {
-      const stored = posts.guests.get(community, guestPostId(url))
-      if (stored !== undefined && saidDeleted) posts.guests.remove(community, url, stored.author.id)
+      if (stored !== undefined && said.deleted) posts.guests.remove(community, url, stored.author.id)
       return
     }
     const post = checkPost(found)
+    if (await locator.isOwn(community, post.id)) return
     const place = await locator.placeOf(community, post)
     if (place !== undefined) return this.#store(post, place)
-    if (post.inReplyTo === undefined || (await locator.postAt(community, post.id)) !== undefined) return
+    if (post.inReplyTo === undefined) return
 
     if (originOf(post.thread ?? '') !== undefined) {
       this.#listing = await listThread(post.thread as string, (page) =>
@@ -60,7 +64,17 @@ export class Importer {
     }
     if (await this.#attach(post, limits.missingAncestors.value)) {
       for (const id of this.#listing.keys()) await this.#fill(id, limits.missingAncestors.value).catch(orElse(false))
-    } else if (locator.isFollowed(community, post.actor)) await this.#store(post, {})
+      return
+    }
+    const { mentions } = await locator.addresseesOf(community, post)
+    if (mentions || locator.isFollowed(community, post.actor)) await this.#store(post, { mentions })
+  }
+
+  /** Another host lists a post anew also when its author's name has changed, or they were suspended. */
+  async #refreshAuthor(actor: string): Promise<void> {
+    const { posts, peers } = this.#services
+    const fresh = isBlocked(this.#community, actor) ? undefined : await peers.refresh(actor).catch(orElse(undefined))
+    if (fresh !== undefined) posts.guests.updateActor(this.#community, guestOf(fresh))
   }
 
   /** Stores a reply after its ancestors, if they lead to a post that the community has. */
@@ -91,9 +105,13 @@ export class Importer {
   }
 
   /** Bans and the guests' parameter only hide it, as they do on the host that took it first. */
-  async #store(post: OutsidePost, { parent }: Placement): Promise<void> {
+  async #store(post: OutsidePost, place: Placement): Promise<void> {
     const { posts, peers, now } = this.#services
-    const kept = { ...toGuestPost(post, await peers.actor(post.actor), now()), parent }
+    const kept = {
+      ...toGuestPost(post, await peers.actor(post.actor), now()),
+      ...place,
+      restored: post.id === this.#restored || undefined,
+    }
     this.#signal.throwIfAborted()
     const isEdit = posts.guests.get(this.#community, guestPostId(post.id)) !== undefined
     posts.guests.put(this.#community, kept, { news: isEdit || now() - kept.published < day * 1000 })

@@ -5,6 +5,7 @@ import type { HostContext } from '../../context.ts'
 import { communityPath, createApi, didParameter, json } from '../../http/api.ts'
 import type { GuestPost } from '../../posts/indexing/guest-post.ts'
 import type { Posts } from '../../posts/posts.ts'
+import type { Community } from '../../watcher/communities.ts'
 
 const entrySchema = z.object({
   url: z
@@ -12,6 +13,8 @@ const entrySchema = z.object({
     .max(3 * limits.activityIdLength.value)
     .describe("The post's id on its own server"),
   version: z.string().max(100).nullable().describe('Changes with each edit; null once the post is deleted'),
+  author: z.string().max(100).optional().describe("Changes with its author's name, picture and standing"),
+  restored: z.boolean().optional().describe('Its author has undone its deletion'),
 })
 
 export const listingSchema = z.object({
@@ -20,7 +23,22 @@ export const listingSchema = z.object({
 })
 
 export function versionOf(post: GuestPost | undefined): string | null {
-  return post ? hash('sha256', JSON.stringify([post.title, post.warning, post.html, post.updated]), 'base64url') : null
+  return post
+    ? hash(
+        'sha256',
+        JSON.stringify([post.title, post.warning, post.html, post.updated, ...(post.pictures ?? [])]),
+        'base64url',
+      )
+    : null
+}
+
+export function authorVersionOf(
+  { store }: Posts,
+  community: Community,
+  post: GuestPost | undefined,
+): string | undefined {
+  const author = post && store.authors.find(community, post.author.id)
+  return author === undefined ? undefined : hash('sha256', store.authors.get(author).guest ?? '', 'base64url')
 }
 
 const route = createRoute({
@@ -39,12 +57,14 @@ export function listingRoutes({ communities }: HostContext, posts: Posts): OpenA
   return createApi().openapi(route, (c) => {
     const [cursorRun, revision] = (c.req.valid('query').after ?? '').split('.')
     const after = cursorRun === run ? Number(revision) || 0 : 0
-    const changes = posts.guests.changes(
-      communities.get(c.req.valid('param').did),
-      after,
-      limits.guestPageEntries.value,
-    )
-    const items = changes.map(({ url, post }) => ({ url, version: versionOf(post) }))
+    const community = communities.get(c.req.valid('param').did)
+    const changes = posts.guests.changes(community, after, limits.guestPageEntries.value)
+    const items = changes.map(({ url, post }) => ({
+      url,
+      version: versionOf(post),
+      author: authorVersionOf(posts, community, post),
+      restored: post?.restored,
+    }))
     return c.json({ items, next: `${run}.${changes.at(-1)?.revision ?? after}` }, 200)
   })
 }

@@ -10,9 +10,8 @@ import type { Posts } from '../../posts/posts.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { refusal } from '../peers/failures.ts'
 import type { FetchQueue } from './fetch-queue.ts'
-import { listingSchema, versionOf } from './listing.ts'
-
-export type HostsOf = (community: Community) => readonly string[]
+import { authorVersionOf, listingSchema, versionOf } from './listing.ts'
+import type { HostsOf } from './post-locator.ts'
 
 interface Progress {
   after: string
@@ -36,9 +35,13 @@ export function followOtherHosts(context: HostContext, posts: Posts, fetchQueue:
       if (answer.status !== 200) throw refusal(answer)
       const { items, next } = listingSchema.parse(parseDocument(answer.body))
       db.transaction(() => {
-        for (const { url, version } of items.map((item) => ({ ...item, url: normaliseId(item.url) }))) {
-          const own = versionOf(posts.guests.get(community, guestPostId(url)))
-          if (own !== version) fetchQueue.add(community, { url, source: host, saidDeleted: version === null })
+        for (const { url, version, author, restored } of items.map((item) => ({
+          ...item,
+          url: normaliseId(item.url),
+        }))) {
+          const own = posts.guests.get(community, guestPostId(url))
+          const isSame = versionOf(own) === version && (!author || author === authorVersionOf(posts, community, own))
+          if (!isSame) fetchQueue.add(community, { url, source: host, said: { deleted: version === null, restored } })
         }
       })()
       state.after = next

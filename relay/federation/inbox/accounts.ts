@@ -1,15 +1,19 @@
+import { hash } from 'node:crypto'
 import { escapeUTF8 } from 'entities'
 import type { RemoteActor } from '../../../protocol/activitystreams/actor.ts'
-import { isSameOrigin } from '../../../protocol/activitystreams/ids.ts'
+import { isSameOrigin, originOf } from '../../../protocol/activitystreams/ids.ts'
 import type { Reading } from '../../../protocol/activitystreams/read.ts'
 import { stringOf } from '../../../protocol/activitystreams/values.ts'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
+import { parsePostUrl } from '../../urls.ts'
+import type { Community } from '../../watcher/communities.ts'
 import { newActivityId } from '../activities/ids.ts'
-import { findById, type LocalActor } from '../actors/local-actor.ts'
+import { findById, type LocalActor, personOf } from '../actors/local-actor.ts'
 import { inboxOf } from '../followers/followers.ts'
 import { guestOf } from '../guests/guest-post.ts'
-import { plainText, sanitise } from '../guests/html.ts'
+import { refusalOf } from '../peers/blocks.ts'
 import { orElse } from '../peers/failures.ts'
+import { repeatUnbans } from '../publishing/bans.ts'
 import { type Arrival, type Handler, heardBy, type InboxServices } from './handler.ts'
 import type { Write } from './shared-commit.ts'
 
@@ -24,7 +28,8 @@ export const follow: Handler = ({ activity, sender }, services) => {
   return heardBy(own ? [own] : [], sender.id).map((followed) => () => {
     // The Accept repeats the id as the follower spelled it.
     const followId = stringOf(activity.node.id)
-    if (!seen.has('withdrawn', sender.id, activity.id ?? '')) accept(followed, sender, followId, services)
+    if (!seen.has('withdrawn', sender.id, activity.id ?? ''))
+      accept(followed, sender, { id: followId, type: activity.type }, services)
   })
 }
 
@@ -32,20 +37,21 @@ export const follow: Handler = ({ activity, sender }, services) => {
 function accept(
   own: LocalActor,
   follower: RemoteActor,
-  followId: string | undefined,
-  { followers, outgoing }: InboxServices,
+  { id: followId, type }: Pick<Reading, 'id' | 'type'>,
+  { followers, outgoing, audienceOf }: InboxServices,
 ): void {
   followers.add(own, follower, followId)
   // Lemmy reads only an embedded Follow. It goes to the inbox that posts will go to, so that it comes first.
-  const object = { id: followId, type: 'Follow', actor: follower.id, object: own.id }
+  const object = { id: followId, type, actor: follower.id, object: own.id }
   const activity = { id: newActivityId(own.community), type: 'Accept', actor: own.id, to: [follower.id], object }
   const subject = `${own.id} followed by ${follower.id}`
   outgoing.withdraw(subject)
   outgoing.tryNow(inboxOf(follower))
   outgoing.send(own.community, activity, { inboxes: [inboxOf(follower)] }, subject)
+  if (own.type === 'Group') repeatUnbans(audienceOf(own.community, [inboxOf(follower)]), follower.id)
 }
 
-/** For an undone Follow, and for a Block: the blocked actor stops sending to whoever blocked it. */
+/** For an undone Follow, a Leave or a Block. */
 export function unfollow(
   { id, objects }: Reading,
   { sender }: Arrival,
@@ -57,9 +63,67 @@ export function unfollow(
 }
 
 /** The account is fetched again, not taken from the activity, so that an old Update cannot bring back an old key. */
-export const updateAccount: Handler = async ({ sender }, { peers, followers }) => {
+export const updateAccount: Handler = async ({ sender }, { context, posts, peers, followers }) => {
   const fresh = await peers.refresh(sender.id).catch(orElse(undefined))
-  return fresh === undefined ? [] : [() => followers.update(fresh)]
+  if (fresh === undefined) return []
+  const renew =
+    (community: Community): Write =>
+    () =>
+      posts.guests.updateActor(community, guestOf(fresh))
+  return [() => followers.update(fresh), ...context.communities.all().map(renew)]
+}
+
+/** Lemmy tells of a suspension by an administrator's Block from the whole server, and of its end by an Undo. */
+export async function suspend(
+  { objects, target }: Reading,
+  suspended: boolean,
+  { sender }: Arrival,
+  services: InboxServices,
+): Promise<Write[]> {
+  const { context, posts, peers } = services
+  const origin = originOf(sender.id) ?? ''
+  const account = peers.peek(objects[0]?.id ?? '')
+  if (account === undefined || target !== `${origin}/` || !isSameOrigin(account.id, origin)) return []
+  if ((await peers.softwareOf(origin)) !== 'lemmy') return []
+  const guest = { ...guestOf(account), suspended: suspended || undefined }
+  return context.communities.all().map((community) => () => posts.guests.updateActor(community, guest))
+}
+
+/** The blocked actor stops sending to whoever blocked it, and stops following them. */
+export const block: Handler = async (arrival, services) => {
+  const { activity, sender } = arrival
+  const own = findById(services.context.communities, activity.objects[0]?.id ?? '')
+  if (own === undefined) return suspend(activity, true, arrival, services)
+  return [...unfollow(activity, arrival, services), () => services.sentFollows.refuse(sender.id, own.id)]
+}
+
+/** A host cannot take back what a member signed, so it tells them that their follow or their reply was turned down. */
+export const reject: Handler = ({ activity, sender }, { context, posts, notices, sentFollows }) => {
+  const [rejected] = activity.objects
+  const tell = ({ community, member }: LocalActor, about: string, html: string): void => {
+    const url = `${sender.id}#rejected-${hash('sha256', `${about} ${activity.id}`).slice(0, 16)}`
+    if (member !== undefined && !refusalOf(community, sender.id))
+      notices.toMembers(community, sender, url, html, [member])
+  }
+  const reply = parsePostUrl(rejected?.id ?? '')
+  if (reply !== undefined) {
+    const { community } = findById(context.communities, reply.group) ?? {}
+    const post = community && posts.read.find(community, reply.id)
+    const author = community && post?.content && personOf(community, post.content.author.id)
+    if (!author || !post?.parent || posts.read.authorOf(author.community, post.parent)?.id !== sender.id) return []
+    const html = `<p>This account has not accepted <a href="${escapeUTF8(rejected?.id ?? '')}">your reply</a>, so its server does not show it.</p>`
+    return [() => tell(author, reply.id, html)]
+  }
+  if (rejected === undefined || (rejected.type ?? 'Follow') !== 'Follow') return []
+  return [
+    () => {
+      for (const id of sentFollows.refuse(sender.id, rejected.actor ?? rejected.id ?? '')) {
+        const person = findById(context.communities, id)
+        if (person)
+          tell(person, id, '<p>This account has not accepted you as a follower, so you will not get its posts.</p>')
+      }
+    },
+  ]
 }
 
 export const deleteAccount: Handler = ({ sender }, { context, posts, peers, followers }) => [
@@ -71,7 +135,7 @@ export const deleteAccount: Handler = ({ sender }, { context, posts, peers, foll
 ]
 
 /** A follow is signed by the member, so a host cannot carry it over. Those who follow the old account are told. */
-export const move: Handler = async ({ activity, sender }, { context, posts, peers, locator }) => {
+export const move: Handler = async ({ activity, sender }, { context, peers, locator, notices }) => {
   const { id = '', objects, target } = activity
   if (target === undefined || objects[0]?.id !== sender.id) {
     throw new ForaError(
@@ -92,12 +156,11 @@ export const move: Handler = async ({ activity, sender }, { context, posts, peer
     throw new ForaError('forbidden', 'unconfirmed_move', message)
   }
   const link = `<a href="${escapeUTF8(moved.id)}">${escapeUTF8(guestOf(moved).handle)}</a>`
-  const html = sanitise(`<p>This account has moved to ${link}. Follow that one to keep getting its posts.</p>`)
+  const html = `<p>This account has moved to ${link}. Follow that one to keep getting its posts.</p>`
   const url = isSameOrigin(id, sender.id) ? id : `${sender.id}#move`
-  const notice = { url, author: guestOf(sender), published: context.now(), html, text: plainText(html) }
   return heard.map(
     ({ community }) =>
       () =>
-        posts.guests.put(community, notice, { news: false }),
+        notices.toMembers(community, sender, url, html),
   )
 }

@@ -111,12 +111,6 @@ describe('the inbox refuses', () => {
       () => guest.send(inbox, reply({ inReplyTo: null, to: fixture.host.community.urls.member('ada') })),
     ],
     [
-      'a new thread',
-      403,
-      'members_only',
-      () => guest.send(inbox, reply({ inReplyTo: null, cc: fixture.host.community.urls.group })),
-    ],
-    [
       'a reply to no post',
       404,
       'unknown_post',

@@ -1,11 +1,13 @@
 import { ForaError, quoted } from '../../../protocol/errors.ts'
-import { deleteAccount, follow, move, unfollow, updateAccount } from './accounts.ts'
+import { block, deleteAccount, follow, move, reject, suspend, unfollow, updateAccount } from './accounts.ts'
+import { deletePost, removeFromThread, restorePost } from './deletions.ts'
 import { unwrap } from './forwarded.ts'
 import type { Handler } from './handler.ts'
-import { deletePost, removeFromThread, takePost } from './posts.ts'
+import { takePost } from './posts.ts'
+import { quoteRequest } from './quotes.ts'
 import { dislike, like, report, undoReaction } from './reactions.ts'
 
-/** An activity of any other type is accepted and ignored. */
+/** An activity of any other type is accepted and ignored: its sender expects nothing of a community. */
 export const dispatch: Handler = (arrival, services) => handlers.get(arrival.activity.type)?.(arrival, services) ?? []
 
 const aboutSelf =
@@ -17,12 +19,15 @@ const undo: Handler = async (arrival, services) => {
   const { activity, sender } = arrival
   const [undone] = activity.objects
   if (undone === undefined) return []
+  // A moderator may undo another's.
+  if (undone.type === 'Delete') return restorePost(undone, arrival, services)
+  if (undone.type === 'Block') return suspend(undone, false, arrival, services)
   if ((undone.actor ?? sender.id) !== sender.id) {
     throw new ForaError('forbidden', 'not_author', `${quoted(sender.id)} cannot undo what another account did.`)
   }
   const { id, type } = undone
   return [
-    ...(type === undefined || type === 'Follow' ? unfollow(undone, arrival, services) : []),
+    ...(type === undefined || type === 'Follow' || type === 'Join' ? unfollow(undone, arrival, services) : []),
     ...(type === 'Follow' ? [] : await undoReaction(undone, arrival, services)),
     ...(id === undefined ? [] : [() => services.seen.add('withdrawn', sender.id, id)]),
   ]
@@ -30,7 +35,11 @@ const undo: Handler = async (arrival, services) => {
 
 const handlers: ReadonlyMap<string | undefined, Handler> = new Map<string, Handler>([
   ['Follow', follow],
-  ['Block', (arrival, services) => unfollow(arrival.activity, arrival, services)],
+  ['Join', follow],
+  ['Leave', (arrival, services) => unfollow(arrival.activity, arrival, services)],
+  ['Block', block],
+  ['Reject', reject],
+  ['QuoteRequest', quoteRequest],
   ['Move', move],
   ['Create', takePost],
   ['Update', aboutSelf(updateAccount, takePost)],

@@ -2,17 +2,17 @@
 import type { RemoteActor } from '../../../protocol/activitystreams/actor.ts'
 import { isSameOrigin, originOf } from '../../../protocol/activitystreams/ids.ts'
 import { activityTypes, type Reading, read } from '../../../protocol/activitystreams/read.ts'
-import { guestPostId } from '../../../protocol/objects/ids.ts'
 import { isBlocked } from '../peers/blocks.ts'
 import { checkOrigin } from '../peers/documents.ts'
 import { orElse } from '../peers/failures.ts'
 import { proverOf } from './authenticate.ts'
+import { deletePassedOn } from './deletions.ts'
 import type { Arrival, Handler, InboxServices } from './handler.ts'
-import { concerns, fetchPost, queueFetch } from './posts.ts'
+import { concerns, fetchPost } from './posts.ts'
 import { react, subjectsOf } from './reactions.ts'
 import type { Write } from './shared-commit.ts'
 
-const passedOn: readonly (string | undefined)[] = ['Create', 'Update', 'Delete', 'Like', 'Dislike', 'Undo']
+const passedOn: readonly (string | undefined)[] = ['Create', 'Update', 'Delete', 'Like', 'Dislike', 'Flag', 'Undo']
 
 /** `dispatch` takes the inner activity once it is known to be its actor's. */
 export function unwrap(dispatch: Handler): Handler {
@@ -25,21 +25,27 @@ export function unwrap(dispatch: Handler): Handler {
     if (!passedOn.includes(inner.type) || !(await isOfInterest(inner, shared, services))) return []
 
     const author = await vouchedFor(inner, sender, services)
-    const [object] = inner.objects
-    const isAboutPost = inner.type === 'Create' || inner.type === 'Update' || inner.type === 'Delete'
     if (author !== undefined && inner.type !== 'Delete') {
       return dispatch({ activity: inner, sender: author, sharer: sender, original: inner.node }, services)
     }
-    if (!isAboutPost) return fetchActivity(inner, shared, services, dispatch)
-    if (object?.id === undefined) return []
-    if (inner.type !== 'Delete') return fetchPost(object.id, shared, services)
-    // A group also passes on its moderators' removals, so the post's own server is asked whether it is gone.
-    const url = object.id
-    const holding = services.context.communities
-      .all()
-      .filter((community) => services.posts.guests.get(community, guestPostId(url)))
-    return queueFetch(holding, url, shared, services, true)
+    return isAboutPost(inner) ? askOrigin(inner, shared, services) : fetchActivity(inner, shared, services, dispatch)
   }
+}
+
+export function isAboutPost({ type }: Reading): boolean {
+  return type === 'Create' || type === 'Update' || type === 'Delete'
+}
+
+/** For an activity that a third server has forwarded under its own signature (ActivityPub §7.1.2). */
+export const takeForwarded: Handler = async (arrival, services) =>
+  (await isOfInterest(arrival.activity, arrival, services))
+    ? askOrigin(arrival.activity, { ...arrival, activity: read(undefined), original: undefined }, services)
+    : []
+
+async function askOrigin({ type, objects }: Reading, arrival: Arrival, services: InboxServices): Promise<Write[]> {
+  const url = objects[0]?.id
+  if (url === undefined) return []
+  return type === 'Delete' ? deletePassedOn(url, arrival, services) : fetchPost(url, arrival, services)
 }
 
 async function takeShared(post: Reading, arrival: Arrival, services: InboxServices): Promise<Write[]> {
@@ -48,8 +54,7 @@ async function takeShared(post: Reading, arrival: Arrival, services: InboxServic
   if (held.length > 0) return activity.type === 'Announce' ? react('share', held, arrival, services) : []
   // An Add to anything but a thread pins a post or appoints a moderator.
   if (activity.type === 'Add' && activity.thread === undefined) return []
-  const isOurs = isSameOrigin(post.id ?? '', services.context.origin)
-  if (post.id === undefined || isOurs || !(await isOfInterest(post, arrival, services))) return []
+  if (post.id === undefined || !(await isOfInterest(post, arrival, services))) return []
   return fetchPost(post.id, arrival, services)
 }
 

@@ -9,6 +9,9 @@ import type { FetchQueue } from '../guests/fetch-queue.ts'
 import type { PostLocator } from '../guests/post-locator.ts'
 import { refusalOf } from '../peers/blocks.ts'
 import type { Peers } from '../peers/peers.ts'
+import type { Audience } from '../publishing/audience.ts'
+import type { SentFollows } from '../publishing/sent-follows.ts'
+import type { Notices } from './notices.ts'
 import type { SeenActivities } from './seen-activities.ts'
 import type { Write } from './shared-commit.ts'
 
@@ -19,6 +22,10 @@ export interface InboxServices {
   readonly followers: Followers
   readonly outgoing: Outgoing
   readonly locator: PostLocator
+  readonly notices: Notices
+  readonly sentFollows: SentFollows
+  /** For an answer that goes to followers, or with `only` to those inboxes among them. */
+  readonly audienceOf: (community: Community, only?: readonly string[]) => Audience
   readonly fetchQueue: FetchQueue
   readonly seen: SeenActivities
 }
@@ -31,6 +38,8 @@ export interface Arrival {
   readonly original?: unknown
   /** The account that passed it on, inside an Announce or an Add. */
   readonly sharer?: RemoteActor
+  /** It undoes the deletion of the post that it is about. */
+  readonly restores?: boolean
 }
 
 /** Checks and fetches first, and gives the writes to make. None means that the activity is ignored. */

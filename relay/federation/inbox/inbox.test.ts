@@ -84,9 +84,9 @@ describe("a guest's reply", () => {
 
   it('links its attachments', async () => {
     const [thread, guest] = [await fixture.thread(), fixture.guest()]
-    const attachment = { type: 'Image', url: `${fixture.social.origin}/leek.png`, name: '<A leek>' }
+    const attachment = { type: 'Video', url: `${fixture.social.origin}/leek.mp4`, name: '<A leek>' }
     await guest.send(inbox, { type: 'Create', object: guest.note({ inReplyTo: thread.url, attachment }) })
-    expect(thread.replies()[0].content.html).toMatch(/<a href="http:.*\/leek.png" [^>]*>&lt;A leek&gt;<\/a>/)
+    expect(thread.replies()[0].content.html).toMatch(/<a href="http:.*\/leek.mp4" [^>]*>&lt;A leek&gt;<\/a>/)
   })
 
   it('goes with its account', async () => {
@@ -141,7 +141,7 @@ describe('reactions', () => {
     await fixture.guest().send(inbox, { type: 'Flag', object: [person, thread.url], content: 'Spam' })
     await fixture.guest().send(inbox, { type: 'Flag', object: person, summary: 'Rude' })
     expect(fixture.host.posts.read.reports(fixture.host.community).items).toMatchObject([
-      { post: thread.id, reason: 'About the account: Rude' },
+      { post: thread.id, reason: 'About the account ada.garden: Rude' },
       { post: thread.id, reason: 'Spam' },
     ])
   })
@@ -190,7 +190,7 @@ describe('what another server passes on', () => {
     expect(await relay.send(inbox, { type: 'Announce', object: await prove('b') })).toMatchObject(taken)
     expect(await fetch(inbox, { method: 'POST', body: JSON.stringify(await prove('c')) })).toMatchObject(taken)
     const changed = JSON.stringify(await prove('d')).replace('"d"', '"e"')
-    expect(await relay.send(inbox, changed)).toMatchObject({ status: 403, code: 'wrong_signer' })
+    expect(await relay.send(inbox, changed)).toMatchObject({ status: 404, code: 'not_found' })
     expect(thread.texts().sort()).toEqual(['a', 'b', 'c'])
   })
 

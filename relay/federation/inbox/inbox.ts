@@ -12,14 +12,17 @@ import { actorAt, actorPaths } from '../actors/routes.ts'
 import { FetchQueue } from '../guests/fetch-queue.ts'
 import { Importer } from '../guests/importer.ts'
 import { listingRoutes } from '../guests/listing.ts'
-import { followOtherHosts, type HostsOf } from '../guests/other-hosts.ts'
-import { PostLocator } from '../guests/post-locator.ts'
+import { followOtherHosts } from '../guests/other-hosts.ts'
+import { keepPlaces } from '../guests/placeholders.ts'
+import { type HostsOf, PostLocator } from '../guests/post-locator.ts'
 import { readBody } from './body.ts'
 import type { InboxServices } from './handler.ts'
+import { Notices } from './notices.ts'
 import { createReceive, type Receive } from './receive.ts'
 import { SeenActivities } from './seen-activities.ts'
 
-export interface InboxParts extends Pick<InboxServices, 'posts' | 'peers' | 'followers' | 'outgoing'> {
+export interface InboxParts
+  extends Pick<InboxServices, 'posts' | 'peers' | 'followers' | 'outgoing' | 'sentFollows' | 'audienceOf'> {
   readonly hostsOf: HostsOf
 }
 
@@ -27,12 +30,12 @@ const sharedInbox = '/inbox'
 
 /** Everything that comes in from the fediverse, to this host's inboxes or by way of the community's other hosts. */
 export function createInbox(context: HostContext, { hostsOf, ...parts }: InboxParts): Job {
-  const { posts, peers } = parts
+  const { posts, peers, outgoing, sentFollows } = parts
   const { db, log, now } = context
-  const locator = new PostLocator(posts, peers)
+  const locator = new PostLocator({ posts, peers, hostsOf, isFollowed: (...of) => sentFollows.isFollowed(...of) })
   const seen = new SeenActivities(new Sql(db), now)
-  const fetchQueue = new FetchQueue(context, (community, url, saidDeleted, signal) =>
-    new Importer({ posts, peers, locator, now }, community, signal).run(url, saidDeleted),
+  const fetchQueue = new FetchQueue(context, (community, url, said, signal) =>
+    new Importer({ posts, peers, locator, now }, community, signal).run(url, said),
   )
   const tidying = new Loop({
     name: 'inbox',
@@ -43,8 +46,14 @@ export function createInbox(context: HostContext, { hostsOf, ...parts }: InboxPa
       peers.forgetUnused()
     },
   })
-  const background: Job[] = [fetchQueue, followOtherHosts(context, posts, fetchQueue, hostsOf), tidying]
-  const receive = createReceive({ ...parts, context, locator, fetchQueue, seen })
+  const background: Job[] = [
+    fetchQueue,
+    followOtherHosts(context, posts, fetchQueue, hostsOf),
+    keepPlaces(context, posts, fetchQueue, hostsOf),
+    tidying,
+  ]
+  const notices = new Notices(context, { posts, peers, outgoing, seen })
+  const receive = createReceive({ ...parts, context, locator, fetchQueue, seen, notices })
   return {
     routes: listingRoutes(context, posts).route('/', inboxRoutes(context, receive)),
     start() {

@@ -3,8 +3,14 @@ import { actorTypes, isPublic, type Reading, read } from '../../../protocol/acti
 import { idsOf } from '../../../protocol/activitystreams/values.ts'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
+import { guestThreadsOf } from '../../../protocol/objects/guests.ts'
 import { guestPostId } from '../../../protocol/objects/ids.ts'
+import { hour } from '../../../protocol/time.ts'
+import { heldThreads } from '../../posts/indexing/guest-post.ts'
+import type { Posts } from '../../posts/posts.ts'
+import { isWithin } from '../../urls.ts'
 import type { Community } from '../../watcher/communities.ts'
+import type { Said } from '../guests/fetch-queue.ts'
 import { checkPost, checkPublic, guestOf, isPost, type OutsidePost, toGuestPost } from '../guests/guest-post.ts'
 import type { Placement } from '../guests/post-locator.ts'
 import { isBlocked } from '../peers/blocks.ts'
@@ -57,7 +63,7 @@ export function queueFetch(
   url: string,
   arrival: Arrival,
   services: InboxServices,
-  saidDeleted = false,
+  said: Said = { restored: arrival.restores },
 ): Write[] {
   const source = originOf((arrival.sharer ?? arrival.sender).id) ?? ''
   if (communities.length > 0 && !services.fetchQueue.hasRoomFor(source)) {
@@ -67,101 +73,158 @@ export function queueFetch(
       `Too many posts named by ${source} wait to be fetched. Try later.`,
     )
   }
-  return communities.map((community) => () => services.fetchQueue.add(community, { url, source, saidDeleted }))
+  return communities.map((community) => () => services.fetchQueue.add(community, { url, source, said }))
 }
 
 async function keepPost(post: OutsidePost, arrival: Arrival, services: InboxServices): Promise<Write[]> {
-  const { context, posts, locator, seen } = services
-  const { sender, sharer, original } = arrival
+  const { context, locator } = services
   const placed: Placed[] = []
+  const unplaced: Community[] = []
   try {
     for (const community of context.communities.all()) {
-      const place = await locator.placeOf(community, post, sharer?.id)
-      if (place !== undefined) placed.push({ community, ...place })
+      if (await locator.isOwn(community, post.id)) continue
+      const place = await locator.placeOf(community, post, arrival.sharer?.id)
+      if (place === undefined) unplaced.push(community)
+      else placed.push({ community, ...place })
     }
   } catch (error) {
     // It answers a post on another host, which is down and cannot say whose post that is.
     if (mayPass(error)) return queueFetch(context.communities.all(), post.id, arrival, services)
     throw error
   }
-  if (placed.length === 0) return keepLater(post, arrival, services)
+  return placed.length > 0 ? keepNow(post, placed, arrival, services) : keepLater(post, unplaced, arrival, services)
+}
 
-  const heard = heardBy(placed, sender.id, ({ community, parent }) =>
-    parent === undefined ? undefined : noReplies(community),
+/** A sender's server hides the refusal of a post, so its author is told. */
+export async function explainRefusal(
+  arrival: Arrival,
+  error: unknown,
+  { context, notices }: InboxServices,
+): Promise<void> {
+  const { activity, sender } = arrival
+  const [post] = activity.objects
+  if (!(error instanceof ForaError) || mayPass(error) || !isFromAuthor(arrival)) return
+  if (post?.id === undefined || !isSameOrigin(post.id, sender.id)) return
+  const community = context.communities.all().find((each) => concerns(post, each) || concerns(activity, each))
+  const text = `it was not published there. ${error.message}`
+  for (const write of community ? await notices.toGuest(community, sender, post.id, text) : []) write()
+}
+
+function isFromAuthor({ activity, sharer }: Arrival): boolean {
+  return activity.type === 'Create' && sharer === undefined
+}
+
+async function keepNow(
+  post: OutsidePost,
+  placed: readonly Placed[],
+  arrival: Arrival,
+  services: InboxServices,
+): Promise<Write[]> {
+  const { context, posts, notices, seen } = services
+  const { sender, sharer, restores, original = post.id } = arrival
+  const isNewThread = ({ community, startsThread }: Placed): boolean =>
+    startsThread === true && posts.guests.get(community, guestPostId(post.id)) === undefined
+  const heard = heardBy(placed, sender.id, (each) =>
+    each.parent
+      ? noReplies(each.community)
+      : isNewThread(each)
+        ? noRoom(posts, each.community, sender.id, context.now())
+        : undefined,
   )
   const kept = toGuestPost(post, sender, context.now())
-  return heard.map(({ community, parent }) => () => {
-    if (seen.has('withdrawn', sender.id, post.id)) return
-    const id = posts.guests.put(community, { parent, activity: original, ...kept }, { news: true })
-    if (sharer !== undefined && parent === undefined) {
-      posts.guests.react(community, { kind: 'share', post: id, guest: guestOf(sharer), activity: post.id })
-    }
-  })
+  const writes = heard.map(
+    ({ community, ...place }): Write =>
+      () => {
+        if (restores) seen.remove('withdrawn', sender.id, post.id)
+        else if (seen.has('withdrawn', sender.id, post.id)) return
+        const id = posts.guests.put(
+          community,
+          { ...kept, ...place, restored: restores, activity: original },
+          { news: true },
+        )
+        if (sharer !== undefined && place.parent === undefined) {
+          posts.guests.react(community, { kind: 'share', post: id, guest: guestOf(sharer), activity: post.id })
+        }
+      },
+  )
+  const held = heard.find((each) => isNewThread(each) && guestThreadsOf(each.community.view()) === 'held')
+  if (held === undefined || !isFromAuthor(arrival)) return writes
+  const text = 'it has arrived, and will be shown there once a moderator has let it in.'
+  return [...writes, ...(await notices.toGuest(held.community, sender, post.id, text))]
 }
 
 /** A reply to a post that this host lacks is kept once the posts between it and the community have been fetched. */
-function keepLater(post: OutsidePost, arrival: Arrival, services: InboxServices): Write[] {
-  const { context, locator } = services
-  const addressed = context.communities.all().filter((community) => concerns(post, community))
-  const heard = heardBy(
-    addressed.map((community) => ({ community })),
-    post.actor,
-  ).map(({ community }) => community)
+function keepLater(
+  post: OutsidePost,
+  communities: readonly Community[],
+  arrival: Arrival,
+  services: InboxServices,
+): Write[] {
+  const { locator } = services
+  const addressed = communities.filter((community) => concerns(post, community)).map((community) => ({ community }))
+  const heard = heardBy(addressed, post.actor).map(({ community }) => community)
   if (heard.length > 0) checkPublic(post)
   if (post.inReplyTo === undefined) {
-    if (!heard.some(({ urls }) => post.recipients.includes(urls.group))) return []
-    throw new ForaError(
-      'forbidden',
-      'members_only',
-      'Only members start threads here. Guests can reply to their posts.',
-    )
+    if (heard.some(({ urls }) => [...post.recipients, ...idsOf(post.node.tag)].includes(urls.group))) {
+      throw new ForaError('forbidden', 'members_only', 'Only members start threads in this community.')
+    }
+    const refusal = heard.map(noReplies).find(Boolean)
+    if (refusal !== undefined) throw refusal
+    return []
   }
-  if (isSameOrigin(post.inReplyTo, context.origin)) {
+  if (heard.some(({ urls }) => isWithin(urls.group, post.inReplyTo))) {
     throw new ForaError('notFound', 'unknown_post', `This host has no post ${quoted(post.inReplyTo)} to reply to.`)
   }
-  const interested = (community: Community): boolean =>
-    heard.includes(community) || locator.isFollowed(community, post.actor)
-  return isPublic(post) ? queueFetch(context.communities.all().filter(interested), post.id, arrival, services) : []
+  const interested = communities.filter(
+    (community) => heard.includes(community) || locator.isFollowed(community, post.actor),
+  )
+  return isPublic(post) ? queueFetch(interested, post.id, arrival, services) : []
 }
 
 /** Whether a post names one of the community's actors, posts or threads on this host. */
 export function concerns({ recipients, thread, root, inReplyTo, node }: Reading, { urls }: Community): boolean {
   const named = [...recipients, ...idsOf(node.tag), thread, root, inReplyTo]
-  return named.some((id) => id === urls.group || id?.startsWith(`${urls.group}/`))
+  return named.some((id) => isWithin(urls.group, id))
 }
 
 function noReplies(community: Community): ForaError | undefined {
   if (community.view().settings.parameters.guestReplies) return undefined
-  return new ForaError('forbidden', 'no_guest_replies', 'The community has voted not to take replies from guests.')
+  return new ForaError(
+    'forbidden',
+    'no_guest_replies',
+    'The community has voted not to take replies or mentions from guests.',
+  )
 }
 
-/** Even a banned guest may erase their words. A Delete by anyone but the author changes nothing. */
-export const deletePost: Handler = ({ activity, sender }, { context, posts, seen }) =>
-  activity.objects.slice(0, limits.activityObjects.value).flatMap(({ id }) => {
-    if (id === undefined) return []
-    if (!isSameOrigin(id, sender.id)) {
-      throw new ForaError(
-        'forbidden',
-        'wrong_origin',
-        `${quoted(sender.id)} cannot delete ${quoted(id)} of another server.`,
-      )
-    }
-    return () => {
-      seen.add('withdrawn', sender.id, id)
-      for (const community of context.communities.all()) posts.guests.remove(community, id, sender.id)
-    }
-  })
-
-/** FEP-400e: whoever began a thread on another server may take others' replies out of it. */
-export const removeFromThread: Handler = ({ activity, sender }, { context, posts }) => {
-  const url = activity.objects[0]?.id
-  // A Remove from anything but a thread unpins a post or dismisses a moderator.
-  if (url === undefined || activity.thread === undefined) return []
-  return context.communities.all().flatMap((community) => {
-    const author = posts.guests.get(community, guestPostId(url))?.author.id
-    const root = posts.read.find(community, guestPostId(url))?.root
-    const owner = root && posts.guests.get(community, root)?.author.id
-    if (author === undefined || author === sender.id || owner !== sender.id) return []
-    return () => posts.guests.remove(community, url, author)
-  })
+/** Bounds what one guest, and all guests together, can put before the members or the enforcers. */
+function noRoom(
+  { store: { sql, authors } }: Posts,
+  community: Community,
+  actor: string,
+  now: number,
+): ForaError | undefined {
+  const author = authors.find(community, actor) ?? null
+  const count = (text: string, ...values: unknown[]): number =>
+    sql.value(`SELECT count(*) FROM ${text}`, ...values) ?? 0
+  if (count(`${heldThreads} AND author = ?`, community.id, author) >= limits.heldThreadsPerGuest.value) {
+    return new ForaError(
+      'refused',
+      'too_many_threads',
+      `${limits.heldThreadsPerGuest.value} threads of yours already wait for a moderator.`,
+    )
+  }
+  if (count(heldThreads, community.id) >= limits.heldThreads.value) {
+    return new ForaError('refused', 'too_many_threads', 'Too many threads wait for a moderator. Try again later.')
+  }
+  const recent = count(
+    'posts WHERE author = ? AND shown AND time > ? AND parent IS NULL AND NOT outside',
+    author,
+    now - hour * 1000,
+  )
+  if (recent < limits.guestThreads.value) return undefined
+  return new ForaError(
+    'refused',
+    'too_many_threads',
+    `A guest may start ${limits.guestThreads.value} threads in an hour.`,
+  )
 }

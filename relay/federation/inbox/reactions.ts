@@ -1,7 +1,8 @@
+import { originOf } from '../../../protocol/activitystreams/ids.ts'
 import type { Reading } from '../../../protocol/activitystreams/read.ts'
 import { textOf } from '../../../protocol/activitystreams/values.ts'
 import { limits } from '../../../protocol/limits.ts'
-import type { PostId } from '../../../protocol/objects/ids.ts'
+import { guestPostId, type PostId } from '../../../protocol/objects/ids.ts'
 import type { GuestReaction } from '../../posts/intake/guests.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { findById } from '../actors/local-actor.ts'
@@ -46,19 +47,34 @@ export function react(
 export const like: Handler = async (arrival, services) =>
   react('like', await subjectsOf(arrival.activity, services), arrival, services)
 
-/** Enforcers read reports by post, so one that names only a member is filed under that member's latest post. */
+/** Enforcers read reports by post, so one that names only an account is filed under that account's latest post. */
 export const report: Handler = async (arrival, services) => {
   const { activity } = arrival
   // Mastodon gives the reason as the content, and Lemmy as the summary.
   const reason = textOf(activity.node, 'content') || textOf(activity.node, 'summary') || ''
   const subjects = await subjectsOf(activity, services)
   if (subjects.length > 0) return react('report', subjects, arrival, services, reason)
-  const latest = activity.objects.slice(0, limits.activityObjects.value).flatMap(({ id }) => {
-    const own = id === undefined ? undefined : findById(services.context.communities, id)
-    const post = own?.member && services.posts.read.byAuthor(own.community, own.member, { limit: 1 }).items[0]
-    return own && post ? { community: own.community, post: post.id } : []
+  return activity.objects.slice(0, limits.activityObjects.value).flatMap(({ id = '' }) =>
+    accountsAt(id, services).flatMap(({ community, author, name }) => {
+      // An account without posts has an id of the same form, under which nothing is found.
+      const post = services.posts.read.byAuthor(community, author, { limit: 1 }).items[0]?.id ?? guestPostId(id)
+      return react('report', [{ community, post }], arrival, services, `About the account ${name}: ${reason}`)
+    }),
+  )
+}
+
+/** One of this host's actors, or a guest in each community where they have left something. */
+function accountsAt(
+  id: string,
+  { context, posts }: InboxServices,
+): { community: Community; author: string; name: string }[] {
+  const own = findById(context.communities, id)
+  if (own !== undefined) return [{ community: own.community, author: own.member ?? id, name: own.username }]
+  if (originOf(id) === undefined) return []
+  return context.communities.all().flatMap((community) => {
+    const row = posts.store.authors.find(community, id)
+    return row === undefined ? [] : { community, author: id, name: posts.store.authors.guestAt(row).handle }
   })
-  return react('report', latest, arrival, services, `About the account: ${reason}`)
 }
 
 const undoable: ReadonlyMap<string | undefined, GuestReaction['kind']> = new Map([

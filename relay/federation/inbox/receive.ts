@@ -14,8 +14,10 @@ import { readClaim } from '../signatures/schemes.ts'
 import { type Claim, digestOf, type IncomingRequest } from '../signatures/signature.ts'
 import { proverOf, signerOf } from './authenticate.ts'
 import { dispatch } from './dispatch.ts'
-import type { InboxServices } from './handler.ts'
-import { createSharedCommit } from './shared-commit.ts'
+import { isAboutPost, takeForwarded } from './forwarded.ts'
+import type { Handler, InboxServices } from './handler.ts'
+import { explainRefusal } from './posts.ts'
+import { createSharedCommit, type Write } from './shared-commit.ts'
 
 export type Outcome = 'taken' | 'ignored' | 'duplicate'
 
@@ -37,8 +39,8 @@ export function createReceive(services: InboxServices): Receive {
     if (first && [first, ...others].every((community) => isBlocked(community, keyId))) throw refusalOf(first, keyId)
   }
 
-  /** The HTTP signature is the actor's, or else the activity carries the actor's proof. */
-  async function authenticate(original: Node, claim: Claim | undefined): Promise<[Reading, RemoteActor]> {
+  /** The HTTP signature is the actor's, or else the activity carries the actor's proof, or else it is only hearsay. */
+  async function authenticate(original: Node, claim: Claim | undefined): Promise<[Reading, RemoteActor, Handler]> {
     const signer = claim && (await signerOf(claim, peers))
     const prover = async (actor = ''): Promise<RemoteActor | undefined> => proverOf(original, actor, peers)
     // Expansion is costly, so it waits until someone has answered for the request.
@@ -53,6 +55,8 @@ export function createReceive(services: InboxServices): Receive {
       throw new ForaError('invalid', 'not_an_activity', 'An activity needs a type and an actor.')
     }
     const sender = activity.actor === known.id ? known : await prover(activity.actor)
+    if (sender === undefined && isAboutPost(activity) && !isSameOrigin(activity.actor, known.id))
+      return [activity, known, takeForwarded]
     if (sender === undefined) {
       const message = `The request is signed by ${quoted(known.id)}, but the activity is by ${quoted(activity.actor)} and has no valid proof.`
       throw new ForaError('forbidden', 'wrong_signer', message)
@@ -64,7 +68,19 @@ export function createReceive(services: InboxServices): Receive {
         `The activity's id must be on the server of ${quoted(sender.id)}.`,
       )
     }
-    return [activity, sender]
+    return [activity, sender, dispatch]
+  }
+
+  async function act(writes: readonly Write[], sender: RemoteActor, digest: string): Promise<Outcome> {
+    if (writes.length === 0) {
+      // It may be meant for a community that the host has not read yet, and then the sender must try again.
+      for (const did of config.communities) communities.get(did)
+      return 'ignored'
+    }
+    await commit(() => {
+      if (seen.add('done', sender.id, digest)) for (const write of writes) write()
+    })
+    return 'taken'
   }
 
   return async (request, caller) => {
@@ -76,21 +92,18 @@ export function createReceive(services: InboxServices): Receive {
       if (claim && type === 'Delete' && objects[0]?.id === actor && peers.peek(actor) === undefined) return 'ignored'
       admitStranger(claim?.keyId ?? actor, caller)
     }
-    const [activity, sender] = await authenticate(original, claim)
+    const [activity, sender, handle] = await authenticate(original, claim)
     const digest = digestOf(request.body)
     if (seen.has('done', sender.id, digest)) return 'duplicate'
     // A busy group passes on all that its members do, so only its server's limit applies.
     if (sender.type !== 'Group') perActor(sender.id)
 
-    const writes = await dispatch({ activity, sender, original }, services)
-    if (writes.length === 0) {
-      // It may be meant for a community that the host has not read yet, and then the sender must try again.
-      for (const did of config.communities) communities.get(did)
-      return 'ignored'
+    const arrival = { activity, sender, original }
+    try {
+      return await act(await handle(arrival, services), sender, digest)
+    } catch (error) {
+      await explainRefusal(arrival, error, services)
+      throw error
     }
-    await commit(() => {
-      if (seen.add('done', sender.id, digest)) for (const write of writes) write()
-    })
-    return 'taken'
   }
 }

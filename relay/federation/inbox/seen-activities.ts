@@ -5,8 +5,8 @@ import type { Sql } from '../../database/statements.ts'
 /** Longer than a signature lasts, so that no request can be replayed. A later duplicate only repeats its effect. */
 const keptFor = 6 * hour
 
-/** `done` is about an activity's bytes, because some servers reuse an id for each edit. `withdrawn` is about an id. */
-type Fact = 'done' | 'withdrawn'
+/** `done` is about an activity's bytes, because some servers reuse an id for each edit. The others are about an id. */
+type Fact = 'done' | 'withdrawn' | 'told'
 
 /** Makes duplicates harmless, and a Delete or Undo that overtakes what it takes back. */
 export class SeenActivities {
@@ -26,6 +26,10 @@ export class SeenActivities {
   add(fact: Fact, actor: string, about: string): boolean {
     const key = keyOf(fact, actor, about)
     return this.#sql.run('INSERT OR IGNORE INTO inbox_memory VALUES (?, ?)', key, instantOf(this.#now())) > 0
+  }
+
+  remove(fact: Fact, actor: string, about: string): void {
+    this.#sql.run('DELETE FROM inbox_memory WHERE hash = ?', keyOf(fact, actor, about))
   }
 
   forgetOld(): void {

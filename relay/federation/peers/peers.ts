@@ -20,6 +20,7 @@ import { checkOrigin, documentIn } from './documents.ts'
 import { orElse } from './failures.ts'
 import { createKnownActors, type KnownActor, type KnownActors } from './known-actors.ts'
 import { type PeersContext, type Sending, SignedRequests } from './signed-requests.ts'
+import { createSoftwareLookup, type SoftwareOf } from './software.ts'
 import { findByHandle } from './webfinger.ts'
 
 const freshFor = day
@@ -27,6 +28,7 @@ const keptFor = 90 * day
 
 /** Other servers: their documents, accounts and keys, and the signature scheme that each takes. */
 export class Peers {
+  readonly softwareOf: SoftwareOf
   readonly #context: PeersContext
   readonly #ownKey: () => Promise<SigningKey | undefined> | SigningKey | undefined
   readonly #requests: SignedRequests
@@ -37,6 +39,7 @@ export class Peers {
 
   /** `ownKey` signs GETs, which GoToSocial and Mastodon's secure mode require. */
   constructor(context: PeersContext, ownKey: () => Promise<SigningKey | undefined> | SigningKey | undefined) {
+    this.softwareOf = createSoftwareLookup(context.network)
     this.#context = context
     this.#ownKey = ownKey
     this.#requests = new SignedRequests(context)

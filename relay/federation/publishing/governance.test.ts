@@ -56,9 +56,11 @@ describe('a vote on the real contract', () => {
     expect((await (await fetch(decided.documentVersion)).json()).decisions.at(-1)).toMatchObject({ proposal: id })
     // The embedded chain proves nothing.
     expect(decided.receipt).toBeUndefined()
-    for (const note of [opened, decided]) expect(await fetchObject(note.id)).toMatchObject(note)
-    expect((await fetchObject(decided.context)).orderedItems).toEqual([opened, decided])
-    expect((await fetchObject(decided.thread)).orderedItems).toEqual([decided, opened])
+    // Only the wrapped copy is named.
+    const notes = [opened, decided].map(({ name: _, ...note }) => note)
+    for (const note of notes) expect(await fetchObject(note.id)).toMatchObject(note)
+    expect((await fetchObject(decided.context)).orderedItems).toEqual(notes)
+    expect((await fetchObject(decided.thread)).orderedItems).toEqual(notes.toReversed())
   })
 
   it('says so when it fails', async () => {

@@ -6,6 +6,7 @@ import { noteOfEntry } from '../activities/governance-notes.ts'
 import { moderatorsUrl } from '../actors/documents.ts'
 import { groupOf, type LocalActor, personOf, serviceOf } from '../actors/local-actor.ts'
 import type { Audience } from './audience.ts'
+import { publishBan } from './bans.ts'
 
 type Of<Kind extends Change['kind']> = Extract<Change, { kind: Kind }>
 
@@ -14,9 +15,9 @@ export function publishEntry(audience: Audience, entry: LogEntry): void {
   const { community } = audience
   const note = noteOfEntry(community, entry)
   if (note !== undefined) {
+    audience.fromActor(note.id, create(note))
     audience.fromActor(note.id, announce(community, note))
     audience.fromActor(note.id, share(community, note.id, note.published))
-    audience.fromActor(note.id, create(note))
   }
   const change = entry.change as Change
   if (change.kind === 'banned' || change.kind === 'unbanned') publishBan(audience, change)
@@ -30,22 +31,7 @@ export function publishEntry(audience: Audience, entry: LogEntry): void {
 /** The actors whose documents an entry changes. */
 export function actorsChangedBy(community: Community, { change }: LogEntry): LocalActor[] {
   if (change.kind === 'profile_changed') return [groupOf(community), serviceOf(community)]
-  return ['rules_changed', 'dissolved'].includes(change.kind) ? [groupOf(community)] : []
-}
-
-/** Only ever inside an Announce: sent by itself, a Block tells Mastodon that one account has blocked another. */
-function publishBan(audience: Audience, change: Of<'banned' | 'unbanned'>): void {
-  const { community, parts } = audience
-  const { service, group } = community.urls
-  const banned = { member: personOf(community, change.target)?.id, guest: change.target, post: undefined }[change.of]
-  if (banned === undefined) return
-  const subject = `ban ${community.did} ${banned}`
-  const block = { ...inCommunity(community, service, 'Block', banned), target: group }
-  if (change.kind === 'banned') audience.throughGroup(subject, { ...block, summary: change.reason })
-  else {
-    const undone = parts.outgoing.latest(subject, 'Block', service) ?? block
-    audience.throughGroup(subject, inCommunity(community, service, 'Undo', undone))
-  }
+  return ['rules_changed', 'parameters_changed', 'dissolved'].includes(change.kind) ? [groupOf(community)] : []
 }
 
 function publishOffice(

@@ -1,10 +1,11 @@
 import type { Post } from '../../../protocol/objects/answers.ts'
 import { isGuestPostId, type PostId } from '../../../protocol/objects/ids.ts'
 import type { Change } from '../../posts/storage/changes.ts'
-import { add, announce, create, inCommunity, share } from '../activities/builders.ts'
-import { addressOf, isInCommunity, memberNote } from '../activities/member-notes.ts'
+import { add, announce, create, forForums, inCommunity, type Note, share } from '../activities/builders.ts'
+import { addressOf, memberNote, outsideGroupOf, outsidersOf } from '../activities/member-notes.ts'
 import { type LocalActor, personOf } from '../actors/local-actor.ts'
-import { isHome } from '../followers/home-host.ts'
+import { speaksFor } from '../followers/home-host.ts'
+import type { Activity } from '../serving/json-ld.ts'
 import type { Audience } from './audience.ts'
 import { publishRemoval, publishRestoration } from './moderation.ts'
 
@@ -15,28 +16,64 @@ export function publishMemberPost(audience: Audience, { kind, subject, author, n
   const person = personOf(community, author)
   if (post === undefined || person === undefined) return
   const note = memberNote(parts.posts, community, post)
-  const guest = guestToTell(audience, person, post.parent)
-  const placed = isInCommunity(post)
-  if (note === undefined) {
-    if (kind === 'removed') publishDeletion(audience, post, person)
-  } else if (kind === 'appeared' && news) {
-    if (placed) {
-      audience.fromActor(note.id, announce(community, note))
-      audience.fromActor(note.id, share(community, note.id, note.published))
-      if (post.parent !== undefined) audience.fromActor(note.id, add(community, note, post.root))
-    }
-    audience.fromActor(note.id, create(note), { guest })
-  } else if (kind === 'edited') {
-    const update = { ...inCommunity(community, person.id, 'Update', note), cc: note.cc, audience: note.audience }
-    if (placed) audience.throughGroup(note.id, update)
-    // Mastodon ignores an Update or a Delete inside an Announce.
-    audience.fromActor(note.id, update, { wide: placed, guest })
-  } else if (kind === 'restored') {
-    const deletion = parts.outgoing.latest(note.id, 'Delete', person.id)
-    if (placed) publishRestoration(audience, note.id)
-    if (deletion)
-      audience.fromActor(note.id, inCommunity(community, person.id, 'Undo', deletion), { wide: placed, guest })
+  if (note === undefined && kind === 'removed') publishDeletion(audience, post, person)
+  if (note === undefined || kind === 'removed') return
+  const isNews = kind !== 'appeared' || news
+  parts.mentions.keepLooking(community, post.id, post.content?.text ?? '', isNews)
+  if (!isNews) return
+  const named = tellsOutsiders(audience, person, post.parent) ? outsidersOf(community, note) : []
+  const added = parts.mentions.addRecipients(community, post.id, named)
+  if (kind === 'appeared') publishNew(audience, post, note, named)
+  else if (kind === 'restored') publishReturn(audience, post, note, person)
+  else {
+    publishNew(audience.withdrawVersion(note.id), post, note, named)
+    audience.toGuests(note.id, create(note), added)
+    publishEdit(audience, post, note, person)
   }
+}
+
+function publishEdit(audience: Audience, post: Post, note: Note, person: LocalActor): void {
+  const guests = audience.parts.mentions.recipientsOf(audience.community, post.id)
+  const update = (object: Note): Activity => ({ ...byMember(audience, person, post, 'Update', object), cc: note.cc })
+  if (!post.outside) audience.throughGroup(note.id, update(forForums(note)))
+  // Mastodon ignores an Update or a Delete inside an Announce.
+  audience.fromActor(note.id, update(note), { wide: !post.outside, guests })
+}
+
+function publishReturn(audience: Audience, post: Post, note: Note, person: LocalActor): void {
+  const { community, parts } = audience
+  const deletion = parts.outgoing.latest(note.id, 'Delete', person.id)
+  if (deletion === undefined) return
+  const guests = parts.mentions.recipientsOf(community, post.id)
+  const undo = (): Activity => byMember(audience, person, post, 'Undo', deletion)
+  if (!post.outside && !publishRestoration(audience, note.id)) audience.throughGroup(note.id, undo())
+  audience.fromActor(note.id, undo(), { wide: !post.outside, guests })
+  // Servers that know no Undo of a Delete, and keep no tombstone, take it as new.
+  audience.fromActor(note.id, create(note), { guests })
+  if (post.parent === undefined) audience.fromActor(note.id, share(community, note.id, note.published))
+}
+
+/** The Create goes first: GoToSocial tells nobody of a mention in a post that it has already fetched. */
+function publishNew(audience: Audience, { parent, root, outside }: Post, note: Note, guests: readonly string[]): void {
+  const { community } = audience
+  audience.fromActor(note.id, create(note), { guests })
+  if (outside) return
+  audience.fromActor(note.id, announce(community, note))
+  audience.fromActor(
+    note.id,
+    parent === undefined ? share(community, note.id, note.published) : add(community, note, root),
+  )
+}
+
+/** For an account that was found only after the post had gone out. */
+export function publishLateMention(audience: Audience, id: PostId, actor: string): void {
+  const { community, parts } = audience
+  const post = parts.posts.read.find(community, id)
+  const note = post && memberNote(parts.posts, community, post)
+  const person = post?.content && personOf(community, post.content.author.id)
+  if (!note || !person || !outsidersOf(community, note).includes(actor)) return
+  if (!tellsOutsiders(audience, person, post.parent)) return
+  audience.toGuests(note.id, create(note), parts.mentions.addRecipients(community, id, [actor]))
 }
 
 export function publishLike(audience: Audience, { subject: id, author, undone, news }: Change): void {
@@ -45,39 +82,54 @@ export function publishLike(audience: Audience, { subject: id, author, undone, n
   if (person === undefined || !parts.posts.read.has(community, id)) return
   const url = addressOf(parts.posts, community, id)
   const subject = `like ${person.id} ${url}`
+  const post = parts.posts.read.find(community, id)
   const like = undone
     ? parts.outgoing.latest(subject, 'Like', person.id)
-    : inCommunity(community, person.id, 'Like', url)
+    : byMember(audience, person, post, 'Like', url)
   if (like === undefined || !(news || undone)) return
-  const activity = undone ? inCommunity(community, person.id, 'Undo', like) : like
-  const post = parts.posts.read.find(community, id)
-  const guest = guestToTell(audience, person, id)
-  if (post === undefined || isInCommunity(post)) audience.throughGroup(subject, activity)
-  if (guest !== undefined) audience.toGuest(subject, activity, guest)
+  const activity = undone ? byMember(audience, person, post, 'Undo', like) : like
+  if (!post?.outside) audience.throughGroup(subject, activity)
+  const guest = parts.posts.guests.get(community, id)?.author.id
+  if (post === undefined || guest === undefined || !tellsOutsiders(audience, person, id)) return
+  audience.toGuests(subject, activity, [guest, outsideGroupOf(parts.posts, community, post) ?? []].flat())
 }
 
 /** Whatever hid the post, Mastodon drops its copy only on the author's word. */
 function publishDeletion(audience: Audience, post: Post, person: LocalActor): void {
   const { community, parts } = audience
   const url = community.urls.post(post.id)
-  const deletion = inCommunity(community, person.id, 'Delete', url)
-  const placed = isInCommunity(post)
-  const { parent } = post
-  const guest = parent && isGuestPostId(parent) ? parts.posts.read.authorOf(community, parent)?.id : undefined
+  const deletion = byMember(audience, person, post, 'Delete', url)
+  const { parent, outside } = post
+  const answered = parent && isGuestPostId(parent) ? parts.posts.read.authorOf(community, parent)?.id : undefined
+  const guests = [
+    ...parts.mentions.recipientsOf(community, post.id),
+    ...(answered?.startsWith('http') ? [answered] : []),
+  ]
   parts.outgoing.withdraw(url)
-  if (placed && post.status === 'deleted') audience.throughGroup(url, deletion)
-  if (placed) publishRemoval(audience, post, url, person.member as string)
-  audience.fromActor(url, deletion, { wide: placed, guest })
+  parts.outgoing.withdraw(`quotes ${url}`)
+  if (!outside && post.status === 'deleted') audience.throughGroup(url, deletion)
+  if (!outside) publishRemoval(audience, post, url, person.member as string)
+  audience.fromActor(url, deletion, { wide: !outside, guests })
 }
 
-/**
- * The author of a guest's post hears from one host only: the one to which they sent their reply, or, for a thread
- * of their own, the member's home.
- */
-function guestToTell({ community, parts }: Audience, person: LocalActor, id: PostId | undefined): string | undefined {
+/** An activity about a post, addressed to the Group in whose thread that stands, here or elsewhere. */
+function byMember(
+  { community, parts }: Audience,
+  { id }: LocalActor,
+  post: Post | undefined,
+  type: string,
+  object: unknown,
+): Activity {
+  const activity = inCommunity(community, id, type, object)
+  if (!post?.outside) return activity
+  const group = outsideGroupOf(parts.posts, community, post)
+  return { ...activity, cc: [...(group ? [group] : []), `${id}/followers`], audience: group }
+}
+
+/** A guest in one of the community's threads hears from the host to which they wrote, whose ids their server knows. */
+function tellsOutsiders({ community, parts }: Audience, person: LocalActor, about: PostId | undefined): boolean {
   const { guests, read } = parts.posts
-  const post = id !== undefined && isGuestPostId(id) ? read.find(community, id) : undefined
-  const stored = post && guests.get(community, post.id)
-  if (post === undefined || stored === undefined) return undefined
-  return (isInCommunity(post) ? stored.activity !== undefined : isHome(read, person)) ? stored.author.id : undefined
+  const stored = about !== undefined && isGuestPostId(about) ? guests.get(community, about) : undefined
+  if (stored === undefined || read.find(community, about as PostId)?.outside) return speaksFor(read, person)
+  return speaksFor(read, person, stored.activity !== undefined)
 }

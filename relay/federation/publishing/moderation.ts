@@ -19,21 +19,28 @@ export function publishRemoval(audience: Audience, post: Post, url: string, auth
   if (post.status === 'shown') return
   const key = community.urls.post(post.id)
   const isGuest = key !== url
-  // A member's own Delete is announced instead. A guest's is not kept, so the Service speaks for it.
+  // A member's own Delete is announced instead. A guest's reaches only one host, so the Service speaks for it.
   if (post.status !== 'deleted' || isGuest) {
     const view = community.view()
     const ban = view.ban('post', post.id) ?? view.ban(isGuest ? 'guest' : 'member', author)
     // To Lemmy, a Delete with a summary is a moderator's.
     const summary = ban?.reason || reasons[post.status]
-    audience.throughGroup(key, { ...inCommunity(community, community.urls.service, 'Delete', url), summary })
+    // Its own Lemmy would take it for a moderator's removal, which the author could not undo.
+    const except = post.status === 'deleted' ? url : undefined
+    audience.throughGroup(
+      key,
+      { ...inCommunity(community, community.urls.service, 'Delete', url), summary },
+      { except },
+    )
   }
   if (post.parent === undefined) return
   audience.fromActor(key, { ...byGroup(community, 'Remove', url), target: targetOf(community, post.root, 'context') })
 }
 
-/** Lemmy shows the post again. Mastodon never takes back a deletion. */
-export function publishRestoration(audience: Audience, key: string): void {
+/** Lemmy shows the post again. Says whether the Service had removed it. */
+export function publishRestoration(audience: Audience, key: string): boolean {
   const { community, parts } = audience
   const removal = parts.outgoing.latest(key, 'Delete', community.urls.service)
   if (removal !== undefined) audience.throughGroup(key, inCommunity(community, community.urls.service, 'Undo', removal))
+  return removal !== undefined
 }

@@ -1,12 +1,13 @@
 import { Hono } from 'hono'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
 import type { Paged, Post } from '../../../protocol/objects/answers.ts'
+import { proposalPostId } from '../../../protocol/objects/ids.ts'
 import type { HostContext } from '../../context.ts'
 import type { Posts } from '../../posts/posts.ts'
-import { announce, create, type Note } from '../activities/builders.ts'
+import { create } from '../activities/builders.ts'
 import { noteOfEntry, postedKinds } from '../activities/governance-notes.ts'
 import { activityUrl } from '../activities/ids.ts'
-import { memberNote } from '../activities/member-notes.ts'
+import { announceOf, itemOf, noteItem, shareOf, type ThreadItem } from '../activities/thread-items.ts'
 import type { LocalActor } from '../actors/local-actor.ts'
 import { actorAt, actorPaths } from '../actors/routes.ts'
 import type { Outgoing } from '../delivery/outgoing.ts'
@@ -20,9 +21,12 @@ export function outboxRoutes({ communities }: HostContext, posts: Posts, outgoin
   return new Hono()
     .on('GET', actorPaths('/outbox'), (c) => {
       const actor = actorAt(c, communities)
-      const wrap = (note: Note): unknown => (actor.type === 'Group' ? announce(actor.community, note) : create(note))
+      const wrap = (item: ThreadItem): unknown =>
+        item.note && actor.type !== 'Group'
+          ? create(item.note)
+          : (announceOf(actor.community, item) ?? shareOf(actor.community, item))
       const page = (after: string | undefined): Paged<unknown> => {
-        const { items, next } = notesOf(posts, actor, after)
+        const { items, next } = itemsOf(posts, actor, after)
         return { items: items.map(wrap), next }
       }
       return respond(collectionFor(c, { id: `${actor.id}/outbox`, size: () => sizeOf(posts, actor), page }))
@@ -39,7 +43,7 @@ export function outboxRoutes({ communities }: HostContext, posts: Posts, outgoin
 }
 
 /** Newest first. The Group's are two lists merged, so a page is named by its place in both: `entry.post`. */
-function notesOf(posts: Posts, { type, community, member }: LocalActor, after: string | undefined): Paged<Note> {
+function itemsOf(posts: Posts, { type, community, member }: LocalActor, after: string | undefined): Paged<ThreadItem> {
   const place = /^(\d{0,15})\.(\w*)$/.exec(after ?? '.')
   if (place === null) throw new ForaError('invalid', 'invalid_cursor', '`page` must come from the `next` of a page.')
   let [, lastEntry, lastPost] = place
@@ -58,7 +62,7 @@ function notesOf(posts: Posts, { type, community, member }: LocalActor, after: s
     kinds: postedKinds,
   }
   const entries = member === undefined ? community.log.entries(range) : []
-  const items: Note[] = []
+  const items: ThreadItem[] = []
   while (items.length < limit) {
     const [entry, post] = [entries[0], written.items[0]]
     // Posts that are not on this page may be newer than the next entry.
@@ -66,8 +70,11 @@ function notesOf(posts: Posts, { type, community, member }: LocalActor, after: s
     const takesEntry = entry !== undefined && (post === undefined || entry.time * 1000 >= post.time)
     if (takesEntry) lastEntry = String(entries.shift()?.seq)
     else lastPost = `${post?.time}_${written.items.shift()?.id}`
-    const note = takesEntry ? noteOfEntry(community, entry) : post && memberNote(posts, community, post)
-    if (note !== undefined) items.push(note)
+    const note = takesEntry ? noteOfEntry(community, entry) : undefined
+    const item = takesEntry
+      ? note && noteItem(note, proposalPostId(note.proposal as number))
+      : post && itemOf(posts, community, post)
+    if (item !== undefined) items.push(item)
   }
   if (written.items.length === 0) lastPost = written.next ?? lastPost
   const isLast = entries.length === 0 && written.items.length === 0 && written.next === undefined

@@ -62,7 +62,8 @@ describe("a member's post", () => {
     const { url, object, got } = await say({ kind: 'post', title: '<i>T</i>', warning: 'a<b', text: '<script>*x*' })
     const note = await fetchObject(url)
     expect(note.content).toBe('<p><strong>&lt;i&gt;T&lt;/i&gt;</strong></p><p>&lt;script&gt;<em>x</em></p>')
-    expect(note).toMatchObject({ name: '<i>T</i>', summary: 'a&lt;b', sensitive: true })
+    expect(note).toMatchObject({ title: '<i>T</i>', summary: 'a&lt;b', sensitive: true })
+    expect([note.name, got[0].object.object.name]).toEqual([undefined, '<i>T</i>'])
     expect(await (await fetch(note.signedOriginal)).json()).toEqual(object.activity)
     for (const { id, type } of [...got, got[0].object]) expect(await fetchObject(id)).toMatchObject({ id, type })
   })
@@ -74,13 +75,13 @@ describe("a member's post", () => {
     expect(verifyProof(got[0], key.publicKeyMultibase)).toBe(true)
   })
 
-  it('is added to its thread when it is a reply', async () => {
+  it('is added to its thread, and not boosted, when it is a reply', async () => {
     const first = await say({ kind: 'post', text: 'Leeks' })
     const { got, shapes } = await say({ kind: 'post', text: 'And onions', parent: first.id })
-    expect(shapes).toEqual(['Announce Create Note', 'Announce', 'Add Create Note'])
+    expect(shapes).toEqual(['Announce Create Note', 'Add Create Note'])
     const history = { id: `${first.url}/history`, type: 'OrderedCollection', collectionOf: 'Activity' }
-    expect(got[2].target).toEqual({ ...history, attributedTo: urls.group })
-    expect(got[2].object.object).toMatchObject({ inReplyTo: first.url, root: first.url })
+    expect(got[1].target).toEqual({ ...history, attributedTo: urls.group })
+    expect(got[1].object.object).toMatchObject({ inReplyTo: first.url, root: first.url })
   })
 
   it('is edited and deleted both inside an Announce and by its author, and then leaves no copy', async () => {
@@ -118,10 +119,11 @@ describe("a member's post", () => {
     expect((await fetchObject(`${urls.group}/moderators`)).orderedItems).toContain(urls.service)
 
     script.ban('post', id, false)
-    await eventually(() => expect(social.delivered).toHaveLength(2))
-    const [restored, undeleted] = await social.take(host)
+    await eventually(() => expect(social.delivered).toHaveLength(3))
+    const [restored, undeleted, boost] = await social.take(host)
     expect(restored.object).toMatchObject({ type: 'Undo', object: { id: removal.object.id } })
     expect(undeleted).toMatchObject({ type: 'Undo', object: { id: deletion.id } })
+    expect(boost).toMatchObject({ type: 'Announce', object: url })
   })
 
   it('is no news when it is copied long after it was written', async () => {
@@ -151,14 +153,13 @@ describe("a guest's reply", () => {
   it('is passed on unchanged, and leaves the thread when it is banned', async () => {
     const { url } = await say({ kind: 'post', text: 'Leeks' })
     const reply = await guestReply(url)
-    expect(reply.got.map(shapeOf)).toEqual(['Announce', 'Announce Create Note', 'Add Create Note'])
-    expect(reply.got.map(({ object }) => object)).toEqual([reply.url, reply.activity, reply.activity])
+    expect(reply.got.map(shapeOf)).toEqual(['Announce Create Note', 'Add Create Note'])
+    expect(reply.got.map(({ object }) => object)).toEqual([reply.activity, reply.activity])
 
     script.ban('post', reply.id)
     await eventually(() => expect(social.delivered).toHaveLength(3))
     const got = await social.take(host)
     expect(got.map(shapeOf)).toEqual(['Undo Announce', 'Announce Delete', 'Remove'])
-    expect(got[0].object.id).toBe(reply.got[0].id)
     expect(got[2]).toMatchObject({ object: reply.url, target: { id: `${url}/context`, type: 'OrderedCollection' } })
   })
 
@@ -168,7 +169,6 @@ describe("a guest's reply", () => {
     await social.bob.send(`${host.origin}/inbox`, { type: 'Create', object, name: '\ud800' })
     const got = await social.take(host)
     expect(got.map((activity) => [activity.type, 'proof' in activity])).toEqual([
-      ['Announce', true],
       ['Announce', false],
       ['Add', false],
     ])
@@ -187,7 +187,7 @@ describe("a guest's reply", () => {
       object: { '@id': noteId, ...note },
     }
     await social.bob.send(`${host.origin}/inbox`, activity)
-    expect((await social.take(host))[1].object.id).toBe(id)
+    expect((await social.take(host))[0].object.id).toBe(id)
     expect(await fetchObject(id)).toMatchObject({ http: 404 })
   })
 

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises'
 import Sqlite from 'better-sqlite3'
+import type { LogEntry } from '../../../protocol/log.ts'
 import type { HostContext } from '../../context.ts'
 import type { Sql } from '../../database/statements.ts'
 import type { Job } from '../../job.ts'
@@ -10,6 +11,7 @@ import { inCommunity } from '../activities/builders.ts'
 import { type LocalActor, personOf } from '../actors/local-actor.ts'
 import type { Published } from '../serving/json-ld.ts'
 import { Audience, type PublishingParts } from './audience.ts'
+import { bansGuest } from './bans.ts'
 import { publishGuestPost } from './guest-posts.ts'
 import { actorsChangedBy, publishEntry } from './log-entries.ts'
 import { publishLike, publishMemberPost } from './member-posts.ts'
@@ -50,21 +52,30 @@ export function createPublisher(context: HostContext, sql: Sql, parts: Publishin
   async function step(community: Community): Promise<boolean> {
     const cursor = cursorOf(community)
     const entries = community.log.entries({ after: cursor.entry, limit: batch })
+    const ban = entries.findIndex(bansGuest)
     // A reply must not overtake the proposal that it answers.
-    const changes = entries.length === batch ? [] : parts.posts.changes.after(community, cursor.change, batch)
-    if (entries.length === 0 && changes.length === 0) return false
+    const isBehind = ban === -1 && entries.length === batch
+    const changes = isBehind ? [] : parts.posts.changes.after(community, cursor.change, batch)
+    const due =
+      ban !== -1 && changes.length < batch && isJudged(community, entries[ban] as LogEntry)
+        ? entries.slice(ban, ban + 1)
+        : []
+    const ofEntry = (entry: LogEntry): Item => ({
+      reached: { entry: entry.seq },
+      actors: actorsChangedBy(community, entry),
+      publish: (audience) => publishEntry(audience, entry),
+    })
     const items: Item[] = [
-      ...entries.map((entry) => ({
-        reached: { entry: entry.seq },
-        actors: actorsChangedBy(community, entry),
-        publish: (audience: Audience) => publishEntry(audience, entry),
-      })),
+      ...(ban === -1 ? entries : entries.slice(0, ban)).map(ofEntry),
       ...changes.map((change) => ({
         reached: { change: change.seq },
-        actors: changesProfile(change) ? [personOf(community, change.author) ?? []].flat() : [],
+        actors: personChangedBy(community, change),
         publish: (audience: Audience) => publishChange(audience, change),
       })),
+      ...due.map(ofEntry),
     ]
+    if (items.length === 0) return false
+    await prepareMentions(community, changes)
     const documents = await documentsToSend(
       community,
       items.flatMap(({ actors }) => actors),
@@ -84,6 +95,36 @@ export function createPublisher(context: HostContext, sql: Sql, parts: Publishin
       sql.run('REPLACE INTO publishing_cursors VALUES (?, ?, ?)', community.id, next.entry, next.change)
     })
     return true
+  }
+
+  /** Whether all that an entry hides is among the changes. */
+  function isJudged(community: Community, { height }: LogEntry): boolean {
+    const judged = sql.value<number>('SELECT height FROM post_cursors WHERE community = ?', community.id) ?? 0
+    return judged >= height && parts.posts.store.authors.nextStale(community) === undefined
+  }
+
+  /** A step may end before its last change, and no change is waited for twice. */
+  const prepared = new Map<number, number>()
+  function prepareMentions(community: Community, changes: readonly Change[]): Promise<void> {
+    const after = prepared.get(community.id) ?? 0
+    prepared.set(community.id, Math.max(after, changes.at(-1)?.seq ?? 0))
+    const written = changes.filter(
+      ({ seq, kind, guest, news }) => seq > after && news && !guest && (kind === 'appeared' || kind === 'edited'),
+    )
+    return parts.mentions.prepare(
+      community,
+      written.map(({ subject }) => subject),
+    )
+  }
+
+  /**
+   * A move goes out as an Update from the Person that it leads to, with the aliases. One for the identity statement
+   * that is signed just before would lack them, and GoToSocial would then drop the Move.
+   */
+  function personChangedBy(community: Community, { kind, author }: Change): LocalActor[] {
+    const person = ['profile', 'identity', 'move'].includes(kind) ? personOf(community, author) : undefined
+    const isChanged = person && (kind === 'profile' || parts.posts.read.move(community, author)?.target === person.id)
+    return isChanged ? [person] : []
   }
 
   /** One item that cannot be published must not hold up all later ones. A failure of the disk is tried again. */
@@ -137,10 +178,6 @@ export function createPublisher(context: HostContext, sql: Sql, parts: Publishin
   }
 }
 
-function changesProfile({ kind }: Change): boolean {
-  return kind === 'profile' || kind === 'identity'
-}
-
 function publishChange(audience: Audience, change: Change): void {
   switch (change.kind) {
     case 'appeared':
@@ -156,6 +193,7 @@ function publishChange(audience: Audience, change: Change): void {
     case 'follow':
     case 'move':
     case 'identity':
+      if (change.kind === 'follow' && !change.undone) audience.parts.sentFollows.askAgain(audience.community, change)
       audience.parts.sentFollows.sync(audience.community, change.author)
       if (change.kind === 'move') audience.parts.reviewMoves()
   }

@@ -1,4 +1,4 @@
-import { definitionsFor } from '../../../contexts/context.ts'
+import { type Definitions, definitionsFor } from '../../../contexts/context.ts'
 import {
   activityStreamsContext,
   dataIntegrityContext,
@@ -20,9 +20,33 @@ export interface Activity extends Published {
 
 const forActors: readonly string[] = [securityContext, dataIntegrityContext, didContext, multikeyContext]
 
+const gts = 'https://gotosocial.org/ns#'
+const links = (...names: string[]): Definitions =>
+  Object.fromEntries(names.map((name) => [name, { '@id': gts + name, '@type': '@id' }]))
+
+/** Other projects' terms that Fora's released context lacks, under the property or type that brings them in. */
+const laterTerms: Readonly<Record<string, Definitions>> = {
+  interactionPolicy: links(
+    'interactionPolicy',
+    'canQuote',
+    'canLike',
+    'canReply',
+    'canAnnounce',
+    'automaticApproval',
+    'always',
+  ),
+  QuoteRequest: { QuoteRequest: 'https://w3id.org/fep/044f#QuoteRequest' },
+  QuoteAuthorization: {
+    QuoteAuthorization: 'https://w3id.org/fep/044f#QuoteAuthorization',
+    ...links('interactingObject', 'interactionTarget'),
+  },
+  Hashtag: { Hashtag: 'https://www.w3.org/ns/activitystreams#Hashtag' },
+  ChatMessage: { ChatMessage: 'http://litepub.social/ns#ChatMessage' },
+}
+
 /** Some servers fetch each context that they do not know, so Fora's own terms are given inline. */
 export function withContext(object: Published): Published {
-  const inline = definitionsFor(object)
+  const inline = definitionsFor(object, laterTerms)
   const known = holdsActor(object) ? forActors : 'actor' in object ? [dataIntegrityContext] : []
   const context = [activityStreamsContext, ...known, ...(Object.keys(inline).length > 0 ? [inline] : [])]
   return { '@context': context, ...object }

@@ -57,7 +57,7 @@ describe('an actor', () => {
     expect(readActor(document)).toMatchObject({ id, type, username: name, keys: [{ owner: id }, { owner: id }] })
     expect(readActor(document).capabilities).toContain(rfc9421)
     for (const url of [document.outbox, document.followers, document.following].filter(Boolean)) {
-      expect(await fetchObject(url)).toMatchObject({ id: url, type: 'OrderedCollection' })
+      expect(await fetchObject(url)).toMatchObject({ id: url, totalItems: expect.any(Number) })
     }
   })
 

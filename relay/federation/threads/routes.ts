@@ -1,14 +1,16 @@
 import { type Context, Hono } from 'hono'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
 import type { Paged, Post } from '../../../protocol/objects/answers.ts'
-import { isGuestPostId, type PostId, proposalPostId } from '../../../protocol/objects/ids.ts'
+import { type PostId, proposalPostId } from '../../../protocol/objects/ids.ts'
 import type { HostContext } from '../../context.ts'
 import type { Posts } from '../../posts/posts.ts'
 import type { Community } from '../../watcher/communities.ts'
-import { announce, create } from '../activities/builders.ts'
+import { create, share } from '../activities/builders.ts'
 import { decisionNote, proposalNote } from '../activities/governance-notes.ts'
-import { addOf, itemOf, noteItem, shareOf, type ThreadItem } from '../activities/thread-items.ts'
-import { postUrl, threadUrls } from '../activities/thread-urls.ts'
+import { addressOf } from '../activities/member-notes.ts'
+import { isStandIn, standInNote, standInPath } from '../activities/stand-in.ts'
+import { addOf, announceOf, itemOf, noteItem, shareOf, type ThreadItem } from '../activities/thread-items.ts'
+import { postUrl } from '../activities/thread-urls.ts'
 import { collectionFor } from '../serving/collection.ts'
 import type { Published } from '../serving/json-ld.ts'
 import { respond, unlessBrowser } from '../serving/respond.ts'
@@ -29,7 +31,7 @@ const notePaths = (rest = ''): string[] => [...threadPaths(rest), `${proposalPat
 
 const activities: Readonly<Record<string, (community: Community, entry: ThreadItem) => Published | undefined>> = {
   create: (_, { note }) => note && create(note),
-  announce: (community, { note }) => note && announce(community, note),
+  announce: announceOf,
   share: shareOf,
   add: addOf,
 }
@@ -66,13 +68,20 @@ export function threadRoutes({ communities, origin }: HostContext, posts: Posts)
   )
   for (const [name, make] of Object.entries(activities)) {
     routes.on('GET', notePaths(`/${name}`), (c) => {
-      const { community, entry } = find(c)
+      const { community, post, entry } = find(c)
       if (entry === undefined) return gone(c)
-      const activity = isGuestPostId(entry.root) && name !== 'create' ? undefined : make(community, entry)
+      const activity = post?.outside && name !== 'create' ? undefined : make(community, entry)
       if (activity === undefined) throw missing(c)
       return respond(activity)
     })
   }
+  routes.on('GET', [postPath + standInPath, `${postPath}${standInPath}/share`], (c) => {
+    const { community, post, entry } = find(c)
+    if (entry === undefined) return gone(c)
+    const note = post && standInNote(community, post)
+    if (note === undefined) throw missing(c)
+    return respond(isStandIn(c.req.path) ? note : share(community, note.id))
+  })
   for (const [index, path] of ['original', 'original/edit'].entries()) {
     routes.get(`${postPath}/${path}`, (c) => {
       const { post, entry } = find(c)
@@ -84,7 +93,7 @@ export function threadRoutes({ communities, origin }: HostContext, posts: Posts)
   for (const name of ['context', 'thread', 'history', 'replies'] as const) {
     routes.on('GET', threadPaths(`/${name}`), (c) => {
       const { community, id: root, post, entry: first } = find(c)
-      if (post?.parent !== undefined || isGuestPostId(root)) throw missing(c)
+      if (post?.parent !== undefined || post?.outside) throw missing(c)
       const order = name === 'thread' ? 'newest' : 'oldest'
       const isWhole = name !== 'replies'
       const present = (entry: ThreadItem): unknown =>
@@ -98,9 +107,9 @@ export function threadRoutes({ communities, origin }: HostContext, posts: Posts)
         (isWhole ? [first, decisionIn(community, root)].filter(Boolean).length : 0)
       const about = {
         attributedTo: community.urls.group,
-        name: first?.note?.name,
+        name: first?.note?.title,
         collectionOf: name === 'history' ? 'Activity' : undefined,
-        root: name === 'thread' ? threadUrls(community, root).root : undefined,
+        root: name === 'thread' ? addressOf(posts, community, root) : undefined,
       }
       return respond(collectionFor(c, { id: `${postUrl(community, root)}/${name}`, about, size, page }))
     })
