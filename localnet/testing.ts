@@ -6,14 +6,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { z } from 'zod'
 import type { ParameterChanges } from '../contracts-abi/community.ts'
 import { abortable, checked, checkedOptions } from '../library/calls.ts'
-import {
-  actAs,
-  type CallOptions,
-  type Community,
-  type Identity,
-  type MemberClient,
-  openCommunity,
-} from '../library/node.ts'
+import type { CallOptions, Community, Identity, MemberClient } from '../library/index.ts'
+import { actAs, openCommunity } from '../library/node.ts'
 import { nextDue } from '../protocol/community/due.ts'
 import { adjustParameters, presets } from '../protocol/community/presets.ts'
 import { ForaError } from '../protocol/errors.ts'

@@ -1,6 +1,6 @@
 // Fora as a user gets it: installed into an empty folder outside the checkout.
 import { execFile } from 'node:child_process'
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { delimiter, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
@@ -45,7 +45,16 @@ beforeAll(async () => {
 })
 
 const program = `import { Resolver } from 'did-resolver'
-import { getResolver } from 'fora'
+import { actAs, type Decision, getResolver, openCommunity } from 'fora'
+import { startTestCommunity } from 'fora/testing'
+
+export async function unused(): Promise<Decision | void> {
+  const { did, rpc, members } = await startTestCommunity({ members: { ada: {} } })
+  const community = await openCommunity(did, { rpc })
+  // @ts-expect-error: a ballot has a type
+  await actAs(community, members.ada.identity).vote(1, true)
+  return (await community.decisions().next()).value
+}
 
 export async function nameOf(rpc: string, did: string): Promise<string | undefined> {
   // @ts-expect-error: the options have a type
@@ -60,7 +69,7 @@ it.each([
   ['the tarball', '24.23.0'],
   ['a git URL', '22.24.0'],
 ])(
-  'installs from %s on Node %s, runs the demo, and resolves a DID with types',
+  'installs from %s on Node %s, runs the demo, a typed program and the examples',
   { timeout: 900_000 },
   async (source, version) => {
     const env = await nodeEnv(version)
@@ -88,5 +97,13 @@ it.each([
     const call = `import('./program.js').then((m) => m.nameOf(...process.argv.slice(1))).then(console.log)`
     expect(await sh(cwd, env, 'node', '-e', call, rpc, community)).toBe(`${community}\n`)
     expect([await demo.stop('SIGINT'), existsSync(home)]).toEqual([0, false])
+
+    const installed = join(cwd, 'node_modules/fora')
+    cpSync(join(installed, 'examples'), cwd, { recursive: true })
+    cpSync(join(checkout, 'test/library/examples.js'), join(cwd, 'check.js'))
+    expect(await sh(cwd, env, 'node', 'check.js')).toBe('Both examples work.\n')
+    const [, first] = /```js\n(.*?)```/s.exec(readFileSync(join(installed, 'docs/library.md'), 'utf8'))
+    writeFileSync(join(cwd, 'manual.js'), first)
+    expect(await sh(cwd, env, 'node', 'manual.js')).toBe(`${/\/\/ (.*)/.exec(first)[1]}\n`)
   },
 )
