@@ -16,6 +16,7 @@ export interface Assets {
 const types: Readonly<Record<string, string>> = {
   '.js': 'text/javascript; charset=utf-8',
   '.css': 'text/css; charset=utf-8',
+  '.png': 'image/png',
   '.svg': 'image/svg+xml',
 }
 
@@ -46,10 +47,11 @@ export const serveAsset: Handler = async (c) => {
   const file = (await loadAssets()).files.get(name)
   if (file === undefined) return c.notFound()
   const gzip = takesGzip(c)
+  const isVersioned = c.req.query('v') !== undefined || name.startsWith('part-')
   return new Response((gzip ? file.gzipped : file.plain) as BodyInit, {
     headers: {
       'content-type': types[extname(name)] ?? 'application/octet-stream',
-      'cache-control': 'public, max-age=31536000, immutable',
+      'cache-control': isVersioned ? 'public, max-age=31536000, immutable' : 'no-cache',
       'x-content-type-options': 'nosniff',
       vary: 'Accept-Encoding',
       ...(gzip && { 'content-encoding': 'gzip' }),

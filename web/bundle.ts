@@ -7,8 +7,14 @@ const source = (path: string): string => fileURLToPath(new URL(path, import.meta
 export async function bundle(): Promise<Map<string, Uint8Array>> {
   const { build } = await import('esbuild')
   const { outputFiles } = await build({
-    entryPoints: { page: source('browser/page.ts'), style: source('style/style.css'), icon: source('style/icon.svg') },
-    loader: { '.svg': 'copy' },
+    entryPoints: {
+      page: source('browser/page.ts'),
+      style: source('style/style.css'),
+      icon: source('style/icon.svg'),
+      'app-icon': source('style/app-icon.png'),
+      'service-worker': source('browser/service-worker.ts'),
+    },
+    loader: { '.svg': 'copy', '.png': 'copy' },
     chunkNames: 'part-[hash]',
     outdir: 'assets',
     bundle: true,

@@ -18,6 +18,7 @@ function policy(hosts: readonly string[]): string {
     "style-src 'self'",
     "img-src 'self' blob:",
     ["connect-src 'self'", ...origins].join(' '),
+    "manifest-src 'self'",
     "form-action 'self'",
     "base-uri 'none'",
     "frame-ancestors 'none'",

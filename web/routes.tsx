@@ -3,9 +3,11 @@ import type { FC } from 'hono/jsx'
 import { ForaError, quoted, statusOfKind } from '../protocol/errors.ts'
 import { limits } from '../protocol/limits.ts'
 import { minute } from '../protocol/time.ts'
+import { limitBody } from '../relay/http/api.ts'
 import { explain } from '../relay/http/errors.ts'
 import { createRateLimit } from '../relay/http/rate-limit.ts'
 import { serveAsset } from './assets.ts'
+import { serveManifest } from './manifest.ts'
 import { openPage, type Site, travels } from './open-page.ts'
 import type { PageContext } from './page-context.ts'
 import { Account } from './pages/account/account.tsx'
@@ -29,8 +31,14 @@ import { RecordPage } from './pages/history/record.tsx'
 import { Snapshot } from './pages/history/snapshot.tsx'
 import { createComparing, travel } from './pages/history/time-travel.tsx'
 import { Hosts } from './pages/hosts.tsx'
-import { Feed, ForYou } from './pages/posts/feed.tsx'
+import { DemoMail } from './pages/notifications/demo-mail.tsx'
+import { NotificationList } from './pages/notifications/list.tsx'
+import { confirmAddress, unsubscribe } from './pages/notifications/mail-links.tsx'
+import { NotificationSettings } from './pages/notifications/settings.tsx'
+import { Feed, ForYou, Newest } from './pages/posts/feed.tsx'
 import { Follow } from './pages/posts/follow.tsx'
+import { toFirstUnread, toPlace } from './pages/posts/places.ts'
+import { Report, takeReport } from './pages/posts/report.tsx'
 import { Search } from './pages/posts/search.tsx'
 import { Thread } from './pages/posts/thread.tsx'
 import { Write } from './pages/posts/write.tsx'
@@ -42,8 +50,10 @@ import { registryOf } from './viewer-cookie.ts'
 /** Each community's pages, by their path under its address. */
 export const pages: Readonly<Record<string, FC>> = {
   '': Feed,
+  '/newest': Newest,
   '/for-you': ForYou,
   '/posts/:id': Thread,
+  '/posts/:id/report': Report,
   '/proposals': Proposals,
   '/proposals/:id': ProposalPage,
   '/members': Members,
@@ -62,6 +72,8 @@ export const pages: Readonly<Record<string, FC>> = {
   '/propose': ProposalKinds,
   '/propose/:kind': Propose,
   '/messages': Messages,
+  '/notifications': NotificationList,
+  '/notifications/settings': NotificationSettings,
   '/queue': Queue,
   '/leave': Leave,
 }
@@ -75,6 +87,9 @@ export function createRoutes(site: Site, live: Handler): Hono {
   const limitSearches = createRateLimit(limits.searches, minute, host.now)
 
   app.get('/assets/:name', serveAsset)
+  // A worker's reach is that of the folder it is served from.
+  app.get('/:name{service-worker\\.js}', serveAsset)
+  app.get(`${base}/manifest.json`, (c) => serveManifest(c, openPage(site, c)))
   app.get(`${base}/live`, live)
   app.route('/', createRecordRoutes(host))
   app.get('/', (c) => {
@@ -103,6 +118,13 @@ export function createRoutes(site: Site, live: Handler): Hono {
     const keys = isReadable ? await jobs.resolver.member(did).catch(() => undefined) : undefined
     return respond(c, <Account keys={keys} />, page)
   })
+  const form = limitBody(limits.requestBytes.value)
+  app.get(`${base}/posts/:id/place`, (c) => toPlace(c, openPage(site, c)))
+  app.get(`${base}/posts/:id/unread`, (c) => toFirstUnread(c, openPage(site, c)))
+  app.post(`${base}/posts/:id/report`, form, (c) => takeReport(c, openPage(site, c)))
+  app.on(['GET', 'POST'], `${base}/confirm-address`, form, (c) => confirmAddress(c, openPage(site, c)))
+  app.on(['GET', 'POST'], `${base}/unsubscribe`, form, (c) => unsubscribe(c, openPage(site, c)))
+  app.get(`${base}/demo-mail`, (c) => respond(c, <DemoMail />, openPage(site, c)))
   app.get(`${base}/history/at`, (c) => travel(c, openPage(site, c)))
   app.get(`${base}/history/compare`, (c) => compare(c, openPage(site, c)))
   app.get(`${base}/history/:height`, (c) => respond(c, <Snapshot />, openPage(site, c, c.req.param('height'))))
@@ -119,7 +141,7 @@ export function createRoutes(site: Site, live: Handler): Hono {
 
   const missing: Handler = (c, next) => {
     if (!c.req.header('accept')?.includes('text/html') || c.req.path.startsWith('/api/')) return next()
-    throw new ForaError('notFound', 'not_found', `There is no page at ${quoted(c.req.path)}.`)
+    throw c.get('refusal') ?? new ForaError('notFound', 'not_found', `There is no page at ${quoted(c.req.path)}.`)
   }
   app.get(`${base}/*`, missing).get('*', missing)
 

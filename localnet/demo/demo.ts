@@ -8,6 +8,7 @@ import type { Did } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { lockDirectory } from '../../relay/database/lock.ts'
 import { type Host, startHost } from '../../relay/host.ts'
+import type { Mail, SendMail } from '../../relay/notifications/delivery/smtp.ts'
 import { createPages } from '../../web/app.ts'
 import type { Demo } from '../../web/demo.ts'
 import { startEmbeddedChain } from '../embedded/start.ts'
@@ -44,6 +45,7 @@ export interface RunningDemo {
 }
 
 const usualPort = 8080
+const keptMail = 50
 const offices: readonly Office[] = ['admittor', 'enforcer']
 
 /** A chain, a community and two hosts, all in this process. */
@@ -79,15 +81,21 @@ export async function startDemo(options: DemoOptions): Promise<RunningDemo> {
 
     const members = await Promise.all(handles.map((handle) => demoMember(home, handle)))
     const hosts: Host[] = []
+    const mail: Mail[] = []
+    const sendMail: SendMail = async (letter, commit) => {
+      await commit()
+      if (mail.push(letter) > keptMail) mail.shift()
+    }
     for (const [index, port] of ports.entries()) {
       const hostDir = join(dir, `host-${index + 1}`)
       const peers = ports.filter((other) => other !== port).map(localOrigin)
       const config = { ...localHostConfig(chain, community, hostDir, port, index + 1), peers, pollMs: 250 }
       const file = destination({ dest: join(hostDir, 'host.log'), sync: true })
       opened.push(() => file.end())
-      const demo = { members: members.flat() }
+      const demo = { members: members.flat(), mail }
       const host = await startHost(config, {
         log: pino(file),
+        sendMail,
         pages: (context, jobs) => createPages(context, jobs, { demo }),
       })
       opened.push(host.stop)

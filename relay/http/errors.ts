@@ -1,4 +1,4 @@
-import type { ErrorHandler } from 'hono'
+import type { Context, ErrorHandler, Handler } from 'hono'
 import { HTTPException } from 'hono/http-exception'
 import type { Logger } from 'pino'
 import { ForaError, fromProblem, toProblem } from '../../protocol/errors.ts'
@@ -35,4 +35,16 @@ export function answerErrors(log: Logger): ErrorHandler {
     const problem = { title: 'internal', status: 500, code: 'internal', detail: 'This host failed; its log says why.' }
     return c.json(problem, 500, { 'content-type': 'application/problem+json' })
   }
+}
+
+/** For a route that pages link to: a browser is passed on to the pages, which find the `refusal` and explain it. */
+export function explainToBrowsers(answer: (c: Context) => Promise<Response>): Handler {
+  return (c, next) =>
+    answer(c).catch(async (error) => {
+      if (!(error instanceof ForaError) || !c.req.header('accept')?.includes('text/html')) throw error
+      c.set('refusal', error)
+      await next()
+      if (!c.res.headers.get('content-type')?.startsWith('text/html')) c.res = problemResponse(error)
+      return c.res
+    })
 }

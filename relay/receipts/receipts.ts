@@ -7,6 +7,7 @@ import { limits } from '../../protocol/limits.ts'
 import { minute } from '../../protocol/time.ts'
 import type { HostContext } from '../context.ts'
 import { clientAddress } from '../http/client-address.ts'
+import { explainToBrowsers } from '../http/errors.ts'
 import { createRateLimit } from '../http/rate-limit.ts'
 import type { Job } from '../job.ts'
 import { Loop } from '../loop.ts'
@@ -50,13 +51,16 @@ export function createReceipts({ db, chains, communities, config, events, log, n
   }
 
   const limitRequests = createRateLimit(limits.receipts, minute, now)
-  const routes = new Hono().get('/c/:slug/proposals/:id{[1-9][0-9]{0,14}}/receipt', async (c) => {
-    limitRequests(clientAddress(c, config.trustedProxies))
-    const community = communities.getBySlug(c.req.param('slug'))
-    const receipt = await receiptFor(community, Number(c.req.param('id')))
-    c.header('content-disposition', `attachment; filename="${community.slug}-decision-${receipt.proposal}.json"`)
-    return c.json(receipt)
-  })
+  const routes = new Hono().get(
+    '/c/:slug/proposals/:id{[1-9][0-9]{0,14}}/receipt',
+    explainToBrowsers(async (c) => {
+      limitRequests(clientAddress(c, config.trustedProxies))
+      const community = communities.getBySlug(c.req.param('slug') ?? '')
+      const receipt = await receiptFor(community, Number(c.req.param('id')))
+      c.header('content-disposition', `attachment; filename="${community.slug}-decision-${receipt.proposal}.json"`)
+      return c.json(receipt)
+    }),
+  )
 
   const run = async (): Promise<void> => {
     for (const community of communities.all()) await keepProof(community)
@@ -68,6 +72,10 @@ export function createReceipts({ db, chains, communities, config, events, log, n
 
 function noProof(prover: Prover | undefined): ForaError {
   return prover === undefined
-    ? new ForaError('unsupported', 'no_proofs', 'This host has no checkpoint for the chain, so it proves nothing.')
+    ? new ForaError(
+        'unsupported',
+        'no_proofs',
+        'A receipt proves a decision without trusting any host. This host cannot make one, because its operator has set no checkpoint. Another host may.',
+      )
     : new ForaError('unavailable', 'catching_up', 'This host has not proved that decision yet. Try again soon.')
 }

@@ -111,6 +111,10 @@ export async function startLively({ write = (text: string) => text, hosts = 1 } 
     `/propose/admit?member=${gwen.did}`,
     `/propose/unban?of=post&target=${spam.id}`,
     '/messages',
+    '/notifications',
+    '/notifications/settings',
+    '/newest',
+    `/posts/${thread.id}/report`,
     '/queue',
     '/account',
   ]

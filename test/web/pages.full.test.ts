@@ -69,7 +69,7 @@ describe('every page', () => {
 it('sends a policy that allows nothing inline and nothing from elsewhere, also with an error', async () => {
   for (const path of ['', '/nowhere']) {
     expect((await site.get(path)).headers.get('content-security-policy')).toBe(
-      `default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob:; connect-src 'self' ${site.urls[0]}; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`,
+      `default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob:; connect-src 'self' ${site.urls[0]}; manifest-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`,
     )
   }
 })

@@ -5,17 +5,27 @@ import { demoForms } from './forms/demo.ts'
 import { explain } from './forms/explain.ts'
 import { governanceForms } from './forms/governance.ts'
 import { identityForms, showDeviceCode, showPhrase } from './forms/identity.ts'
+import { moderationForms } from './forms/moderation.ts'
+import { notificationForms } from './forms/notifications.ts'
 import { describePictures } from './forms/pictures.ts'
 import { preview } from './forms/proposal-form.ts'
 import { socialForms } from './forms/social.ts'
 import { createInbox } from './panels/direct-messages.ts'
+import { createNotificationList, createSubscriptions, createUnreadCount } from './panels/notifications.ts'
 import { createReports } from './panels/reports.ts'
 import { createUnreadDot } from './panels/unread.ts'
 
 export { explain }
 
 /** By the name in a form's `data-form`. */
-export const handlers = { ...identityForms, ...governanceForms, ...socialForms, ...demoForms }
+export const handlers = {
+  ...identityForms,
+  ...governanceForms,
+  ...socialForms,
+  ...moderationForms,
+  ...notificationForms,
+  ...demoForms,
+}
 
 export type FormName = keyof typeof handlers
 
@@ -41,6 +51,9 @@ const panels = {
   messages: createInbox,
   reports: createReports,
   unread: createUnreadDot,
+  unreadCount: createUnreadCount,
+  notifications: createNotificationList,
+  subscriptions: createSubscriptions,
 } satisfies Record<string, (panel: HTMLElement) => Draw>
 
 export type PanelName = keyof typeof panels

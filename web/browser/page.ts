@@ -4,6 +4,7 @@ import { ownIdentity, storedIdentity } from './client/store.ts'
 import { keepDraft, restoreDrafts } from './drafts.ts'
 import { keepFresh, refresh } from './live.ts'
 import { announce, drawnFor } from './page-info.ts'
+import { markUnread } from './read-marks.ts'
 import { submit } from './submit.ts'
 import { localiseTimes } from './times.ts'
 
@@ -47,6 +48,7 @@ addEventListener('load', noticeWallet)
 localiseTimes(document)
 restoreDrafts()
 await agreeOnViewer()
+if (drawnFor() !== undefined) markUnread()
 const backToOwn = document.getElementById('act-as-own')
 if (backToOwn && (await ownIdentity.get().catch(() => undefined))) backToOwn.hidden = false
 if (document.body.dataset.live !== undefined) keepFresh(document.body.dataset.live)

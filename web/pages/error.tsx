@@ -7,6 +7,7 @@ import type { PageContext } from '../page-context.ts'
 const headings: Partial<Record<ErrorKind, string>> = {
   notFound: 'Nothing is here',
   invalid: 'That address does not work',
+  unsupported: 'This host cannot do that',
   rateLimited: 'One moment',
   unavailable: 'Not ready yet',
 }

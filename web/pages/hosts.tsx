@@ -5,7 +5,7 @@ import { Page } from '../components/layout/page.tsx'
 import { usePage } from '../page-context.ts'
 
 export const Hosts: FC = () => {
-  const { viewer, to } = usePage()
+  const { host, viewer, to } = usePage()
   const propose = viewer?.mayVote && <a href={to('/propose/set_seed_hosts')}>Propose new hosts</a>
   return (
     <Page
@@ -15,6 +15,11 @@ export const Hosts: FC = () => {
     >
       <Card id="hosts" title="Where it lives" more={propose}>
         <HostList />
+        {host.config.contact && (
+          <p class="soft">
+            This host’s operator: <a href={`mailto:${host.config.contact}`}>{host.config.contact}</a>
+          </p>
+        )}
       </Card>
       <Card title="What a host cannot do">
         <ul class="points">

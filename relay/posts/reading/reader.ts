@@ -66,6 +66,11 @@ export class Reader {
     return row && presentAuthor(scope, row.author)
   }
 
+  /** When a removed post will be erased, by the chain's clock; undefined once it has been. */
+  erasesAt(community: Community, id: PostId): number | undefined {
+    return findRow(this.#scope(community), id)?.erases_at ?? undefined
+  }
+
   /** The first posts of threads, newest first. */
   feed(community: Community, query: PageQuery = {}): Paged<Post> {
     const text = `SELECT * FROM posts INDEXED BY feed WHERE community = ? AND shown AND parent IS NULL AND NOT outside AND ${older}`

@@ -7,6 +7,7 @@ import { ForaError } from '../../../protocol/errors.ts'
 import { announce, drawnFor, pageInfo } from '../page-info.ts'
 import { deviceOf } from './device.ts'
 import { PartialCommunity } from './partial-community.ts'
+import { stopPush } from './push.ts'
 import { type StoredIdentity, storedIdentity, waitingDevice } from './store.ts'
 
 export const access: Access = accessThroughHosts(new HostPool(pageInfo.hosts))
@@ -42,6 +43,7 @@ export async function asMember<T>(work: (self: Participant) => Promise<T>): Prom
 }
 
 export async function become(identity: StoredIdentity | undefined): Promise<void> {
+  if (identity?.did !== (await storedIdentity.get())?.did) await stopPush().catch(() => {})
   await (identity === undefined ? storedIdentity.clear() : storedIdentity.set(identity))
   await waitingDevice.clear()
   announce(identity?.did)

@@ -1,7 +1,8 @@
-import type { Upload } from '../../../member-client/social/writing.ts'
-import { ForaError, quoted } from '../../../protocol/errors.ts'
+import type { DocumentUpload, Upload } from '../../../member-client/social/writing.ts'
+import { ForaError, messageOf, quoted } from '../../../protocol/errors.ts'
+import { excerpt } from '../../../protocol/excerpt.ts'
 import { limits } from '../../../protocol/limits.ts'
-import { identifyImage } from '../../../protocol/objects/images.ts'
+import { identifyDocument, identifyImage } from '../../../protocol/objects/images.ts'
 import { element } from '../elements.ts'
 import { faultIn } from './explain.ts'
 import type { Submission } from './handler.ts'
@@ -42,6 +43,25 @@ export async function uploadsOf({ data }: Submission): Promise<Upload[]> {
   )
 }
 
+export async function documentsOf({ data }: Submission): Promise<DocumentUpload[]> {
+  const [files = [], pictures = []] = ['documents', 'images'].map((field) =>
+    (data.getAll(field) as File[]).filter(({ name }) => name !== ''),
+  )
+  if (files.length > 0 && files.length + pictures.length > limits.postImages.value) {
+    throw faultIn('documents', `choose at most ${limits.postImages.value} files, pictures included`)
+  }
+  const read = async (file: File): Promise<DocumentUpload> => {
+    const bytes = new Uint8Array(await file.arrayBuffer())
+    try {
+      identifyDocument(bytes)
+    } catch (error) {
+      throw faultIn('documents', `${quoted(file.name)}. ${messageOf(error)}`)
+    }
+    return { bytes, name: excerpt(file.name, limits.titleLength.value / 2 - 1) }
+  }
+  return Promise.all(files.map(read))
+}
+
 async function bytesOf(file: File): Promise<Uint8Array> {
   try {
     const start = new Uint8Array(await file.slice(0, 16).arrayBuffer())
@@ -57,7 +77,7 @@ async function bytesOf(file: File): Promise<Uint8Array> {
   }
 }
 
-/** A camera's file is huge, and says where it was taken. Drawing it again keeps only the picture. */
+/** A camera's file is huge. */
 async function redrawn(file: File): Promise<Blob> {
   const bitmap = await createImageBitmap(file)
   const scale = Math.min(1, longestSide / Math.max(bitmap.width, bitmap.height))

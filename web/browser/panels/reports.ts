@@ -25,7 +25,7 @@ export function createReports(panel: HTMLElement): () => Promise<void> {
 }
 
 function row(report: CheckedReport, changed: () => unknown): HTMLElement {
-  const { post, reporter, reason, time, about } = report
+  const { post, reporter, reason, unreadable, time, about } = report
   const form = formFrom('remove-post', `remove-${post}-${time}`, { target: post }) ?? ''
   const aside = element('button', { type: 'button', class: 'quiet' }, 'Set aside')
   aside.onclick = () => {
@@ -36,7 +36,13 @@ function row(report: CheckedReport, changed: () => unknown): HTMLElement {
   return element(
     'li',
     { class: 'report' },
-    element('p', {}, element('bdi', { class: 'name' }, reporter.handle), ': ', element('bdi', {}, reason)),
+    element(
+      'p',
+      {},
+      element('bdi', { class: 'name' }, reporter.handle),
+      ': ',
+      element(unreadable ? 'i' : 'bdi', {}, unreadable ?? reason),
+    ),
     element(
       'p',
       { class: 'note', dir: 'auto' },

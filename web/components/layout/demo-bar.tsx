@@ -4,7 +4,7 @@ import { ScriptedForm } from '../forms.tsx'
 import { offices } from '../people.tsx'
 
 export const DemoBar: FC = () => {
-  const { demo, viewer, view } = usePage()
+  const { demo, viewer, view, to } = usePage()
   if (demo === undefined) return null
   return (
     <div class="demo needs-script">
@@ -24,6 +24,7 @@ export const DemoBar: FC = () => {
         <button type="submit" name="member" value="own" id="act-as-own" data-own hidden>
           yourself
         </button>
+        {demo.mail && <a href={to('/demo-mail')}>Mail</a>}
       </ScriptedForm>
     </div>
   )

@@ -17,7 +17,7 @@ const sections = {
 export type Section = keyof typeof sections
 
 const subsections: Partial<Record<Section, Readonly<Record<string, string>>>> = {
-  posts: { '': 'Latest', '/for-you': 'For you' },
+  posts: { '': 'Active', '/newest': 'Newest', '/for-you': 'For you' },
   members: { '/members': 'Everyone', '/officers': 'Officers', '/pending': 'Pending', '/queue': 'Queue' },
   history: { '/history': 'Timeline', '/moderation': 'Moderation log', '/record': 'Public record' },
   about: { '/rules': 'Rules', '/hosts': 'Hosts', '/follow': 'Follow from the fediverse' },
@@ -88,6 +88,13 @@ const Account: FC = () => {
           {url.pathname !== to('/messages') && <Panel name="unread" as="span" />}
         </a>
       )}
+      {viewer?.member && (
+        <a class="tool" href={to('/notifications')} title="Notifications">
+          <Icon name="bell" />
+          <span class="unseen">Notifications </span>
+          {url.pathname !== to('/notifications') && <Panel name="unreadCount" as="span" />}
+        </a>
+      )}
       {name ? (
         <a class="me" href={to('/account')} aria-label={`Your account: ${name}`}>
           <Avatar name={name} size="small" />
@@ -109,9 +116,9 @@ const Account: FC = () => {
 
 export const Subsections: FC<{ section: Section }> = ({ section }) => {
   const { url, viewer, to } = usePage()
-  const links = Object.entries(subsections[section] ?? {})
+  const links = Object.entries(subsections[section] ?? {}).filter(([path]) => path !== '/for-you' || viewer?.member)
   const isHere = (path: string): boolean => url.pathname === to(path).split('?')[0]
-  if (!links.some(([path]) => isHere(path)) || (section === 'posts' && !viewer?.member)) return null
+  if (!links.some(([path]) => isHere(path))) return null
   return (
     <nav class="pills" aria-label={sections[section][0]}>
       {links.map(([path, label]) => (

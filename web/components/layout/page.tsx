@@ -45,6 +45,9 @@ export const Page: FC<PropsWithChildren<PageProps>> = ({
     <>
       <meta name="description" content={summary} />
       {object && <link rel="alternate" type="application/activity+json" href={object} />}
+      <link rel="alternate" type="application/atom+xml" title="Decisions" href={to('/decisions.atom')} />
+      <link rel="manifest" href={to('/manifest.json')} />
+      <link rel="apple-touch-icon" href="/assets/app-icon.png" />
       <script type="module" src={useAsset('page.js')} />
     </>
   )

@@ -1,8 +1,9 @@
 import type { FC } from 'hono/jsx'
 import { limits } from '../../../protocol/limits.ts'
-import { imageTypes } from '../../../protocol/objects/statements.ts'
-import { usePage } from '../../page-context.ts'
+import { documentType, imageTypes } from '../../../protocol/objects/statements.ts'
+import { type PageContext, usePage } from '../../page-context.ts'
 import { Field, Panel, ScriptedForm, Submit } from '../forms.tsx'
+import { Invitation } from '../invitation.tsx'
 
 export const Pictures: FC = () =>
   usePage().view.settings.contentKinds.includes('image') ? (
@@ -15,6 +16,31 @@ export const Pictures: FC = () =>
       <Panel name="pictures" class="stack" />
     </>
   ) : null
+
+export const Documents: FC = () =>
+  usePage().view.settings.contentKinds.includes('document' as 'text') ? (
+    <label class="field">
+      <span>PDFs</span>
+      <input type="file" name="documents" accept={documentType} multiple />
+      <small>Each is published as it is, with any author’s name that is stored in it.</small>
+    </label>
+  ) : null
+
+export function mayReply({ jobs, community, viewer }: PageContext, root: string): boolean {
+  return !!viewer?.maySpeak && (viewer.holds('enforcer') || !jobs.posts.threads.isLocked(community, root))
+}
+
+/** The form for a reply, or why there is none. */
+export const ReplyBox: FC<{ root: string; parent: string }> = ({ root, parent }) => {
+  const page = usePage()
+  const isLocked = page.jobs.posts.threads.isLocked(page.community, root)
+  return (
+    <>
+      {isLocked && <p class="note">This thread is locked. Only enforcers can reply.</p>}
+      {mayReply(page, root) ? <ReplyForm parent={parent} label="Your reply" /> : !isLocked && <Invitation to="reply" />}
+    </>
+  )
+}
 
 export const ReplyForm: FC<{ parent: string; label: string }> = ({ parent, label }) => (
   <ScriptedForm name="post" id={`reply-${parent}`} values={{ parent }}>

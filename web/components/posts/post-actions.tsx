@@ -1,14 +1,18 @@
 import type { FC } from 'hono/jsx'
 import { limits } from '../../../protocol/limits.ts'
 import type { Post, PostContent } from '../../../protocol/objects/answers.ts'
+import { takesSecondVersion } from '../../../protocol/objects/erasure.ts'
 import { usePage } from '../../page-context.ts'
+import { capitalised } from '../../words.ts'
 import { Field, Fold, ScriptedForm, Submit } from '../forms.tsx'
 import { BanForm } from '../governance/ban-form.tsx'
 import { Icon } from '../icons.tsx'
-import { ReplyForm } from './composer.tsx'
+import { mayReply, ReplyForm } from './composer.tsx'
+import { RemoveForm } from './removal.tsx'
 
 export const PostActions: FC<{ post: Post; content: PostContent; whole: boolean }> = ({ post, content, whole }) => {
-  const { viewer, jobs, community, to } = usePage()
+  const page = usePage()
+  const { viewer, jobs, community, view, to } = page
   const { id, likes } = post
   const tally = (
     <>
@@ -17,11 +21,14 @@ export const PostActions: FC<{ post: Post; content: PostContent; whole: boolean 
     </>
   )
   if (!viewer?.maySpeak)
-    return likes > 0 ? (
+    return (
       <p class="meta">
-        <span>{tally}</span>
+        {likes > 0 && <span>{tally}</span>}
+        <a class="faint" href={to(`/posts/${id}/report`)} rel="nofollow">
+          Report
+        </a>
       </p>
-    ) : null
+    )
   const liked = jobs.posts.read.likes(community, viewer.did, id)
   const isOwn = content.author.id === viewer.did
   return (
@@ -31,7 +38,7 @@ export const PostActions: FC<{ post: Post; content: PostContent; whole: boolean 
           {tally}
         </button>
       </ScriptedForm>
-      {!whole && (
+      {!whole && mayReply(page, post.root) && (
         <Fold label="Reply">
           <ReplyForm parent={id} label={`Your reply to ${content.author.handle}`} />
         </Fold>
@@ -46,7 +53,7 @@ export const PostActions: FC<{ post: Post; content: PostContent; whole: boolean 
             id={`delete-${id}`}
             class="inline"
             values={{ post: id }}
-            confirm="Delete this post?"
+            confirm="Delete this post? Hosts erase it for good."
           >
             <Submit class="quiet">Delete</Submit>
           </ScriptedForm>
@@ -58,18 +65,39 @@ export const PostActions: FC<{ post: Post; content: PostContent; whole: boolean 
               label="What is wrong with it?"
               name="reason"
               maxlength={limits.noteLength.value}
-              hint="It goes to the enforcers. Reports are signed, and are not secret."
+              hint={
+                takesSecondVersion(view)
+                  ? 'Only the enforcers can read it. They see that it is from you.'
+                  : 'The enforcers and the hosts’ operators can read it, and see that it is from you.'
+              }
             />
             <Submit>Send report</Submit>
           </ScriptedForm>
         </Fold>
       )}
+      {viewer.holds('enforcer') && post.parent === undefined && !post.outside && (
+        <>
+          <MarkForm post={id} mark="pin" holds={post.pinned} />
+          <MarkForm post={id} mark="lock" holds={post.locked} />
+        </>
+      )}
       {viewer.holds('enforcer') && !isOwn && (
         <Fold label="Remove">
-          <BanForm of="post" target={id} label="Remove this post" />
+          <RemoveForm post={id} label="Remove this post" />
           {content.author.guest && <BanForm of="guest" target={content.author.id} label="Ban this guest" place={id} />}
         </Fold>
       )}
     </div>
   )
 }
+
+const MarkForm: FC<{ post: string; mark: 'pin' | 'lock'; holds?: boolean }> = ({ post, mark, holds }) => (
+  <ScriptedForm
+    name="mark"
+    id={`${mark}-${post}`}
+    class="inline"
+    values={{ post, mark, undo: holds ? 'yes' : undefined }}
+  >
+    <Submit class="quiet">{capitalised(holds ? `un${mark}` : mark)}</Submit>
+  </ScriptedForm>
+)

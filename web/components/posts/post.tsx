@@ -4,10 +4,12 @@ import { proposalOf } from '../../../protocol/objects/ids.ts'
 import { instantOf } from '../../../protocol/time.ts'
 import { plainText } from '../../../relay/posts/reading/plain-text.ts'
 import { type PageContext, usePage } from '../../page-context.ts'
+import { Icon } from '../icons.tsx'
 import { Avatar, Byline } from '../people.tsx'
 import { Outside, Prose } from '../prose.tsx'
 import { When } from '../times.tsx'
 import { PostActions } from './post-actions.tsx'
+import { PendingErasure } from './removal.tsx'
 
 const absences: Readonly<Record<Exclude<Post['status'], 'shown'>, string>> = {
   deleted: 'The author deleted this post.',
@@ -19,26 +21,40 @@ const absences: Readonly<Record<Exclude<Post['status'], 'shown'>, string>> = {
   not_member: 'This post is hidden because its author is not a member.',
 }
 
+const takenDown = 'This host’s operator has taken this post off this host.'
+
 export function postPath({ to }: PageContext, id: string): string {
   const proposal = proposalOf(id)
   return to(proposal === undefined ? `/posts/${id}` : `/proposals/${proposal}`)
 }
 
+/** Where a post stands in its thread. */
+export function placePath(page: PageContext, { id, parent }: Pick<Post, 'id' | 'parent'>): string {
+  return parent === undefined ? postPath(page, id) : page.to(`/posts/${id}/place`)
+}
+
 export function titleOf({ content }: Post): string {
   if (content === undefined) return 'A hidden post'
-  return content.title || content.warning || plainText(content, 80) || 'A picture'
+  return content.title || content.warning || plainText(content, 80) || content.documents?.[0]?.name || 'A picture'
 }
 
 export const Signature: FC<{ post: Post; content: PostContent }> = ({ post, content }) => (
   <p class="meta byline">
     <Avatar name={content.author.handle} size="small" />
     <Byline author={content.author} />
-    <a href={postPath(usePage(), post.id)}>
+    <a href={placePath(usePage(), post)}>
       <When at={instantOf(post.time)} />
     </a>
     {content.edited !== undefined && <span>edited</span>}
     {content.url !== undefined && <Outside href={content.url}>original</Outside>}
   </p>
+)
+
+export const ThreadBadges: FC<{ post: Post }> = ({ post: { pinned, locked } }) => (
+  <>
+    {pinned && <span class="badge open">Pinned</span>}
+    {locked && <span class="badge">Locked</span>}
+  </>
 )
 
 /** A longer reply is cut short in its thread. */
@@ -48,9 +64,11 @@ const openingLength = 600
 /** About how many bytes of its writer's a reply adds to its thread's page. */
 export function weightOf({ content }: Post): number {
   if (content === undefined) return 0
-  const { html, warning = '', images, author } = content
+  const { html, warning = '', images, documents = [], author } = content
   const text = html.length <= replyLength ? html : plainText(content, openingLength)
-  return Buffer.byteLength([text, warning, author.name, ...images.map(({ alt }) => alt)].join(''))
+  return Buffer.byteLength(
+    [text, warning, author.name, ...images.map(({ alt }) => alt), ...documents.map(({ url }) => url)].join(''),
+  )
 }
 
 const Body: FC<{ post: Post; content: PostContent; whole: boolean }> = ({ post, content, whole }) => {
@@ -73,6 +91,11 @@ const Body: FC<{ post: Post; content: PostContent; whole: boolean }> = ({ post, 
           ))}
         </div>
       )}
+      {content.documents?.map(({ url, name }) => (
+        <a class="document" href={url}>
+          <Icon name="document" /> <bdi>{name}</bdi> <small>PDF</small>
+        </a>
+      ))}
     </>
   )
   if (!content.warning) return body
@@ -90,7 +113,7 @@ const Body: FC<{ post: Post; content: PostContent; whole: boolean }> = ({ post, 
 export const FullPost: FC<{ post: Post; whole?: boolean }> = ({ post, whole = false }) => {
   const { content, status } = post
   const { view } = usePage()
-  const reason = status === 'removed' && view.ban('post', post.id)?.reason
+  const reason = post.takedown ?? (status === 'removed' && view.ban('post', post.id)?.reason)
   return (
     <article class="post" id={`post-${post.id}`}>
       {whole && (
@@ -100,7 +123,7 @@ export const FullPost: FC<{ post: Post; whole?: boolean }> = ({ post, whole = fa
       )}
       {content === undefined ? (
         <p class="absent">
-          {absences[status as keyof typeof absences]}
+          {post.takedown === undefined ? absences[status as keyof typeof absences] : takenDown}
           {reason && (
             <>
               {' '}
@@ -115,6 +138,7 @@ export const FullPost: FC<{ post: Post; whole?: boolean }> = ({ post, whole = fa
           <PostActions post={post} content={content} whole={whole} />
         </>
       )}
+      {status === 'removed' && <PendingErasure post={post.id} />}
     </article>
   )
 }

@@ -61,6 +61,11 @@ export const Account: FC<{ keys?: MemberState }> = ({ keys }) => {
               <Submit>Save</Submit>
             </ScriptedForm>
           </Card>
+          <Card id="notifications" title="Notifications">
+            <p>
+              <a href={to('/notifications/settings')}>Hear of votes and replies by push or email</a>
+            </p>
+          </Card>
           <Card id="invite" title="Invite someone">
             <p class="soft">
               Whoever follows this link is told that you invited them. They are admitted in the usual way.

@@ -8,6 +8,7 @@ import { Described } from '../../components/governance/described.tsx'
 import { Status } from '../../components/governance/tally.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { Avatar, MemberLink } from '../../components/people.tsx'
+import { LinkedThreads } from '../../components/posts/linked-threads.tsx'
 import { Replies } from '../../components/posts/replies.tsx'
 import { Markdown } from '../../components/prose.tsx'
 import { When } from '../../components/times.tsx'
@@ -45,13 +46,14 @@ export const ProposalPage: FC = () => {
             <MemberLink did={proposal.proposer} /> <When at={opened.time} />
           </p>
           {text && <Markdown text={text} />}
+          <LinkedThreads text={text} />
           <Changes proposal={proposal} words={words} />
         </Card>
         <div class="side" id="voting">
           <Votes proposal={proposal} />
           <Voters proposal={proposal} />
         </div>
-        {past === undefined && <Replies root={proposalPostId(id)} subject={text + words.join('')} />}
+        {past === undefined && <Replies root={proposalPostId(id)} />}
       </div>
     </Page>
   )

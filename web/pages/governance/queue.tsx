@@ -4,11 +4,11 @@ import { describeMeasure, listOf } from '../../../protocol/community/describe-ac
 import type { Application, Motion } from '../../../protocol/community/records.ts'
 import { Card } from '../../components/blocks.tsx'
 import { Panel, ScriptedForm, Submit } from '../../components/forms.tsx'
-import { BanForm } from '../../components/governance/ban-form.tsx'
 import { Described } from '../../components/governance/described.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { Pager, paged } from '../../components/pager.tsx'
 import { Avatar } from '../../components/people.tsx'
+import { RemoveForm } from '../../components/posts/removal.tsx'
 import { When } from '../../components/times.tsx'
 import { textIn, usePage } from '../../page-context.ts'
 
@@ -48,7 +48,7 @@ export const Queue: FC = () => {
             <p class="soft">Fetching reports…</p>
           </Panel>
           <template id="remove-post" data-own>
-            <BanForm of="post" target="" label="Remove the post" />
+            <RemoveForm post="" label="Remove the post" />
           </template>
         </Card>
       )}

@@ -15,7 +15,7 @@ import { capitalised } from '../../words.ts'
 const choices = ['yes', 'no', 'abstain'] as const
 
 export const Votes: FC<{ proposal: Proposal }> = ({ proposal }) => {
-  const { community, view, to } = usePage()
+  const { community, view, head, to } = usePage()
   const { id, tally, totalPower, decision, closesAt } = proposal
   return (
     <Card id="votes" title={decision ? 'Result' : 'Votes so far'}>
@@ -53,7 +53,7 @@ export const Votes: FC<{ proposal: Proposal }> = ({ proposal }) => {
             >
               Before and after
             </a>
-            <a href={community.urls.receipt(id)}>Receipt</a>
+            {!head.trust.startsWith('trusted-') && <a href={community.urls.receipt(id)}>Receipt</a>}
           </p>
         </>
       )}

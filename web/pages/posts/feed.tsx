@@ -14,13 +14,32 @@ const Write: FC = () => {
   ) : null
 }
 
+const Nothing: FC = () => (
+  <Empty title="Nothing has been posted yet">The first post sets the tone. Members can write it now.</Empty>
+)
+
+/** Pinned threads, then the others by their latest reply. */
 export const Feed: FC = () => {
   const { jobs, community, view, url } = usePage()
   const { name, summary } = view.settings.profile
+  const after = textIn(url, 'after')
+  const { items, next } = jobs.posts.threads.active(community, { after })
+  const pinned = after === undefined ? jobs.posts.threads.pinned(community) : []
   return (
     <Page title={name} lead={summary} section="posts" action={<Write />} object={community.urls.group}>
+      <PostList page={{ items: [...pinned, ...items.filter((post) => !post.pinned)], next }}>
+        <Nothing />
+      </PostList>
+    </Page>
+  )
+}
+
+export const Newest: FC = () => {
+  const { jobs, community, url } = usePage()
+  return (
+    <Page title="Newest threads" section="posts" action={<Write />}>
       <PostList page={jobs.posts.read.feed(community, { after: textIn(url, 'after') })}>
-        <Empty title="Nothing has been posted yet">The first post sets the tone. Members can write it now.</Empty>
+        <Nothing />
       </PostList>
     </Page>
   )

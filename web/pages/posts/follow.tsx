@@ -1,5 +1,6 @@
 import type { FC } from 'hono/jsx'
 import { Card, Copyable } from '../../components/blocks.tsx'
+import { FeedLinks } from '../../components/feed-links.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { usePage } from '../../page-context.ts'
 
@@ -26,6 +27,7 @@ export const Follow: FC = () => {
           : 'The members have chosen not to show replies from outside.'}{' '}
         Likes and poll answers never count as votes: for a vote, <a href={to('/join')}>join</a>.
       </p>
+      <FeedLinks />
     </Page>
   )
 }

@@ -1,7 +1,9 @@
 import type { FC } from 'hono/jsx'
 import { normaliseHandle } from '../../../protocol/community/input.ts'
-import { Empty } from '../../components/blocks.tsx'
+import { Card, Empty } from '../../components/blocks.tsx'
+import { ProposalRow } from '../../components/governance/tally.tsx'
 import { Page } from '../../components/layout/page.tsx'
+import { Pager } from '../../components/pager.tsx'
 import { MemberRow } from '../../components/people.tsx'
 import { PostList } from '../../components/posts/post-list.tsx'
 import { textIn, usePage } from '../../page-context.ts'
@@ -13,6 +15,12 @@ export const Search: FC = () => {
   const members = prefix
     ? view.records.list('handle', { prefix, limit: 5 }).flatMap((did) => view.member(did) ?? [])
     : []
+  const isFirstPage = !url.searchParams.has('after')
+  const found = jobs.posts.read.searchGovernance(community, isFirstPage ? words : '', {
+    after: textIn(url, 'proposals'),
+    limit: 5,
+  })
+  const proposals = found.proposals.flatMap((id) => view.proposal(id) ?? [])
   return (
     <Page title="Search" still>
       <search>
@@ -37,10 +45,29 @@ export const Search: FC = () => {
           ))}
         </ul>
       )}
+      {found.rules.length > 0 && (
+        <Card id="rules" title="Rules" more={<a href={to('/rules')}>All the rules</a>}>
+          {found.rules.map((number) => (
+            <p dir="auto">
+              <b>{number}.</b> {view.settings.rules[number - 1]}
+            </p>
+          ))}
+        </Card>
+      )}
+      {proposals.length > 0 && (
+        <Card id="proposals" title="Proposals and decisions">
+          <ol class="rows">
+            {proposals.map((proposal) => (
+              <ProposalRow proposal={proposal} />
+            ))}
+          </ol>
+          <Pager next={found.next} name="proposals" label="Older proposals" />
+        </Card>
+      )}
       <PostList page={jobs.posts.read.search(community, words, { after: textIn(url, 'after') })}>
-        {words && members.length === 0 && (
+        {words && members.length + proposals.length + found.rules.length === 0 && (
           <Empty title="Nothing matches">
-            A post must have all the words. Try fewer, or end one with * to match its start.
+            A post, proposal or rule must have all the words. Try fewer, or end one with * to match its start.
           </Empty>
         )}
       </PostList>

@@ -1,24 +1,27 @@
 import type { FC } from 'hono/jsx'
 import { ForaError } from '../../../protocol/errors.ts'
+import type { Post } from '../../../protocol/objects/answers.ts'
 import { Card } from '../../components/blocks.tsx'
-import { Invitation } from '../../components/invitation.tsx'
+import { ProposalRow } from '../../components/governance/tally.tsx'
 import { Page } from '../../components/layout/page.tsx'
-import { ReplyForm } from '../../components/posts/composer.tsx'
-import { FullPost, postPath, titleOf } from '../../components/posts/post.tsx'
+import { ReplyBox } from '../../components/posts/composer.tsx'
+import { FullPost, placePath, postPath, titleOf } from '../../components/posts/post.tsx'
 import { Replies } from '../../components/posts/replies.tsx'
-import { usePage } from '../../page-context.ts'
+import { type PageContext, usePage } from '../../page-context.ts'
+
+/** The post that a page's address names. */
+export function postOn({ jobs, community, params }: PageContext): Post {
+  const post = jobs.posts.read.find(community, params.id ?? '')
+  if (post !== undefined) return post
+  throw new ForaError('notFound', 'unknown_post', 'This host has no such post. If it is new, try again in a moment.')
+}
 
 export const Thread: FC = () => {
   const page = usePage()
-  const { jobs, community, viewer, params, to } = page
-  const post = jobs.posts.read.find(community, params.id ?? '')
-  if (post === undefined) {
-    throw new ForaError('notFound', 'unknown_post', 'This host has no such post. If it is new, try again in a moment.')
-  }
+  const { jobs, community, to } = page
+  const post = postOn(page)
   const parent = post.parent && jobs.posts.read.find(community, post.parent)
-  const back = post.parent
-    ? (['The whole thread', `${postPath(page, post.root)}#post-${post.id}`] as const)
-    : (['All posts', to()] as const)
+  const back = post.parent ? (['The whole thread', placePath(page, post)] as const) : (['All posts', to()] as const)
   return (
     <Page
       title={titleOf(post)}
@@ -37,11 +40,36 @@ export const Thread: FC = () => {
       )}
       <Card id="subject">
         <FullPost post={post} whole />
-        {post.parent &&
-          post.content &&
-          (viewer?.maySpeak ? <ReplyForm parent={post.id} label="Your reply" /> : <Invitation to="reply" />)}
+        {post.parent && post.content && <ReplyBox root={post.root} parent={post.id} />}
       </Card>
-      {post.parent === undefined && <Replies root={post.id} subject={post.content?.html ?? ''} />}
+      {post.parent === undefined && (
+        <>
+          <Proposals post={post} />
+          <Replies root={post.id} since={post.time} />
+        </>
+      )}
     </Page>
+  )
+}
+
+/** Those that grew out of a thread, and the way to make one. */
+const Proposals: FC<{ post: Post }> = ({ post }) => {
+  const { jobs, community, view, viewer, to } = usePage()
+  const grown = jobs.posts.threads.proposalsFrom(community, post.id).flatMap((id) => view.proposal(id) ?? [])
+  const propose = viewer?.mayVote && post.content && (
+    <a class="button" href={to('/propose', { thread: post.id })}>
+      Make a proposal of this
+    </a>
+  )
+  if (grown.length === 0) return propose ? <p>{propose}</p> : null
+  return (
+    <Card id="proposals" title="Proposals from this thread">
+      <ol class="rows">
+        {grown.map((proposal) => (
+          <ProposalRow proposal={proposal} brief />
+        ))}
+      </ol>
+      {propose && <p>{propose}</p>}
+    </Card>
   )
 }

@@ -1,26 +1,30 @@
 import type { FC } from 'hono/jsx'
 import { ForaError } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
+import { takesSecondVersion } from '../../../protocol/objects/erasure.ts'
 import { Card } from '../../components/blocks.tsx'
 import { Field, Fold, ScriptedForm, Submit } from '../../components/forms.tsx'
 import { Invitation } from '../../components/invitation.tsx'
 import { Page } from '../../components/layout/page.tsx'
-import { Pictures } from '../../components/posts/composer.tsx'
+import { Documents, Pictures } from '../../components/posts/composer.tsx'
 import { textIn, usePage } from '../../page-context.ts'
 
 export const Write: FC = () => {
-  const { jobs, community, viewer, url } = usePage()
+  const { jobs, community, view, viewer, url } = usePage()
   const edit = textIn(url, 'edit')
   const post = edit === undefined ? undefined : jobs.posts.read.find(community, edit)
   const old = post?.content
   if (edit !== undefined && old === undefined)
     throw new ForaError('notFound', 'unknown_post', 'This host has no such post.')
+  const erasing = takesSecondVersion(view)
+    ? 'Hosts erase the earlier text.'
+    : 'Hosts keep the very first version until you delete the post, and erase the others.'
   return (
     <Page
       title={old ? 'Edit your post' : 'New post'}
       section="posts"
       width="single"
-      lead="Posts are public, here and across the fediverse."
+      lead={old ? erasing : 'Posts are public, here and across the fediverse.'}
     >
       {!viewer?.maySpeak ? (
         <Invitation to="post" />
@@ -37,9 +41,10 @@ export const Write: FC = () => {
               rows={10}
               maxlength={limits.postLength.value}
               optional
-              hint="Markdown works: **bold**, *italic*, lists, quotes and links."
+              hint="Markdown works: **bold**, *italic*, lists, quotes, links and tables. @name tells a member."
             />
             {!old && <Pictures />}
+            {!old && <Documents />}
             <Fold label={old?.warning ? 'Change the content warning' : 'Add a content warning'}>
               <Field
                 label="Content warning"

@@ -1,5 +1,6 @@
 import type { FC } from 'hono/jsx'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
+import { threadLink } from '../../../protocol/objects/thread-links.ts'
 import { formatDuration } from '../../../protocol/time.ts'
 import { Card } from '../../components/blocks.tsx'
 import { Field, Panel, ScriptedForm, Submit } from '../../components/forms.tsx'
@@ -9,7 +10,7 @@ import { textIn, usePage } from '../../page-context.ts'
 import { actionForms, type ProposalKind } from './action-forms.tsx'
 
 export const ProposalKinds: FC = () => {
-  const { to } = usePage()
+  const { url, to } = usePage()
   const forms = Object.entries(actionForms)
   return (
     <Page title="What do you want to propose?" section="proposals" width="wide">
@@ -21,7 +22,7 @@ export const ProposalKinds: FC = () => {
               .filter(([, form]) => form.group === group)
               .map(([kind, { title, about }]) => (
                 <li>
-                  <a href={to(`/propose/${kind}`)}>
+                  <a href={to(`/propose/${kind}`, { thread: textIn(url, 'thread') })}>
                     <b>{title}</b> <span>{about}</span>
                   </a>
                 </li>
@@ -34,18 +35,19 @@ export const ProposalKinds: FC = () => {
 }
 
 export const Propose: FC = () => {
-  const { view, viewer, params, url, to } = usePage()
+  const { jobs, community, view, viewer, params, url, to } = usePage()
   const { kind = '' } = params
   if (!Object.hasOwn(actionForms, kind))
     throw new ForaError('notFound', 'not_found', `There is no kind of proposal called ${quoted(kind)}.`)
   const { title, about, Fields } = actionForms[kind as ProposalKind]
+  const thread = jobs.posts.read.find(community, textIn(url, 'thread') ?? '')
   return (
     <Page
       title={title}
       lead={about}
       section="proposals"
       width="single"
-      back={['Other kinds of proposal', to('/propose')]}
+      back={['Other kinds of proposal', to('/propose', { thread: thread?.id })]}
     >
       {viewer?.mayVote ? (
         <Card id="propose">
@@ -53,11 +55,18 @@ export const Propose: FC = () => {
             <Field
               label="Title"
               name="title"
-              value={textIn(url, 'title')}
+              value={textIn(url, 'title') ?? thread?.content?.title}
               hint="What members see in the list of proposals."
             />
             <Fields />
-            <Field label="Why" name="text" rows={6} optional hint="Make your case. Markdown works." />
+            <Field
+              label="Why"
+              name="text"
+              value={thread && `${threadLink(community.urls.post(thread.id))}\n\n`}
+              rows={6}
+              optional
+              hint="Make your case. Markdown works."
+            />
             <Panel name="preview" class="changes" />
             <p class="soft">
               Voting runs for up to {formatDuration(view.settings.parameters.votingPeriod)}. A proposal cannot be edited
