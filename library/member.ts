@@ -21,6 +21,8 @@ export interface PostDraft {
   readonly title?: string
   readonly warning?: string
   readonly images?: readonly { readonly bytes: Uint8Array; readonly alt: string }[]
+  /** PDFs, where the community allows them. */
+  readonly documents?: readonly { readonly bytes: Uint8Array; readonly name: string }[]
   /** Makes it a reply: to a post by its id, or to a proposal as `proposal-12`. */
   readonly parent?: string
 }
@@ -79,6 +81,7 @@ const postSchema = z.strictObject({
   title: z.string().optional(),
   warning: z.string().optional(),
   images: z.array(z.object({ bytes: z.instanceof(Uint8Array), alt: z.string() })).optional(),
+  documents: z.array(z.object({ bytes: z.instanceof(Uint8Array), name: z.string() })).optional(),
   parent: z.string().optional(),
 })
 

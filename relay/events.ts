@@ -9,6 +9,8 @@ export interface HostEventMap {
   identity: [member: Did]
   /** A community's posts have changed. */
   posts: [community: Did]
+  /** Something was deleted that must leave no trace in the host's files. */
+  erasure: []
   /** One of a community's actors has moved, or come back. */
   actors: [community: Did]
 }

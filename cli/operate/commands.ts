@@ -22,6 +22,14 @@ export const operatingCommands: Commands = (program, session) => {
   withSettings(program.command('doctor [dids...]'))
     .description("check a host's set-up, given as for `fora host`")
     .action(async (dids, flags) => (await import('./doctor.ts')).doctor(session, dids, flags))
+  program
+    .command('takedown [target]')
+    .description('erase a post or a file from your own host at once; alone, list reports and takedowns')
+    .option('--reason <text>', 'shown in its place')
+    .option('--undo', 'carry it again')
+    .option('--dir <dir>', "the host's directory")
+    .option('--config <file>', "the host's settings, which name its directory")
+    .action(async (target, flags) => (await import('./takedown.ts')).takedown(session, target, flags))
   for (const [name, description] of [
     ['backup', "copy a host's database, keys included, while it runs"],
     ['restore', "make a host's directory from a backup"],

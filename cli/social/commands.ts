@@ -11,6 +11,7 @@ const withContent = (command: Command): Command =>
     .option('--warning <text>', 'shown in place of the text until a reader asks for it')
     .option('--image <file>', 'a PNG, JPEG, GIF or WebP; may be repeated', repeat)
     .option('--alt <text>', 'what the image shows; one for each --image', repeat)
+    .option('--pdf <file>', 'a PDF, if the community allows them; may be repeated', repeat)
 
 const withPaging = (command: Command): Command =>
   command.option('--limit <count>', 'how many', wholeNumber, 20).option('--after <cursor>', 'where the last page ended')
@@ -33,10 +34,11 @@ export const postingCommands: Commands = (program, session) => {
     .argument('<post>', postName)
     .argument('[text]', text)
     .option('--drop-images', 'take its images away')
+    .option('--drop-pdfs', 'take its PDFs away')
     .action(async (post, text, flags) => (await write()).edit(session, post, text, flags))
   program
     .command('delete')
-    .description('withdraw a post of yours')
+    .description('have hosts erase a post of yours')
     .argument('<post>', postName)
     .action(async (post) => (await write()).remove(session, post))
   program
@@ -49,14 +51,32 @@ export const postingCommands: Commands = (program, session) => {
     .command('report')
     .description('bring a post to the enforcers')
     .argument('<post>', postName)
-    .requiredOption('--reason <reason>', 'anyone can read it')
+    .requiredOption('--reason <reason>', 'for the enforcers')
     .action(async (post, { reason }) => (await write()).report(session, post, reason))
   program
     .command('reports')
     .description('as an enforcer, list the latest reports')
     .action(async () => (await read()).reports(session))
+  for (const [mark, description] of [
+    ['pin', 'as an enforcer, keep a thread at the top'],
+    ['lock', 'as an enforcer, close a thread to new replies'],
+  ] as const) {
+    program
+      .command(mark)
+      .description(description)
+      .argument('<post>', postName)
+      .option('--undo', `un${mark} it`)
+      .action(async (post, { undo }) => (await write()).mark(session, post, mark, undo))
+  }
+  program
+    .command('erase')
+    .description('as an enforcer, have hosts erase a banned post now, and not after the delay')
+    .argument('<post>', postName)
+    .action(async (post) => (await write()).mark(session, post, 'erase'))
   withPaging(program.command('feed'))
     .description("the community's posts, newest first")
+    .option('--active', 'by the latest reply')
+    .option('--pinned', 'only the pinned threads')
     .option('--following', 'only those whom you follow, and replies to you')
     .option('--by <handle>', "one member's posts and replies")
     .action(async (flags) => (await read()).feed(session, flags))
@@ -66,7 +86,7 @@ export const postingCommands: Commands = (program, session) => {
     .argument('<post>', `${postName}; or proposal-12`)
     .action(async (post) => (await read()).thread(session, post))
   withPaging(program.command('search'))
-    .description('posts with all the words')
+    .description('posts, proposals and rules with all the words')
     .argument('<words...>', 'words, "a phrase" or a prefix*')
     .action(async (words, flags) => (await read()).search(session, words, flags))
   for (const [name, description] of [
@@ -97,6 +117,17 @@ export const postingCommands: Commands = (program, session) => {
   withPaging(program.command('inbox'))
     .description('your direct messages, newest first')
     .action(async (flags) => (await messages()).inbox(session, flags))
+  withPaging(program.command('notifications'))
+    .description('what concerns you, newest first')
+    .option('--read', 'mark them as read')
+    .action(async (flags) => (await import('./notifications.ts')).notifications(session, flags))
+  program
+    .command('notify')
+    .description('show or choose how one host tells you of them')
+    .option('--email <address>', 'which only that host learns')
+    .option('--daily', 'with --email: once a day, at about this time')
+    .option('--off', 'have the host forget your address and devices')
+    .action(async (flags) => (await import('./notifications.ts')).notify(session, flags))
 }
 
 export const exitCommands: Commands = (program, session) => {

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs'
-import type { Upload } from '../../member-client/social/writing.ts'
+import { basename } from 'node:path'
+import type { DocumentUpload, Upload } from '../../member-client/social/writing.ts'
 import { ForaError } from '../../protocol/errors.ts'
+import { stripMetadata } from '../../protocol/image-metadata/strip.ts'
 import { limits } from '../../protocol/limits.ts'
-import { identifyImage } from '../../protocol/objects/images.ts'
+import { identifyDocument } from '../../protocol/objects/images.ts'
 import { badFile, checkFile, decodeText } from '../input/text-file.ts'
 import { type Session, UsageError } from '../session.ts'
 
@@ -24,15 +26,22 @@ export function readImages(session: Session, files: readonly string[] = [], alts
   if (files.length !== alts.length || alts.some((alt) => alt.trim() === '')) {
     throw new UsageError('Give each --image its own --alt, which describes it for those who cannot see it.')
   }
-  return files.map((name, index) => {
-    const file = session.path(name)
-    checkFile(file, limits.imageBytes)
-    const bytes = readFileSync(file)
-    try {
-      identifyImage(bytes)
-    } catch (error) {
-      throw error instanceof ForaError ? badFile(file, undefined, error.message) : error
-    }
-    return { bytes, alt: alts[index] as string }
-  })
+  return files.map((name, index) => ({ bytes: readChecked(session, name, stripMetadata), alt: alts[index] as string }))
+}
+
+export function readDocuments(session: Session, files: readonly string[] = []): DocumentUpload[] {
+  return files.map((name) => ({ bytes: readChecked(session, name, identifyDocument), name: basename(name) }))
+}
+
+/** So that a refusal names the file. */
+function readChecked(session: Session, name: string, check: (bytes: Uint8Array) => unknown): Uint8Array {
+  const file = session.path(name)
+  checkFile(file, limits.imageBytes)
+  const bytes = readFileSync(file)
+  try {
+    check(bytes)
+  } catch (error) {
+    throw error instanceof ForaError ? badFile(file, undefined, error.message) : error
+  }
+  return bytes
 }

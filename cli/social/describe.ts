@@ -34,11 +34,14 @@ export function quote(text: string): string {
   return text.replace(/^/gm, '│ ')
 }
 
-export function describePost({ id, time, status, content, replies, likes, host }: CheckedPost): string {
+export function describePost(post: CheckedPost): string {
+  const { id, time, status, content, replies, likes, host, pinned, locked } = post
   if (content === undefined) return `${shortId(id)}  [${hidden[status as keyof typeof hidden] ?? 'hidden'}]`
-  const { author, title, warning, text, images = [], edited } = content
+  const { author, title, warning, text, images = [], documents = [], edited } = content
   const notes = [
     author.guest && `guest, on the word of ${host}`,
+    pinned && 'pinned',
+    locked && 'locked',
     edited !== undefined && 'edited',
     replies > 0 && `${replies} ${replies === 1 ? 'reply' : 'replies'}`,
     likes > 0 && count(likes, 'like'),
@@ -48,6 +51,7 @@ export function describePost({ id, time, status, content, replies, likes, host }
     warning && `[warning: ${oneLine(warning)}]`,
     text,
     ...images.map(({ alt, hash }) => `[image: ${oneLine(alt)}] ${host}/api/v1/images/${hash}`),
+    ...documents.map(({ name, hash }) => `[PDF: ${oneLine(name)}] ${host}/api/v1/images/${hash}`),
   ].filter(Boolean)
   const heading = `${shortId(id)}  @${oneLine(author.handle)}  ${dateOf(time)}  ${notes.join(', ')}`
   return `${heading.trimEnd()}\n${quote(body.join('\n'))}`

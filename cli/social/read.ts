@@ -1,7 +1,9 @@
 import type { CheckedPost } from '../../member-client/social/checked-post.ts'
+import { readActiveThreads, readPinnedThreads, searchGovernance } from '../../member-client/social/finding.ts'
 import { readReports } from '../../member-client/social/object-lists.ts'
 import { readFeed, readPostsBy, readThread, readTimeline, searchPosts } from '../../member-client/social/reading.ts'
 import { findMember } from '../../member-client/social/writing.ts'
+import { describeStatus } from '../../protocol/community/describe-proposal.ts'
 import { limits } from '../../protocol/limits.ts'
 import type { Paged } from '../../protocol/objects/answers.ts'
 import { type PageQuery, parseCursor } from '../../protocol/objects/cursor.ts'
@@ -14,6 +16,8 @@ import { openParticipant } from './open.ts'
 interface FeedFlags extends PageQuery {
   readonly following?: boolean
   readonly by?: string
+  readonly active?: boolean
+  readonly pinned?: boolean
 }
 
 /** Past this, replies would be pushed off the screen. */
@@ -28,17 +32,36 @@ export function pageQuery({ after, limit = 1 }: PageQuery): PageQuery {
 }
 
 export async function feed(session: Session, flags: FeedFlags): Promise<void> {
-  const { following, by } = flags
+  const { following, by, active, pinned } = flags
   const query = pageQuery(flags)
   if (following && by !== undefined) throw new UsageError('Give --following or --by, not both.')
+  if ([following ?? by, active, pinned].filter(Boolean).length > 1) throw new UsageError('Choose one of the lists.')
   if (following) return printPosts(session, await readTimeline(await openParticipant(session), query))
   const community = await openCommunity(session)
+  if (active || pinned)
+    return printPosts(session, await (active ? readActiveThreads(community, query) : readPinnedThreads(community)))
   const author = by === undefined ? undefined : findMember(community.view(), by)
   printPosts(session, await (author === undefined ? readFeed(community, query) : readPostsBy(community, author, query)))
 }
 
 export async function search(session: Session, words: readonly string[], flags: PageQuery): Promise<void> {
-  printPosts(session, await searchPosts(await openCommunity(session), words.join(' '), pageQuery(flags)))
+  const [community, typed, query] = [await openCommunity(session), words.join(' '), pageQuery(flags)]
+  const [page, { proposals, rules }] = await Promise.all([
+    searchPosts(community, typed, query),
+    query.after === undefined ? searchGovernance(community, typed) : { proposals: [], rules: [] },
+  ])
+  const found = proposals.map((proposal) => ({
+    id: proposal.id,
+    title: proposal.title,
+    status: describeStatus(proposal, community.complete.time),
+  }))
+  const lines = [
+    ...rules.map(({ number, text }) => `Rule ${number}: ${oneLine(text)}`),
+    ...found.map(({ id, title, status }) => `Proposal ${id} (${status}): ${oneLine(title)}`),
+  ]
+  const text = (): string =>
+    [lines.join('\n'), describePage(page, describePost, 'No posts.')].filter(Boolean).join('\n\n')
+  session.print({ ...page, proposals: found, rules }, text)
 }
 
 export async function thread(session: Session, name: string): Promise<void> {
@@ -54,10 +77,10 @@ export async function thread(session: Session, name: string): Promise<void> {
 
 export async function reports(session: Session): Promise<void> {
   const items = await readReports(await openParticipant(session))
-  const describe = ({ post, reporter, reason, time, about }: (typeof items)[number]): string =>
+  const describe = ({ post, reporter, reason, unreadable, time, about }: (typeof items)[number]): string =>
     [
       `${oneLine(reporter.handle)} reported, ${dateOf(time)}:`,
-      quote(reason),
+      unreadable ?? quote(reason),
       indent(about === undefined ? `${shortId(post)}  [not on this host]` : describePost(about)),
       ...(about?.content ? [`To remove it: fora ban --post ${shortId(post)} --reason …`] : []),
     ].join('\n')

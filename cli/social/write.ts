@@ -1,7 +1,8 @@
 import { socialCalls } from '../../library/member.ts'
 import * as writing from '../../member-client/social/writing.ts'
+import { takesSecondVersion } from '../../protocol/objects/erasure.ts'
 import { type Session, UsageError } from '../session.ts'
-import { readImages, readText } from './content.ts'
+import { readDocuments, readImages, readText } from './content.ts'
 import { printSent, shortId } from './describe.ts'
 import { openParticipant } from './open.ts'
 
@@ -11,11 +12,14 @@ interface ContentFlags {
   readonly image?: string[]
   readonly alt?: string[]
   readonly dropImages?: boolean
+  readonly pdf?: string[]
+  readonly dropPdfs?: boolean
 }
 
 export async function post(session: Session, text: string, flags: ContentFlags, parent?: string): Promise<void> {
-  const { title, warning, image, alt } = flags
-  const content = { title, warning, text: await readText(session, text), images: readImages(session, image, alt) }
+  const { title, warning, image, alt, pdf } = flags
+  const files = { images: readImages(session, image, alt), documents: readDocuments(session, pdf) }
+  const content = { title, warning, text: await readText(session, text), ...files }
   const member = await openParticipant(session)
   const sent = await socialCalls((work) => work(member)).post({ ...content, parent })
   printSent(session, member, sent, `Posted as ${shortId(sent.id)}.`)
@@ -27,13 +31,17 @@ export async function edit(
   text: string | undefined,
   flags: ContentFlags,
 ): Promise<void> {
-  const { title, warning, image, alt, dropImages } = flags
+  const { title, warning, image, alt, dropImages, pdf, dropPdfs } = flags
   const images = (image ?? alt ?? dropImages) ? readImages(session, image, alt) : undefined
-  if ((text ?? title ?? warning ?? images) === undefined)
-    throw new UsageError('Give a new text, title, warning or image.')
-  const changes = { title, warning, images, text: text && (await readText(session, text)) }
+  const documents = (pdf ?? dropPdfs) ? readDocuments(session, pdf) : undefined
+  if ((text ?? title ?? warning ?? images ?? documents) === undefined)
+    throw new UsageError('Give a new text, title, warning, image or PDF.')
+  const changes = { title, warning, images, documents, text: text && (await readText(session, text)) }
   const member = await openParticipant(session)
-  printSent(session, member, await writing.editPost(member, post, changes), 'Edited.')
+  const kept = takesSecondVersion(member.community.view())
+    ? ''
+    : ' Hosts keep the first version until you delete the post.'
+  printSent(session, member, await writing.editPost(member, post, changes), `Edited.${kept}`)
 }
 
 export async function remove(session: Session, post: string): Promise<void> {
@@ -49,6 +57,13 @@ export async function like(session: Session, post: string, { undo }: { undo?: bo
 export async function report(session: Session, post: string, reason: string): Promise<void> {
   const member = await openParticipant(session)
   printSent(session, member, await writing.reportPost(member, post, reason), 'Reported.')
+}
+
+const marked = { pin: ['Pinned.', 'Unpinned.'], lock: ['Locked.', 'Unlocked.'], erase: ['Erased.'] } as const
+
+export async function mark(session: Session, post: string, mark: keyof typeof marked, undo = false): Promise<void> {
+  const member = await openParticipant(session)
+  printSent(session, member, await writing.markPost(member, post, mark, { undo }), marked[mark][Number(undo)] ?? '')
 }
 
 export async function follow(session: Session, account: string, undo: boolean): Promise<void> {

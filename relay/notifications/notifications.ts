@@ -38,7 +38,7 @@ export function createNotifications(
   const { config, log, now, events, communities, network, origin } = context
   const smtp = smtpSettingsOf(config)
   const keys = new NotificationKeys(store.sql)
-  const subscriptions = new Subscriptions(store.sql, now)
+  const subscriptions = new Subscriptions(store.sql, now, () => events.emit('erasure'))
   const list = new NotificationList(store, subscriptions, now)
   const subject = config.contact ? `mailto:${config.contact}` : origin.replace(/^http:/, 'https:')
   const sendPush = pushSender(network, () => ({ subject, ...keys.vapid() }))

@@ -10,11 +10,11 @@ import type { Scope, Store } from './storage/store.ts'
 
 /** Other jobs drop their copies a moment after an erasure, so the write-ahead log is emptied for this many rounds. */
 const roundsAfterErasure = 5
-/** For what is deleted elsewhere, such as an email address. */
+/** For what lapses unannounced, such as an object that waited in vain. */
 const roundsBetweenScrubs = 300
 
 /** Erases what falls due with time or by the operator's word, and leaves no trace of any erasure in the files. */
-export function createEraser({ db, log, communities }: HostContext, store: Store, write: Write): Loop {
+export function createEraser({ db, log, communities, events }: HostContext, store: Store, write: Write): Loop {
   const { sql } = store
 
   function eraseRemoved(): void {
@@ -52,6 +52,7 @@ export function createEraser({ db, log, communities }: HostContext, store: Store
   function noteErasure(): void {
     roundsToScrub = roundsAfterErasure
   }
+  events.on('erasure', noteErasure)
   store.objects.onErasure(noteErasure)
   store.changes.onWithdrawal(noteErasure)
   return new Loop({

@@ -33,8 +33,11 @@ const newestNotification = '(SELECT coalesce(max(id), 0) FROM notifications)'
 export class Subscriptions {
   readonly #sql: Sql
   readonly #now: Clock
+  readonly #onForgotten: () => void
 
-  constructor(sql: Sql, now: Clock) {
+  /** `onForgotten` hears when an address has been deleted, of which the write-ahead log still has a copy. */
+  constructor(sql: Sql, now: Clock, onForgotten: () => void) {
+    this.#onForgotten = onForgotten
     this.#sql = sql
     this.#now = now
   }
@@ -54,7 +57,7 @@ export class Subscriptions {
   /** A member has one address. It is first sent a request to confirm, and nothing else until then. */
   setMail(member: number, address: string, mailbox: string, frequency: Frequency): void {
     this.#sql.transaction(() => {
-      this.#sql.run("DELETE FROM subscriptions WHERE member = ? AND medium = 'mail'", member)
+      for (const { id, medium } of this.of(member)) if (medium === 'mail') this.remove(id)
       const id = this.#add(member, 'mail', address, frequency)
       this.#sql.run('UPDATE subscriptions SET mailbox = ?, due = ? WHERE id = ?', mailbox, this.#now(), id)
     })
@@ -91,6 +94,7 @@ export class Subscriptions {
 
   remove(id: number): void {
     this.#sql.run('DELETE FROM subscriptions WHERE id = ?', id)
+    this.#onForgotten()
   }
 
   /** Forgets addresses that nobody confirmed. The link that they were sent stays good. */

@@ -8,16 +8,17 @@ import { asMember } from '../client/session.ts'
 import { element } from '../elements.ts'
 import { faultIn } from './explain.ts'
 import type { FormHandler } from './handler.ts'
-import { uploadsOf } from './pictures.ts'
+import { documentsOf, uploadsOf } from './pictures.ts'
 
 export const socialForms = {
   async post(submission) {
     const { text } = submission
-    const images = await uploadsOf(submission)
-    if (text('title') + text('text') === '' && images.length === 0) throw faultIn('text', 'write something first')
-    const content = { title: text('title'), warning: text('warning'), text: text('text'), images }
+    const [images, documents] = [await uploadsOf(submission), await documentsOf(submission)]
+    if (text('title') + text('text') === '' && images.length + documents.length === 0)
+      throw faultIn('text', 'write something first')
+    const content = { title: text('title'), warning: text('warning'), text: text('text'), images, documents }
     const { id } = await member().post({ ...content, parent: text('parent') })
-    return text('parent') ? { show: { id: `post-${id}`, otherwise: `/posts/${id}` } } : { go: `/posts/${id}` }
+    return text('parent') ? { show: { id: `post-${id}`, otherwise: `/posts/${id}/place` } } : { go: `/posts/${id}` }
   },
 
   async edit({ text }) {
