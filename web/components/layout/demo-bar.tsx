@@ -10,7 +10,7 @@ export const DemoBar: FC = () => {
     <div class="demo needs-script">
       <ScriptedForm name="actAs" id="act-as" class="wrap">
         <span>
-          <small>Demo. </small>ScriptedForm as
+          <small>Demo. </small>Act as
         </span>
         {demo.members.map(({ handle, did }) => (
           <button type="submit" name="member" value={did} aria-pressed={did === viewer?.did ? 'true' : 'false'}>
