@@ -1,8 +1,11 @@
 import { ForaError } from '../protocol/errors.ts'
+import { limits } from '../protocol/limits.ts'
 import type { Block } from '../protocol/log.ts'
-import type { Clock } from '../protocol/time.ts'
+import { type Clock, formatDuration, instantOf, type Seconds } from '../protocol/time.ts'
+import { defaultMaxBlockAge } from './config/checkpoint.ts'
 import { type ChainConfig, currentIdOf } from './config/config.ts'
-import type { Answered, Query } from './nodes/node.ts'
+import { stakingQuery } from './nodes/chain-queries.ts'
+import type { Answered, ChainNode, Query } from './nodes/node.ts'
 import { type FaultListener, NodePool } from './nodes/node-pool.ts'
 import { type ContractInfo, contractInfoQuery, smartQuery } from './nodes/wasm-queries.ts'
 import type { TrustStore } from './proofs/light-client.ts'
@@ -23,11 +26,15 @@ export class Chain {
   readonly nodes: NodePool
   readonly #options: ChainOptions
   #prover: Promise<Prover> | undefined
+  #stoppedAt: number | undefined
 
   constructor(config: ChainConfig, options: ChainOptions) {
     this.config = config
     this.#options = options
-    this.nodes = new NodePool(config, options.onFault)
+    const provedLatest = async (node: ChainNode): Promise<Block> =>
+      (await (await this.prover())?.lightClient.latest(node))?.at(-1) as Block
+    const { now = Date.now, onFault } = options
+    this.nodes = new NodePool(config, { now, onFault, provedLatest: config.checkpoint ? provedLatest : undefined })
   }
 
   /** Undefined without a checkpoint. It is loaded on first use. */
@@ -36,13 +43,48 @@ export class Chain {
     if (checkpoint === undefined) return undefined
     const { now = Date.now, trustStore: store } = this.#options
     this.#prover ??= import('./proofs/prover.ts').then(
-      ({ Prover }) => new Prover({ ...this.config, checkpoint, chainId: currentIdOf(this.config), now, store }),
+      ({ Prover }) =>
+        new Prover({
+          ...this.config,
+          checkpoint,
+          chainId: currentIdOf(this.config),
+          now,
+          store,
+          unbondingOf: async (node) => (await node.askIfKnown(stakingQuery))?.unbonding,
+          onTip: (height) => this.nodes.noteProved(height),
+          consult: (node, height) => this.nodes.consult(node, height),
+        }),
     )
     return this.#prover
   }
 
   latest(): Promise<Block> {
     return this.nodes.use((node) => node.latest())
+  }
+
+  /** By this machine's clock. */
+  ageOf({ time }: Block): Seconds {
+    return instantOf((this.#options.now ?? Date.now)()) - time
+  }
+
+  /** Whether a block is so old that the chain, or all that is known of it, must have stopped. */
+  isOld(block: Block): boolean {
+    return this.ageOf(block) > (this.config.maxBlockAge ?? defaultMaxBlockAge)
+  }
+
+  /** Throws if the chain has stopped. An old block alone does not show that, since the clock may be wrong. */
+  async requireBlocks(): Promise<void> {
+    const first = await this.latest()
+    if (!this.isOld(first) || this.nodes.inOrder()[0]?.isEmbedded) return
+    const giveUp = performance.now() + (this.config.timeoutMs ?? limits.nodeMs.value)
+    while (first.height !== this.#stoppedAt && performance.now() < giveUp) {
+      await this.nodes.pause(500)
+      if ((await this.latest()).height > first.height) return
+    }
+    this.#stoppedAt = first.height
+    const since = `its last block, ${first.height}, is ${formatDuration(this.ageOf(first), 2)} old`
+    const message = `The chain ${this.config.id} has stopped: ${since}. Nothing was sent. Try again once it runs.`
+    throw new ForaError('unavailable', 'chain_stopped', message)
   }
 
   ask<Answer>(query: Query<Answer>): Promise<Answered<Answer>> {

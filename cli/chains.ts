@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs'
 import type { Chain } from '../chain-client/chain.ts'
 import { type Chains, connectChains } from '../chain-client/chains.ts'
-import { chainFileSchema } from '../chain-client/config/chain-file.ts'
+import { chainFileFindingsSchema, chainFileSchema } from '../chain-client/config/chain-file.ts'
 import { checkpointSchema } from '../chain-client/config/checkpoint.ts'
 import { type ChainConfig, currentIdOf } from '../chain-client/config/config.ts'
+import type { Finding } from '../chain-client/config/finding.ts'
 import { discoverChain } from '../chain-client/nodes/discover.ts'
 import { openSender, type Sender } from '../chain-client/transactions/sender.ts'
 import { accountFileIn, readSettings } from '../member-client/home/settings.ts'
@@ -32,12 +33,43 @@ export async function chainConfigs(
 }
 
 export function namedChainFile(session: Session, flags: ChainFlags = session.flags): ChainConfig | undefined {
-  const { rpc: nodes, chainFile } = flags
-  return chainFile === undefined ? undefined : readDataFile(session.path(chainFile), chainFileSchema({ nodes }))
+  const { rpc: nodes, chainFile, checkpoint } = flags
+  if (chainFile === undefined) return undefined
+  // A chain that is dead can still be read, so here these only warn.
+  if (!warned.has(session))
+    for (const { detail } of chainFileFindings(session, flags)) session.tell(`warning: ${detail}`)
+  warned.add(session)
+  const given = { nodes, checkpoint: checkpointSchema.safeParse(checkpoint).data }
+  return readDataFile(session.path(chainFile), chainFileSchema(given))
+}
+
+const warned: WeakSet<Session> = new WeakSet()
+
+export function chainFileFindings(session: Session, { chainFile }: ChainFlags = session.flags): Finding[] {
+  return chainFile === undefined ? [] : readDataFile(session.path(chainFile), chainFileFindingsSchema)
+}
+
+export function refuseProblems(findings: readonly Finding[]): void {
+  const problems = findings.filter(({ verdict }) => verdict === 'problem').map(({ detail }) => detail)
+  if (problems.length === 0) return
+  const message = `The chain does not suit Fora, and nothing was spent. ${[...new Set(problems)].join(' ')}`
+  throw new ForaError('unsupported', 'unsuitable_chain', message)
+}
+
+/** The checks of `fora chain check`, before the contracts or a community are put on a chain. */
+export async function requireSuitable(session: Session, { chain, address: account }: Sender): Promise<void> {
+  const { checkChain } = await import('../chain-client/check/check.ts')
+  // An outage is no verdict on the chain.
+  await chain.latest()
+  const { findings } = await checkChain(chain, { upload: { account } })
+  for (const { verdict, detail } of findings) if (verdict === 'warning') session.tell(`warning: ${detail}`)
+  refuseProblems(findings)
 }
 
 export async function openChains(session: Session, known?: readonly ChainConfig[]): Promise<Chains> {
-  const chains = connectChains(await chainConfigs(session, known), { trustStore: trustStoreIn(session.home) })
+  const configs = await chainConfigs(session, known)
+  const checkpoint = configs.length === 0 ? session.flags.checkpoint : undefined
+  const chains = connectChains(configs, { trustStore: trustStoreIn(session.home), checkpoint })
   session.defer(() => chains.close())
   return chains
 }
@@ -55,6 +87,7 @@ export function ownAccountFile(session: Session): string {
 
 /** The user's own funded account. Its words come from a file, never from an argument that others could list. */
 export function openOwnAccount(session: Session, chain: Chain): Promise<Sender> {
+  refuseProblems(chainFileFindings(session))
   const file = ownAccountFile(session)
   if (session.flags.account === undefined && !existsSync(file)) {
     const advice = 'Make one with `fora account` and fund it, or name a file with its mnemonic with --account.'

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs'
 import { accessThroughChains, type ChainAccess } from '../member-client/chain-access.ts'
 import { CommunityClient } from '../member-client/community.ts'
 import { identityNames, readIdentity, type StoredIdentity } from '../member-client/home/identities.ts'
+import { sentMessagesIn } from '../member-client/home/sent-messages.ts'
 import { readSettings, rememberSeedHosts } from '../member-client/home/settings.ts'
 import { HostPool } from '../member-client/hosts.ts'
 import { type Identity, identityOf, openDevice } from '../member-client/identity.ts'
@@ -9,6 +10,8 @@ import { recoveryKey } from '../member-client/recovery.ts'
 import type { Did } from '../protocol/did.ts'
 import { messageOf, quoted } from '../protocol/errors.ts'
 import type { Signer } from '../protocol/keys.ts'
+import type { Block } from '../protocol/log.ts'
+import { formatDuration, formatInstant, type Seconds } from '../protocol/time.ts'
 import { guardedFetchWeb } from '../relay/resolver/guarded-fetch-web.ts'
 import { openChains, openOwnAccount, ownAccountFile } from './chains.ts'
 import { askPassphrase, askPhrase } from './secrets.ts'
@@ -51,22 +54,33 @@ export async function openIdentity(session: Session): Promise<Identity & { reado
   return subject === undefined ? identity : { ...identity, did: subject, voter: await openController(session) }
 }
 
-export const openAccess: (session: Session) => Promise<ChainAccess> = once(async (session) => {
-  const { host, rpc, chainFile, account } = session.flags
+export function openHosts(session: Session, warn: (text: string) => void): HostPool {
+  const { host, community } = session.flags
   for (const url of host ?? []) {
     if (!/^https?:$/.test(URL.parse(url)?.protocol ?? ''))
       throw new UsageError(`--host: ${quoted(url)} is not an http(s) address.`)
   }
+  const stored = readSettings(session.home)
+  const seedHosts = (community ?? stored.community) === stored.community ? stored.seedHosts : []
+  return new HostPool(host ?? [...stored.hosts, ...seedHosts], {
+    onFault: (url, { message }) => warn(`Moved on from ${url}. ${message}`),
+  })
+}
+
+export function describeAge({ height, time }: Block, age: Seconds): string {
+  const block = `This is as of block ${height}, of ${formatInstant(time)}, which is ${formatDuration(age, 2)} old`
+  return `${block}: the chain has stopped, or nobody who was asked keeps up with it.`
+}
+
+export const openAccess: (session: Session) => Promise<ChainAccess> = once(async (session) => {
+  const { host, rpc, chainFile, account } = session.flags
   const warned = new Set<string>()
   const warn = (text: string): void => {
     if (!warned.has(text)) session.tell(`warning: ${text}`)
     warned.add(text)
   }
-  const stored = readSettings(session.home)
-  const seedHosts = (session.flags.community ?? stored.community) === stored.community ? stored.seedHosts : []
-  const hosts = new HostPool(host ?? [...stored.hosts, ...seedHosts], {
-    onFault: (url, { message }) => warn(`Moved on from ${url}. ${message}`),
-  })
+  const hosts = openHosts(session, warn)
+  let isOldSaid = false
   const namesNode = (rpc ?? chainFile) !== undefined
   const paysItself = (): boolean =>
     account !== undefined ||
@@ -76,6 +90,11 @@ export const openAccess: (session: Session) => Promise<ChainAccess> = once(async
     chains: await openChains(session),
     fetchWeb: guardedFetchWeb(allowedHosts(session)),
     ownAccount: (chain) => (paysItself() ? openOwnAccount(session, chain) : undefined),
+    sent: sentMessagesIn(session.home),
+    onOld(complete, age) {
+      if (!isOldSaid) warn(describeAge(complete, age))
+      isOldSaid = true
+    },
     onFallback: namesNode ? undefined : ({ message }) => warn(`${message} Going by the hosts' word instead.`),
   })
 })

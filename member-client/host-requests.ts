@@ -29,24 +29,53 @@ export async function* readLogFromHosts(hosts: HostPool, contract: Did, from: Lo
 /** The receipt that the chain holds for a message, if any. */
 export type Confirm = (contract: Did, message: SignedMessage, claimed: Receipt) => Promise<Receipt | undefined>
 
+/** A host may have sent the message although it did not say so. */
+export class OutcomeUnknown extends ForaError {
+  constructor({ code, message }: ForaError) {
+    super('unavailable', code, `${message} It may have taken effect. Asking again is safe: it counts only once.`)
+  }
+}
+
+/** Whether a host may have acted on a request that failed in this way. */
+function leavesOpen({ code, cause }: ForaError): boolean {
+  const reason = ((cause as Error | undefined)?.cause as { code?: string } | undefined)?.code
+  if (code === 'host_unreachable') return reason !== 'ECONNREFUSED' && reason !== 'ENOTFOUND'
+  return ['unconfirmed', 'http_error', 'internal', 'malformed_answer', 'closed'].includes(code)
+}
+
 /** Sending a message to a second host is safe: the contract takes it once. */
-export function submitToHosts(
+export async function submitToHosts(
   hosts: HostPool,
   contract: Did,
   message: SignedMessage,
   confirm?: Confirm,
 ): Promise<Receipt> {
-  return hosts.use(async (host) => {
-    const claimed = await hosts.json(host, `/api/v1/contracts/${contract}/messages`, receiptSchema, {
-      method: 'POST',
-      headers: { 'content-type': 'application/json' },
-      body: JSON.stringify(message),
-      timeoutMs: limits.confirmationMs.value,
-    })
+  let open: ForaError | undefined
+  const submit = async (host: string): Promise<Receipt> => {
+    const claimed = await hosts
+      .json(host, `/api/v1/contracts/${contract}/messages`, receiptSchema, {
+        method: 'POST',
+        headers: { 'content-type': 'application/json' },
+        body: JSON.stringify(message),
+        // Longer than the host's own wait, so that its account of the transaction is heard.
+        timeoutMs: 2 * limits.confirmationMs.value,
+      })
+      .catch((error: unknown) => {
+        if (error instanceof ForaError && leavesOpen(error) && open?.code !== 'unconfirmed') open = error
+        throw error
+      })
     const receipt = confirm === undefined ? claimed : await confirm(contract, message, claimed)
-    if (receipt !== undefined) return receipt
+    if (receipt !== undefined) return { ...claimed, ...receipt }
     throw new ForaError('untrustworthy', 'not_submitted', `${host} claims to have sent a message that the chain lacks.`)
-  })
+  }
+  try {
+    return await hosts.use(submit)
+  } catch (error) {
+    // Only the contract's refusal settles it. That another host will not pay says nothing of the first.
+    throw open === undefined || !(error instanceof ForaError) || error.kind === 'refused'
+      ? error
+      : new OutcomeUnknown(open)
+  }
 }
 
 export function membersFromHosts(hosts: HostPool): Members {

@@ -19,7 +19,15 @@ export const signedMessageSchema = z.strictObject({
 export type SignedMessage = z.infer<typeof signedMessageSchema>
 
 /** What a contract keeps of a message that it accepted. */
-export const receiptSchema = z.object({ height: z.int().min(1), proposal: z.int().optional() })
+export const receiptSchema = z.object({
+  height: z.int().min(1),
+  proposal: z.int().optional(),
+  /** The hash of the transaction that carried it, where its sender knows that. The contract does not. */
+  transaction: z
+    .string()
+    .regex(/^[0-9A-F]{64}$/)
+    .optional(),
+})
 
 export type Receipt = z.output<typeof receiptSchema>
 

@@ -57,7 +57,9 @@ export const hostConfigSchema = z.strictObject({
   chains: z.array(chainConfigSchema).describe('how to reach each chain'),
   allowHosts: z.array(hostName).default([]).describe('hosts that may be private or use plain http'),
   trustedProxies: wholeNumber(0).default(0).describe('how many reverse proxies stand in front'),
-  pollMs: wholeNumber(10, longestTimerMs).default(500).describe('how often to ask a node for news, in milliseconds'),
+  pollMs: wholeNumber(10, longestTimerMs)
+    .default(500)
+    .describe("the least average pause between an idle host's requests to a node, in milliseconds"),
   peers: z.array(origin).default([]).describe('hosts to replicate with, beside those that are found'),
   syncMs: wholeNumber(10, longestTimerMs)
     .default(15_000)

@@ -2,8 +2,9 @@ import { EventEmitter } from 'node:events'
 import type { Logger } from 'pino'
 import { Registry } from 'prom-client'
 import { connectChains } from '../chain-client/chains.ts'
+import type { HostSource } from '../chain-client/log/from-hosts.ts'
 import { trustStoreIn } from '../member-client/home/trust-store.ts'
-import { parseContractDid } from '../protocol/did.ts'
+import { type Did, parseContractDid } from '../protocol/did.ts'
 import type { Clock } from '../protocol/time.ts'
 import { type HostConfigInput, hostConfigSchema } from './config.ts'
 import type { HostContext } from './context.ts'
@@ -22,6 +23,7 @@ import { noteOrigin } from './operations/former-origin.ts'
 import { createLog } from './operations/log.ts'
 import { observeRequests } from './operations/requests.ts'
 import { Communities } from './watcher/communities.ts'
+import { otherHostsOf } from './watcher/other-hosts.ts'
 import { Watcher } from './watcher/watcher.ts'
 
 export interface HostOptions {
@@ -88,7 +90,8 @@ export async function startHost(input: HostConfigInput, options: HostOptions = {
 
     const origin = config.origin ?? `http://127.0.0.1:${server.port}`
     const events: HostEvents = new EventEmitter().setMaxListeners(0) as HostEvents
-    const watcher = new Watcher({ db, chains, events, log, pollMs: config.pollMs })
+    const hostsOf = (contract: Did): HostSource => otherHostsOf(contract, context, config.peers)
+    const watcher = new Watcher({ db, chains, events, log, pollMs: config.pollMs, hostsOf })
     const communities = new Communities(db, origin, watcher, config.communities)
     const metrics = new Registry()
     const context: HostContext = {
@@ -122,7 +125,7 @@ export async function startHost(input: HostConfigInput, options: HostOptions = {
     log.info({ origin, port: server.port }, 'listening')
 
     const ready = async (): Promise<void> => {
-      await Promise.all(config.communities.map((did) => watcher.reached(did)))
+      await Promise.all(communities.dids().map((did) => watcher.reached(did)))
     }
     return { url: origin, port: server.port, context, jobs, routes: app.routes, ready, stop }
   } catch (error) {

@@ -4,7 +4,8 @@ import { messageOf } from '../protocol/errors.ts'
 export interface LoopOptions {
   readonly name: string
   readonly log: Logger
-  readonly everyMs: number
+  /** The pause after a round. */
+  readonly everyMs: number | (() => number)
   readonly run: (signal: AbortSignal) => Promise<void> | void
 }
 
@@ -46,8 +47,9 @@ export class Loop {
     while (!this.#stopping.signal.aborted) {
       this.#woken = false
       await this.#round()
+      const { everyMs } = this.#options
       await new Promise<void>((resolve) => {
-        const timer = setTimeout(resolve, this.#woken ? 0 : this.#options.everyMs)
+        const timer = setTimeout(resolve, this.#woken ? 0 : typeof everyMs === 'number' ? everyMs : everyMs())
         this.#interrupt = () => {
           clearTimeout(timer)
           setImmediate(resolve)

@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { sha256 } from '@noble/hashes/sha2.js'
 import { z } from 'zod'
 import { foundCommunity } from '../../chain-client/deployment/deploy.ts'
 import type { Sender } from '../../chain-client/transactions/sender.ts'
@@ -59,8 +58,8 @@ export class MeteredCommunity {
     const { gas, data: verdicts = [] } = await this.#sender.simulate<Verdict[]>(this.#contract, message)
     const refused = verdicts.find((verdict) => 'refused' in verdict)
     if (refused !== undefined) throw new Error(JSON.stringify(refused))
-    const { transaction } = await this.#sender.land(this.#sender.execution(this.#contract, message), gas)
-    const hash = Buffer.from(sha256(transaction)).toString('base64')
+    const { hashes } = await this.#sender.land(this.#sender.execution(this.#contract, message), gas)
+    const hash = Buffer.from(hashes.at(-1) as string, 'hex').toString('base64')
     // The index trails the state by a moment.
     for (let tries = 1; ; tries++) {
       const answer = await this.#sender.chain.nodes

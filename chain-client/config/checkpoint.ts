@@ -1,4 +1,4 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { ForaError, quoted } from '../../protocol/errors.ts'
 import { day, minute, type Seconds } from '../../protocol/time.ts'
 
@@ -12,9 +12,9 @@ export const checkpointSchema = z
 /** The settings of a chain that concern proofs. */
 export const proofSettingsShape = {
   checkpoint: checkpointSchema.optional(),
-  /** How long a header's validators can be relied on, in seconds. Keep it well under the chain's unbonding period. */
+  /** For how long at most a header's validators are relied on, in seconds. */
   trustingPeriod: z.int().min(1).optional(),
-  /** How old, in seconds, a block may be that a node calls its latest. */
+  /** After how many seconds without a block the chain counts as stopped. */
   maxBlockAge: z.int().min(1).optional(),
   /** Checksums of contract code to accept besides that of this release. */
   acceptedCode: z.array(sha256Hex).optional(),
@@ -25,6 +25,16 @@ export type ProofSettings = z.output<z.ZodObject<typeof proofSettingsShape>>
 /** Two thirds of the shortest unbonding period in common use, 14 days. */
 export const defaultTrustingPeriod: Seconds = 9 * day
 export const defaultMaxBlockAge: Seconds = 2 * minute
+
+/** Two thirds of the unbonding time leave the last third for punishing validators who signed a false header. */
+export function trustingPeriodFor(unbonding: Seconds | undefined, atMost: Seconds = defaultTrustingPeriod): Seconds {
+  return unbonding === undefined ? atMost : Math.max(1, Math.min(atMost, Math.floor((unbonding * 2) / 3)))
+}
+
+/** The age of a node's latest block at which nobody waits for the next, and the other nodes are asked. */
+export function overdueAfter({ maxBlockAge = defaultMaxBlockAge }: Pick<ProofSettings, 'maxBlockAge'>): Seconds {
+  return Math.min(maxBlockAge, 30)
+}
 
 export interface Checkpoint {
   readonly height: number

@@ -3,9 +3,12 @@ import { sha256 } from '@noble/hashes/sha2.js'
 import { bytesToHex } from '@noble/hashes/utils.js'
 import { MsgInstantiateContract2, MsgStoreCode } from 'cosmjs-types/cosmwasm/wasm/v1/tx'
 import { type AccessConfig, AccessType } from 'cosmjs-types/cosmwasm/wasm/v1/types'
+import type { Any } from 'cosmjs-types/google/protobuf/any'
 import { ForaError } from '../../protocol/errors.ts'
 import { codesQuery, jsonBytes } from '../nodes/wasm-queries.ts'
+import { type Landed, readEffect } from '../transactions/landing.ts'
 import { pack, type Sender } from '../transactions/sender.ts'
+import { nameTransaction } from '../transactions/transactions.ts'
 import { predictAddress } from './addresses.ts'
 
 export interface StoredCode {
@@ -25,16 +28,37 @@ function mayInstantiate({ permission, addresses }: AccessConfig, address: string
   return permission === AccessType.ACCESS_TYPE_EVERYBODY || addresses.includes(address)
 }
 
-function lost(what: string): ForaError {
-  return new ForaError(
-    'unavailable',
-    'not_applied',
-    `The transaction landed, but ${what} is not on the chain. Try again.`,
-  )
+/** Sends a message unless its effect is there, as it is when an earlier run sent it and never heard the outcome. */
+async function sendOnce<T>(
+  sender: Sender,
+  message: () => Any,
+  what: string,
+  find: () => Promise<T | undefined>,
+): Promise<{ found: T; sent?: Landed }> {
+  const known = await find()
+  if (known !== undefined) return { found: known }
+  const recheck = async (): Promise<void> => {
+    if ((await find()) !== undefined) throw new ForaError('refused', 'duplicate', `The chain already has ${what}.`)
+  }
+  let sent: Landed
+  try {
+    sent = await sender.send(message(), { recheck })
+  } catch (error) {
+    const found = error instanceof ForaError && error.kind === 'refused' ? await find() : undefined
+    if (found === undefined) throw error
+    return { found }
+  }
+  const found = await readEffect(sender.chain, sent, find)
+  if (found !== undefined) return { found, sent }
+  const outcome = `It was sent as ${nameTransaction(sent.hashes)}, but ${what} is not on the chain. Try again.`
+  throw new ForaError('unavailable', 'not_applied', outcome)
 }
 
 /** The first copy of some code on the chain that the sender may instantiate. */
-async function findCode(sender: Sender, checksum: string): Promise<StoredCode | undefined> {
+export async function findCode(
+  sender: Pick<Sender, 'chain' | 'address'>,
+  checksum: string,
+): Promise<StoredCode | undefined> {
   let pageKey: Uint8Array | undefined
   do {
     const { codeInfos, pagination } = (await sender.chain.ask(codesQuery(pageKey))).answer
@@ -50,15 +74,14 @@ async function findCode(sender: Sender, checksum: string): Promise<StoredCode | 
 /** Uploads code, unless the chain has it already. */
 export async function storeCode(sender: Sender, wasm: Uint8Array): Promise<StoredCode> {
   const checksum = bytesToHex(sha256(wasm))
-  const known = await findCode(sender, checksum)
-  if (known !== undefined) return known
-  await sender.send(pack(MsgStoreCode, { sender: sender.address, wasmByteCode: gzipSync(wasm) }))
-  const stored = await findCode(sender, checksum)
-  if (stored === undefined) throw lost('the code')
-  return stored
+  const upload = (): Any => pack(MsgStoreCode, { sender: sender.address, wasmByteCode: gzipSync(wasm) })
+  return (await sendOnce(sender, upload, 'the code', () => findCode(sender, checksum))).found
 }
 
-/** Makes a contract at an address known beforehand, so that it can be its own admin and be found without an index. */
+/**
+ * Makes a contract at an address known beforehand, so that it can be its own admin and be found without an index.
+ * With the same salt, a second call finds the first one's contract.
+ */
 export async function instantiate(sender: Sender, wanted: Instantiation): Promise<{ address: string; height: number }> {
   const { code, salt, label } = wanted
   const { id, currentId = id } = sender.chain.config
@@ -68,7 +91,7 @@ export async function instantiate(sender: Sender, wanted: Instantiation): Promis
     throw new ForaError('invalid', 'former_chain_id', `The chain ${id} is now called ${currentId}. ${advice}`)
   }
   const address = predictAddress(code.checksum, sender.address, salt)
-  const { height } = await sender.send(
+  const message = (): Any =>
     pack(MsgInstantiateContract2, {
       sender: sender.address,
       admin: wanted.admin === 'itself' ? address : '',
@@ -78,8 +101,7 @@ export async function instantiate(sender: Sender, wanted: Instantiation): Promis
       funds: [],
       salt,
       fixMsg: false,
-    }),
-  )
-  if ((await sender.chain.contractInfo(address)) === undefined) throw lost('the contract')
-  return { address, height }
+    })
+  const { found, sent } = await sendOnce(sender, message, 'the contract', () => sender.chain.contractInfo(address))
+  return { address, height: found.createdAt ?? sent?.height ?? (await sender.chain.latest()).height }
 }

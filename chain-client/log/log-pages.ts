@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises'
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { acceptPage, type LogAnswer, type LogCursor, type LogPage, logAnswerSchema } from '../../protocol/log.ts'
@@ -40,7 +39,7 @@ async function* fetchPages(node: ChainNode, contract: string, after: number): As
     // If the caller stops early, nobody is left to hear that this one failed.
     next.catch(() => {})
     // The request leaves only when the event loop turns, and the caller may keep it busy.
-    await setImmediate()
+    await new Promise((resolve) => setTimeout(resolve))
     yield page
     page = await next
   }

@@ -1,9 +1,18 @@
-import type { ForaError } from '../../protocol/errors.ts'
+import { ForaError } from '../../protocol/errors.ts'
 import { type LogAnswer, type LogCursor, type LogPage, logStart } from '../../protocol/log.ts'
 import type { Chain } from '../chain.ts'
 import type { ChainNode } from '../nodes/node.ts'
 import { isNodeFault, worstOf } from '../nodes/node-pool.ts'
+import type { ReadAhead } from '../proofs/proved-log.ts'
+import type { HostSource } from './from-hosts.ts'
 import { fetchPage, readTrustedLog } from './log-pages.ts'
+
+/** Both count only with a checkpoint. */
+export interface ReadOptions {
+  /** Asked for the log and its proof when no node answers, or the nodes' latest block is overdue. */
+  readonly hosts?: HostSource
+  readonly ahead?: ReadAhead
+}
 
 /** By chain and contract: the nodes whose pages were handed out since a read last reached the head. */
 const unconfirmed: WeakMap<Chain, Map<string, Set<ChainNode>>> = new WeakMap()
@@ -13,12 +22,41 @@ const unconfirmed: WeakMap<Chain, Map<string, Set<ChainNode>>> = new WeakMap()
  * Without one, entries stand only once a page is `complete`: on an error of the kind `untrustworthy`, drop those
  * that came since the last such page, and read again.
  */
-export async function* readLog(chain: Chain, contract: string, from: LogCursor = logStart): AsyncGenerator<LogPage> {
+export async function* readLog(
+  chain: Chain,
+  contract: string,
+  from: LogCursor = logStart,
+  { hosts, ahead }: ReadOptions = {},
+): AsyncGenerator<LogPage> {
   const prover = await chain.prover()
   if (prover === undefined) return yield* readUnproved(chain, contract, from)
   const { readProvedLog } = await import('../proofs/proved-log.ts')
   const page = (node: ChainNode, after: number): Promise<LogAnswer> => fetchPage(node, contract, after)
-  yield* readProvedLog({ contract, prover, page, withNode: (work) => chain.nodes.use(work) }, from)
+  const source = { contract, prover, page, ahead }
+  let last: LogPage | undefined
+  let outage: ForaError | undefined
+  try {
+    for await (last of readProvedLog({ ...source, withNode: (work) => chain.nodes.use(work) }, from)) yield last
+  } catch (error) {
+    if (!isNodeFault(error) || error.kind !== 'unavailable' || !hosts?.urls.length) throw error
+    outage = error
+  }
+  const complete = last?.complete
+  if (!hosts?.urls.length || (complete !== undefined && !prover.lightClient.isOverdue(complete))) return
+  const { readLogFromHosts } = await import('./from-hosts.ts')
+  let handedOut = false
+  try {
+    for await (last of readLogFromHosts(chain, prover, contract, last?.cursor ?? from, hosts, complete?.height)) {
+      handedOut = true
+      yield last
+    }
+  } catch (error) {
+    // The nodes' old block stands unless a host proves a later one.
+    if (!(error instanceof ForaError) || (outage === undefined && handedOut)) throw error
+    if (outage === undefined) return
+    const code = error.code === 'host_unreachable' ? outage.code : error.code
+    throw new ForaError(error.kind, code, `${outage.message} Nor does a host prove the log. ${error.message}`)
+  }
 }
 
 async function* readUnproved(chain: Chain, contract: string, from: LogCursor): AsyncGenerator<LogPage> {

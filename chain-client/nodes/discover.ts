@@ -1,33 +1,27 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { ForaError, quoted } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { type ChainConfig, chainConfigSchema, nodeUrlSchema } from '../config/config.ts'
+import { dearest, priceSettings } from '../config/gas-price.ts'
+import { addressPrefixQuery, baseFeeQuery, marketPricesQuery, nodePricesQuery, stakingQuery } from './chain-queries.ts'
 import { ChainNode } from './node.ts'
 
-const noRequest: Uint8Array = new Uint8Array()
-
-async function askAddressPrefix(node: ChainNode): Promise<string> {
-  const { Bech32PrefixResponse } = await import('cosmjs-types/cosmos/auth/v1beta1/query')
-  const path = '/cosmos.auth.v1beta1.Query/Bech32Prefix'
-  return (await node.ask({ path, request: noRequest, decode: Bech32PrefixResponse.decode })).answer.bech32Prefix
+export interface AskedPrices {
+  /** For each token, the higher of the node's own minimum and the fee market's price. */
+  readonly prices: readonly string[]
+  readonly hasMarket: boolean
 }
 
-/** The least that the node takes. If it names no price, that is nothing, in the staking denomination. */
-async function askGasPrice(node: ChainNode): Promise<string> {
-  const { ConfigResponse } = await import('cosmjs-types/cosmos/base/node/v1beta1/query')
-  const settings = {
-    path: '/cosmos.base.node.v1beta1.Service/Config',
-    request: noRequest,
-    decode: ConfigResponse.decode,
-  }
-  const prices = await node.ask(settings).catch((error: ForaError) => {
-    if (error.code !== 'query_unanswered') throw error
-  })
-  const [price] = prices?.answer.minimumGasPrice.split(',') ?? []
-  if (price) return price.replace(/(\.\d*?)0*(?=[a-z])/i, (_, kept) => (kept === '.' ? '' : kept))
-  const { QueryParamsResponse } = await import('cosmjs-types/cosmos/staking/v1beta1/query')
-  const path = '/cosmos.staking.v1beta1.Query/Params'
-  return `0${(await node.ask({ path, request: noRequest, decode: QueryParamsResponse.decode })).answer.params.bondDenom}`
+/** What a node asks for gas now. If nobody names a price, that is nothing, in the staking token. */
+export async function askGasPrices(node: ChainNode): Promise<AskedPrices> {
+  const [own = [], feeMarket, staking] = await Promise.all([
+    node.askIfKnown(nodePricesQuery),
+    node.askIfKnown(marketPricesQuery),
+    node.askIfKnown(stakingQuery),
+  ])
+  const market = feeMarket ?? (staking && (await node.askIfKnown(baseFeeQuery(staking.denom))))
+  const prices = dearest([...own, ...(market ?? [])], staking?.denom)
+  return { prices: prices.length === 0 && staking ? [`0${staking.denom}`] : prices, hasMarket: market !== undefined }
 }
 
 /** A chain's settings, on the word of one of its nodes. */
@@ -38,8 +32,8 @@ export async function discoverChain(url: string): Promise<ChainConfig> {
   }
   const node = new ChainNode(parsed.data, limits.nodeMs.value)
   const { chainId: id } = await node.status()
-  const [addressPrefix, gasPrice] = await Promise.all([askAddressPrefix(node), askGasPrice(node)])
-  const config = chainConfigSchema.safeParse({ id, nodes: [parsed.data], addressPrefix, gasPrice })
+  const [{ answer: addressPrefix }, { prices }] = await Promise.all([node.ask(addressPrefixQuery), askGasPrices(node)])
+  const config = chainConfigSchema.safeParse({ id, nodes: [parsed.data], addressPrefix, ...priceSettings(prices) })
   if (!config.success) throw node.malformed('account of its chain', z.prettifyError(config.error))
   return config.data
 }

@@ -1,41 +1,54 @@
-import { z } from 'zod'
-import { ForaError, messageOf, quoted } from '../../protocol/errors.ts'
+import { utf8ToBytes } from '@noble/hashes/utils.js'
+import { base64 } from '@scure/base'
+import * as z from 'zod'
+import { messageOf } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
+import { formatDuration } from '../../protocol/time.ts'
+import { httpFailure, NodeError, RpcError, retryAfterMs } from './failures.ts'
 
+const errorSchema = z.object({ message: z.string().default(''), data: z.unknown().optional() })
 const answerSchema = z.union([
-  z.object({ error: z.object({ message: z.string().default(''), data: z.unknown().optional() }) }),
+  z.object({ error: z.union([errorSchema, z.string().transform((message) => ({ message, data: undefined }))]) }),
   z.object({ result: z.looseObject({}) }),
 ])
 
-/** The node works, but has no answer to this call. */
-export class RpcError extends ForaError {
-  /** In the node's words. */
-  readonly reason: string
+/** Behind one URL may stand nodes at different heights, so asking again at once often helps. */
+export const catchUpPausesMs: readonly number[] = [0, 0, 0, 0, 10, 20, 50, 100, 200, 400, 800]
+const againPausesMs: readonly number[] = [0, 25, 100, 250]
+/** While another node stands by, a failing one gets fewer tries. */
+const triesBesideStandby = 2
+const firstRestMs = 1000
+const longestOwnRestMs = 60_000
 
-  constructor(node: string, method: string, reason: string) {
-    super('unavailable', 'rpc_error', `The node ${node} could not answer \`${method}\`: ${quoted(reason)}.`)
-    this.reason = reason
-  }
+interface Exchange {
+  readonly status: number
+  readonly headers: Headers
+  readonly text: string
 }
 
-/** CometBFT's JSON-RPC over HTTP, bounded in time and size. Every failure is of the kind `unavailable`. */
+/** CometBFT's JSON-RPC over HTTP, bounded in time and size. Every failure is a `NodeError`. */
 export class JsonRpc {
   /** The origin alone, since a provider's secret may stand in the rest of the URL. */
   readonly name: string
   readonly #url: URL
   readonly #headers: Record<string, string> = { 'content-type': 'application/json' }
   readonly #timeoutMs: number
-  readonly #requests: Set<AbortController> = new Set()
+  readonly #hasStandby: () => boolean
+  readonly #underWay: Set<() => void> = new Set()
   #closed = false
+  /** By `performance.now`. */
+  #restsUntil = 0
+  #nextRestMs: number = firstRestMs
 
-  constructor(url: string, timeoutMs: number) {
+  constructor(url: string, timeoutMs: number, hasStandby: () => boolean = () => false) {
     this.#url = new URL(url)
     this.name = this.#url.origin
     this.#timeoutMs = timeoutMs
+    this.#hasStandby = hasStandby
     const { username, password } = this.#url
     if (username !== '' || password !== '') {
-      const user = Buffer.from(decodeURIComponent(`${username}:${password}`))
-      this.#headers.authorization = `Basic ${user.toString('base64')}`
+      const user = utf8ToBytes(decodeURIComponent(`${username}:${password}`))
+      this.#headers.authorization = `Basic ${base64.encode(user)}`
       this.#url.username = this.#url.password = ''
     }
   }
@@ -44,81 +57,130 @@ export class JsonRpc {
     return this.#closed
   }
 
+  /** How much longer the node wants to be left alone. */
+  get restMs(): number {
+    return Math.max(0, this.#restsUntil - performance.now())
+  }
+
+  /** For a call that is safe to repeat. */
   async call(method: string, params: Record<string, unknown>): Promise<unknown> {
-    // A kept-alive connection can be gone, or one node of a balancer down.
-    return this.callOnce(method, params).catch((error: ForaError) => {
-      if (error.code !== 'node_failed') throw error
-      return this.callOnce(method, params)
-    })
+    const giveUp = performance.now() + this.#timeoutMs
+    for (let failures = 0, waits = 0; ; ) {
+      try {
+        return await this.callOnce(method, params)
+      } catch (error) {
+        if (!(error instanceof NodeError) || error.reaction === 'next') throw error
+        let pauseMs: number | undefined
+        if (error.reaction === 'wait') pauseMs = catchUpPausesMs[waits++]
+        else if (error.reaction === 'rest') pauseMs = this.#hasStandby() ? undefined : Math.ceil(this.restMs)
+        else if (failures < triesBesideStandby || !this.#hasStandby()) pauseMs = againPausesMs[failures++]
+        if (pauseMs === undefined || performance.now() + pauseMs > giveUp) throw error
+        await this.pause(pauseMs)
+      }
+    }
   }
 
   /** For a caller that must know whether the node may have heard it. */
   async callOnce(method: string, params: Record<string, unknown>): Promise<unknown> {
-    const { status, text } = await this.#post(JSON.stringify({ jsonrpc: '2.0', id: 1, method, params }))
+    if (this.restMs > 0) throw this.#busy(true)
+    const { status, headers, text } = await this.#post(JSON.stringify({ jsonrpc: '2.0', id: 1, method, params }))
+    const askedMs = status >= 400 ? retryAfterMs(headers) : undefined
+    if (status === 429 || askedMs !== undefined) throw this.#rest(askedMs)
     let answer: z.output<typeof answerSchema>
     try {
       answer = answerSchema.parse(JSON.parse(text))
     } catch {
-      const advice = "Is that a node's RPC address, and not its REST or gRPC one?"
-      throw this.#failure(
-        'node_failed',
-        `answered with HTTP ${status} and no JSON-RPC.${status < 500 ? ` ${advice}` : ''}`,
-      )
+      throw httpFailure(this.name, status)
     }
-    if ('result' in answer) return answer.result
+    if ('result' in answer) {
+      this.#nextRestMs = firstRestMs
+      return answer.result
+    }
+    if (status > 500 || status === 401 || status === 403) throw httpFailure(this.name, status)
     const { data, message } = answer.error
-    throw new RpcError(this.name, method, typeof data === 'string' && data !== '' ? data : message)
+    const error = new RpcError(this.name, method, typeof data === 'string' && data !== '' ? data : message)
+    throw error.reaction === 'rest' ? this.#rest(undefined) : error
+  }
+
+  /** Fails once the connection is closed, so that no wait outlives it. */
+  async pause(ms: number): Promise<void> {
+    if (ms > 0 && !this.#closed) {
+      await new Promise<void>((resolve) => {
+        const end = (): void => {
+          clearTimeout(timer)
+          this.#underWay.delete(end)
+          resolve()
+        }
+        const timer = setTimeout(end, ms)
+        this.#underWay.add(end)
+      })
+    }
+    if (this.#closed) throw this.#cutOff()
   }
 
   close(): void {
     this.#closed = true
-    for (const request of this.#requests) request.abort()
+    for (const end of this.#underWay) end()
   }
 
-  async #post(body: string): Promise<{ status: number; text: string }> {
+  /** As long as it asks, or else twice as long each time. Requests that were under way together count once. */
+  #rest(askedMs: number | undefined): NodeError {
+    if (askedMs !== undefined || this.restMs === 0) {
+      const restMs = Math.min(askedMs ?? this.#nextRestMs, limits.nodeRestSeconds.value * 1000)
+      this.#restsUntil = Math.max(this.#restsUntil, performance.now() + restMs)
+      this.#nextRestMs = Math.min(this.#nextRestMs * 2, longestOwnRestMs)
+    }
+    return this.#busy(false)
+  }
+
+  #busy(isUnheard: boolean): NodeError {
+    const rest = formatDuration(Math.max(1, Math.ceil(this.restMs / 1000)), 2)
+    return new NodeError(this.name, 'node_busy', `is busy, and is left alone for ${rest}.`, 'rest', isUnheard)
+  }
+
+  #cutOff(): NodeError {
+    return new NodeError(this.name, 'closed', 'was not heard out: the connection is closed.')
+  }
+
+  async #post(body: string): Promise<Exchange> {
     const request = new AbortController()
-    const timer = setTimeout(() => request.abort(), this.#timeoutMs)
-    this.#requests.add(request)
-    if (this.#closed) request.abort()
+    const end = (): void => request.abort()
+    const timer = setTimeout(end, this.#timeoutMs)
+    this.#underWay.add(end)
+    if (this.#closed) end()
     try {
-      const { signal } = request
-      const response = await fetch(this.#url, {
-        method: 'POST',
-        headers: this.#headers,
-        body,
-        signal,
-        redirect: 'manual',
-      })
-      return { status: response.status, text: await this.#read(response) }
+      const init = { method: 'POST', headers: this.#headers, body, signal: request.signal }
+      const response = await fetch(this.#url, { ...init, redirect: 'manual' })
+      return { status: response.status, headers: response.headers, text: await this.#read(response) }
     } catch (error) {
-      if (error instanceof ForaError) throw error
-      if (this.#closed) throw this.#failure('closed', 'was not heard out: the connection is closed.')
-      if (request.signal.aborted) throw this.#failure('node_timeout', `gave no answer within ${this.#timeoutMs} ms.`)
-      const cause = (error as { cause?: { code?: string } }).cause ?? error
-      throw this.#failure(
-        'node_failed',
-        `cannot be reached (${messageOf(cause) || (cause as { code?: string }).code}).`,
-      )
+      if (error instanceof NodeError) throw error
+      if (this.#closed) throw this.#cutOff()
+      if (request.signal.aborted) {
+        throw new NodeError(this.name, 'node_timeout', `gave no answer within ${this.#timeoutMs} ms.`)
+      }
+      const cause = ((error as Error).cause ?? error) as { code?: string }
+      const isAbsent = cause.code === 'ECONNREFUSED' || cause.code === 'ENOTFOUND'
+      const what = `cannot be reached (${messageOf(cause) || cause.code}).`
+      throw new NodeError(this.name, 'node_failed', what, isAbsent ? 'next' : 'again', isAbsent)
     } finally {
       clearTimeout(timer)
-      this.#requests.delete(request)
+      this.#underWay.delete(end)
     }
   }
 
   async #read(response: Response): Promise<string> {
-    const chunks: Uint8Array[] = []
-    let size = 0
-    for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
-      size += chunk.length
+    const reader = response.body?.getReader()
+    const decoder = new TextDecoder()
+    let text = ''
+    for (let size = 0, chunk = await reader?.read(); chunk?.value !== undefined; chunk = await reader?.read()) {
+      size += chunk.value.length
       if (size > limits.nodeAnswerBytes.value) {
-        throw this.#failure('answer_too_large', `sent more than ${limits.nodeAnswerBytes.value} bytes in one answer.`)
+        await reader?.cancel()
+        const what = `sent more than ${limits.nodeAnswerBytes.value} bytes in one answer.`
+        throw new NodeError(this.name, 'answer_too_large', what)
       }
-      chunks.push(chunk)
+      text += decoder.decode(chunk.value, { stream: true })
     }
-    return Buffer.concat(chunks).toString()
-  }
-
-  #failure(code: string, what: string): ForaError {
-    return new ForaError('unavailable', code, `The node ${this.name} ${what}`)
+    return text
   }
 }

@@ -41,7 +41,8 @@ const editingStatus = (edit) => async (call, forward) => {
 describe('several nodes', () => {
   it.each([
     ['node_failed', () => hangUp],
-    ['rpc_error', () => Promise.reject(new Error('rate limited'))],
+    ['rpc_error', () => Promise.reject(new Error('internal error'))],
+    ['node_busy', () => Promise.reject(new Error('rate limited'))],
     ['malformed_answer', () => ({ surprise: true })],
     ['wrong_chain', editingStatus((status) => (status.node_info.network = 'other-1'))],
     ['node_behind', editingStatus((status) => (status.sync_info.catching_up = true))],

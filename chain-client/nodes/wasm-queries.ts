@@ -17,10 +17,12 @@ export interface ContractInfo {
   readonly admin?: string
   readonly label: string
   readonly ibcPort?: string
+  /** The block that made it. */
+  readonly createdAt?: number
 }
 
-export function jsonBytes(value: unknown): Buffer {
-  return Buffer.from(JSON.stringify(value))
+export function jsonBytes(value: unknown): Uint8Array {
+  return new TextEncoder().encode(JSON.stringify(value))
 }
 
 export function parseJsonBytes<T = unknown>(bytes: Uint8Array): T {
@@ -59,9 +61,16 @@ export function contractInfoQuery(address: string): Query<ContractInfo> {
     path: `${service}/ContractInfo`,
     request: QueryContractInfoRequest.encode({ address }).finish(),
     decode(value) {
-      const { codeId, creator, admin, label, ibcPortId } = QueryContractInfoResponse.decode(value).contractInfo
+      const { codeId, creator, admin, label, ibcPortId, created } = QueryContractInfoResponse.decode(value).contractInfo
       if (codeId === 0n) throw new RangeError('code ids begin at 1')
-      return { codeId: Number(codeId), creator, admin: admin || undefined, label, ibcPort: ibcPortId || undefined }
+      const optional = { admin: admin || undefined, ibcPort: ibcPortId || undefined }
+      return {
+        codeId: Number(codeId),
+        creator,
+        label,
+        ...optional,
+        createdAt: Number(created?.blockHeight) || undefined,
+      }
     },
     explain: explainFor(address),
   }

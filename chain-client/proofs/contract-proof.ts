@@ -2,10 +2,11 @@
 import { bytesToHex, concatBytes, hexToBytes, utf8ToBytes } from '@noble/hashes/utils.js'
 import { bech32 } from '@scure/base'
 import { CodeInfo, ContractCodeHistoryEntry, ContractInfo } from 'cosmjs-types/cosmwasm/wasm/v1/types'
-import { z } from 'zod'
+import * as z from 'zod'
 import { checksums } from '../../contracts-abi/checksums.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import type { LogCursor } from '../../protocol/log.ts'
+import { readJson } from '../../protocol/read-json.ts'
 import type { Rpc } from './fetch-block.ts'
 import type { Header } from './light-block.ts'
 import { misbehaviour } from './misbehaviour.ts'
@@ -40,11 +41,25 @@ function keyOf(prefix: number, contract: string, rest: Uint8Array, name: string)
   return { bytes: concatBytes(Uint8Array.of(prefix), address, rest), name }
 }
 
-const keys = {
+export const keys = {
   code: (id: bigint): StateKey => ({ bytes: concatBytes(Uint8Array.of(0x01), u64(id)), name: `code ${id}` }),
   info: (contract: string): StateKey => keyOf(0x02, contract, new Uint8Array(), "the contract's admin and code"),
   head: (contract: string): StateKey => keyOf(0x03, contract, utf8ToBytes('log_head'), "the log's head"),
   founding: (contract: string): StateKey => keyOf(0x05, contract, u64(1n), "the contract's founding"),
+}
+
+/** Of the code that a contract runs and the code that it was founded with, from the values under its other keys. */
+export function codeKeysOf(info: Uint8Array, founding: Uint8Array): StateKey[] {
+  try {
+    return [ContractInfo.decode(info), ContractCodeHistoryEntry.decode(founding)].map(({ codeId }) => keys.code(codeId))
+  } catch {
+    throw misbehaviour('forged_value', "The node forged a contract's admin and code.")
+  }
+}
+
+/** Undefined for a value that is no log's head. */
+export function parseHead(value: Uint8Array): LogCursor | undefined {
+  return headSchema.safeParse(readJson(value)).data
 }
 
 function provedInfo(proof: StateProof, contract: string, header: Header): ContractInfo {
@@ -56,12 +71,9 @@ function provedFoundingCode(proof: StateProof, contract: string, header: Header)
 }
 
 function provedHead(proof: StateProof, contract: string, header: Header): LogCursor {
-  const text = new TextDecoder().decode(provedValue(proof, keys.head(contract), header))
-  try {
-    return headSchema.parse(JSON.parse(text))
-  } catch {
-    throw new ForaError('refused', 'unknown_code', `The contract ${contract} keeps no log that Fora can read.`)
-  }
+  const head = parseHead(provedValue(proof, keys.head(contract), header))
+  if (head !== undefined) return head
+  throw new ForaError('refused', 'unknown_code', `The contract ${contract} keeps no log that Fora can read.`)
 }
 
 /** Undefined, like the function below, if the node says that there is none. */

@@ -1,4 +1,5 @@
-import { z } from 'zod'
+import * as z from 'zod'
+import { ForaError, quoted } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import {
   type LightBlock,
@@ -40,8 +41,20 @@ export async function withValidators(node: Rpc, signed: SignedHeader, known?: Li
   const validators: Validator[] = []
   for (let page = 1; ; page++) {
     const answer = await node.call('validators', { height, page: `${page}`, per_page: `${perPage}` })
+    refuseOtherKeys(answer)
     const { validators: more, total } = parseAnswer(validatorsSchema, answer, 'A validator set')
     validators.push(...more)
     if (page * perPage >= total) return { ...signed, validators }
   }
+}
+
+const keyTypesSchema = z.object({ validators: z.array(z.object({ pub_key: z.object({ type: z.string() }) })) })
+
+/** CometBFT 1.x allows other kinds, such as BLS. A node that names one is not caught lying. */
+function refuseOtherKeys(answer: unknown): void {
+  const types = keyTypesSchema.safeParse(answer).data?.validators.map(({ pub_key }) => pub_key.type)
+  const other = types?.find((type) => !/^tendermint\/PubKey(Ed25519|Secp256k1)$/.test(type))
+  if (other === undefined) return
+  const message = `The node lists a validator's key of the type ${quoted(other)}, whose signatures Fora cannot check.`
+  throw new ForaError('unavailable', 'other_validator_keys', message)
 }

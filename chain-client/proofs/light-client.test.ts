@@ -5,6 +5,7 @@ import { base64 } from '@scure/base'
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
 import { ForaError } from '../../protocol/errors.ts'
+import { day } from '../../protocol/time.ts'
 import { formatCheckpoint, parseCheckpoint } from '../config/checkpoint.ts'
 import { headerHash, validatorsHash, voteBytes } from './consensus-bytes.ts'
 import type { LightBlock } from './light-block.ts'
@@ -124,7 +125,6 @@ describe('the light client', () => {
     ['bad_signature', edit((block) => Object.assign(block.commit, { round: 1 }))],
     ['too_few_signatures', edit((block) => Object.assign(block.commit.signatures[0] ?? {}, { block_id_flag: 3 }))],
     ['malformed_answer', edit((block) => Object.assign(block.header, { time: 'soon' }))],
-    ['stale_height', () => steady(80)],
     ['future_header', () => steady(110)],
   ])('names a %s', async (code, latest) => {
     const { state, open, nodeWith } = setUp()
@@ -151,6 +151,44 @@ describe('the light client', () => {
     expect(state.saved?.map(({ header }) => header.height)).toEqual(['1', '90', '170', '250'])
     state.height = 350
     await expect(open().latest(honest)).rejects.toMatchObject({ code: 'checkpoint_expired' })
+  })
+
+  it('gives the last block of a chain that has stopped, which its hash still proves after the trusting period', async () => {
+    const { state, open, nodeWith } = setUp(steady, { trustingPeriod: 1000 })
+    const stopped = nodeWith(() => steady(20))
+    for (state.height of [50, 5000]) expect(tipOf(await open().latest(stopped)).height).toBe(20)
+    await expect(open().latest(nodeWith(() => steady(21)))).rejects.toMatchObject({ code: 'checkpoint_expired' })
+  })
+
+  it.each([
+    [8 * day, 5 * day, undefined],
+    [8 * day, 6 * day, 'checkpoint_expired'],
+    [21 * day, 8 * day, undefined],
+    [21 * day, 10 * day, 'checkpoint_expired'],
+  ])('on a chain that unbonds in %d s, meets a checkpoint of %d s with %s', async (unbonding, age, code) => {
+    const { state, open, honest } = setUp(steady, { unbondingOf: async () => unbonding })
+    state.height = age / 10
+    expect(
+      (
+        await open()
+          .latest(honest)
+          .catch((error) => error)
+      ).code,
+    ).toBe(code)
+  })
+
+  it("takes a host's headers only where they follow from its own", () => {
+    const chain = chainOf((height) => (height < 20 ? 'abcd' : 'efgh'))
+    const { state, open } = setUp(chain, { store: undefined, trustingPeriod: 1000 })
+    const adopt = (...blocks: LightBlock[]) => tipOf(open().adopt(blocks)).height
+    state.height = 30
+    expect(adopt(chain(1), chain(19), chain(20), chain(30))).toBe(30)
+    expect(() => adopt(chain(1), chain(30))).toThrow(/cannot be shown to follow.*--checkpoint 30:/)
+    expect(() => adopt(chain(2), chain(3))).toThrow('does not start from your checkpoint')
+    expect(() => adopt(chain(1), chainOf(() => 'wxyz')(2))).toThrow('cannot be shown to follow')
+    state.height = 500
+    expect(() => adopt(chain(1), chain(10))).toThrow('has expired')
+    expect(adopt(chain(1))).toBe(1)
   })
 
   it('holds to the chain of its first use', async () => {

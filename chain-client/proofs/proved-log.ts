@@ -1,9 +1,8 @@
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
-import { hashEntry, type LogCursor, type LogPage, parseEntry } from '../../protocol/log.ts'
-import type { Rpc } from './fetch-block.ts'
+import { hashEntry, type LogCursor, type LogEntry, type LogPage, parseEntry } from '../../protocol/log.ts'
 import { misbehaviour } from './misbehaviour.ts'
-import type { ProvedHead, Prover } from './prover.ts'
+import type { ProvedHead } from './prover.ts'
 
 /** What a node says to the contract's `log` query. */
 export interface ClaimedPage {
@@ -12,14 +11,28 @@ export interface ClaimedPage {
   readonly height: number
 }
 
-export interface LogSource<Node extends Rpc> {
+/** A node, or a host. */
+interface Named {
+  readonly name: string
+}
+
+/** Lets a reader work on a long log while it is still being fetched. It must show nothing of these pages yet. */
+export interface ReadAhead {
+  /** A page that is not proved yet. It is, once a later page is yielded. */
+  take(page: LogPage): void
+  /** Forget all that was taken. It comes again, proved. */
+  drop(): void
+}
+
+export interface LogSource<Node extends Named> {
   readonly contract: string
-  readonly prover: Pick<Prover, 'proveHead'>
+  readonly prover: { proveHead(node: Node, contract: string, height: number): Promise<ProvedHead> }
   /** Does the work on one node, and on the next if that one fails or lies. */
   withNode<T>(work: (node: Node) => Promise<T>): Promise<T>
   page(node: Node, after: number): Promise<ClaimedPage>
   /** How many characters to hold while the head is not reached. */
   readonly budget?: number
+  readonly ahead?: ReadAhead
 }
 
 interface Stretch {
@@ -38,41 +51,75 @@ interface Span {
  * Reads a log and yields only what is proved. A hash chain can be checked only at its head, so the pages are hashed
  * on their way there and held back. Those that do not fit are fetched again, and checked against their known ends.
  */
-export async function* readProvedLog<Node extends Rpc>(
+export async function* readProvedLog<Node extends Named>(
   source: LogSource<Node>,
   cursor: LogCursor,
 ): AsyncGenerator<LogPage> {
   const withNode = <T>(work: (node: Node) => Promise<T>): Promise<T> =>
     source.withNode((node) => work(node).catch((error: unknown) => Promise.reject(naming(node, error))))
-  const { spans, complete } = await withNode((node) => survey(source, node, cursor))
+  let { ahead } = source
+  const { spans, complete } = await withNode(async (node) => {
+    const reader = ahead
+    let taken = false
+    let isRefused = false
+    const take = (page: () => LogPage): void => {
+      taken = isRefused = true
+      reader?.take(page())
+      isRefused = false
+    }
+    try {
+      return await survey(source, node, cursor, reader && take)
+    } catch (error) {
+      if (!taken || (error instanceof ForaError && error.code === 'closed')) throw error
+      reader?.drop()
+      ahead = undefined
+      // What the reader could not take may be a lie or the truth, and only the proof tells.
+      if (isRefused) return survey(source, node, cursor)
+      throw error
+    }
+  })
   if (spans.length === 0) yield { entries: [], cursor, complete }
   for (let span = spans.shift(); span !== undefined; span = spans.shift()) {
     const { after, end, held } = span
-    const { texts, hashes } = held ?? (await withNode((node) => fetchAgain(source, node, after, end)))
-    const entries = texts.map((text, index) => parseEntry(text, after.seq + index + 1, hashes[index] as string))
+    const entries = entriesOf(after, held ?? (await withNode((node) => fetchAgain(source, node, after, end))))
     yield spans.length === 0
       ? { entries, cursor: end, complete }
       : { entries, cursor: end, total: spans.at(-1)?.end.seq }
   }
 }
 
-function naming({ name }: Rpc, error: unknown): unknown {
+function entriesOf(after: LogCursor, { texts, hashes }: Stretch): LogEntry[] {
+  return texts.map((text, index) => parseEntry(text, after.seq + index + 1, hashes[index] as string))
+}
+
+/** The block that holds a page's last news. That is worth waiting for: a reader then finds what it has just written. */
+function newsHeight({ entries, head, height }: ClaimedPage, cursor: LogCursor): number {
+  if (head.seq <= cursor.seq) return 0
+  const last = cursor.seq + entries.length === head.seq && /"height":(\d+)/.exec(entries.at(-1) ?? '')?.[1]
+  return last ? Math.min(height, Number(last)) : height
+}
+
+function naming({ name }: Named, error: unknown): unknown {
   if (!(error instanceof ForaError) || error.message.includes(name)) return error
   const isNodes = error.kind === 'untrustworthy' || error.kind === 'unavailable'
   return isNodes ? new ForaError(error.kind, error.code, `${name}: ${error.message}`) : error
 }
 
-async function survey<Node extends Rpc>(
+async function survey<Node extends Named>(
   source: LogSource<Node>,
   node: Node,
   cursor: LogCursor,
+  take?: (page: () => LogPage) => void,
 ): Promise<ProvedHead & { spans: Span[] }> {
   const first = await source.page(node, cursor.seq)
-  // News is worth waiting a block for, and a reader then finds what it has just written.
-  const proved = await source.prover.proveHead(node, source.contract, first.head.seq > cursor.seq ? first.height : 0)
+  const news = newsHeight(first, cursor)
+  const proved = await source.prover.proveHead(node, source.contract, news)
   const { head, complete } = proved
   if (head.seq < cursor.seq) throw behind(complete.height, cursor.seq)
-  if (first.head.seq > head.seq || (first.head.seq === head.seq && first.head.hash !== head.hash)) {
+  if (
+    (first.head.seq > head.seq && news <= complete.height) ||
+    (first.head.seq === head.seq && first.head.hash !== head.hash)
+  ) {
     throw misbehaviour('forged_head', `The node forged the log's head: the chain's is entry ${head.seq}, ${head.hash}.`)
   }
 
@@ -88,15 +135,21 @@ async function survey<Node extends Rpc>(
     await Promise.race([next, new Promise((resolve) => setTimeout(resolve))])
     const hashes = hashesOf(after, texts)
     const end = { seq, hash: hashes.at(-1) as string }
-    room -= texts.reduce((size, text) => size + text.length + end.hash.length, 0)
-    spans.push(room >= 0 ? { after, end, held: { texts, hashes } } : { after, end })
+    if (take !== undefined && next !== undefined) {
+      // If the reader fails, nobody is left to hear that the next page did.
+      next.catch(() => {})
+      take(() => ({ entries: entriesOf(after, { texts, hashes }), cursor: end, total: head.seq }))
+    } else {
+      room -= texts.reduce((size, text) => size + text.length + end.hash.length, 0)
+      spans.push(room >= 0 ? { after, end, held: { texts, hashes } } : { after, end })
+    }
     after = end
   }
   if (after.hash !== head.hash) throw changed(cursor, head)
   return { ...proved, spans }
 }
 
-async function fetchAgain<Node extends Rpc>(
+async function fetchAgain<Node extends Named>(
   source: LogSource<Node>,
   node: Node,
   after: LogCursor,

@@ -1,6 +1,6 @@
 import { equalBytes } from '@noble/curves/utils.js'
 import { bytesToHex, hexToBytes, utf8ToBytes } from '@noble/hashes/utils.js'
-import { z } from 'zod'
+import * as z from 'zod'
 import { ForaError, quoted } from '../../protocol/errors.ts'
 import { fromBase64 } from './base64.ts'
 import type { Rpc } from './fetch-block.ts'
@@ -26,6 +26,7 @@ const answerSchema = z.object({
     code: z.int().default(0),
     log: z.string().default(''),
     value: z.base64().nullish(),
+    height: z.coerce.number().int().min(0).default(0),
     proofOps: z.object({ ops: z.unknown() }).nullish(),
     proof_ops: z.object({ ops: z.unknown() }).nullish(),
   }),
@@ -49,21 +50,30 @@ export function provedValue(proof: StateProof, key: StateKey, header: Header): U
   return inStore.value
 }
 
-/** Asks for the proof that `provedValue` checks. Undefined if the node says that the key is absent, on its word alone. */
-export async function fetchStateProof(node: Rpc, key: StateKey, header: Header): Promise<StateProof | undefined> {
-  const height = `${Number(header.height) - 1}`
-  const query = { path: '/store/wasm/key', data: bytesToHex(key.bytes), height, prove: true }
+/** What a node says of a key at the end of a block, by default its latest. There is no proof if it says "absent". */
+export async function askStateProof(
+  node: Rpc,
+  key: StateKey,
+  height = 0,
+): Promise<{ height: number; proof?: StateProof; value: string }> {
+  const query = { path: '/store/wasm/key', data: bytesToHex(key.bytes), height: `${height}`, prove: true }
   const { response } = parseAnswer(answerSchema, await node.call('abci_query', query), `The proof of ${key.name}`)
   const ops = (response.proofOps ?? response.proof_ops)?.ops
   // For a height that it has pruned, a node may answer with nothing at all rather than with an error.
-  if (response.code !== 0 || ops == null) {
-    const message = `The node gave no proof of ${key.name} at height ${height}: ${quoted(response.log)}.`
+  if (response.code !== 0 || ops == null || (height || response.height) === 0) {
+    const message = `The node gave no proof of ${key.name}${height ? ` at height ${height}` : ''}: ${quoted(response.log)}.`
     throw new ForaError('unavailable', 'no_proof', message)
   }
-  if (!response.value) return undefined
+  const said = { height: height || response.height, value: response.value ?? '' }
+  if (said.value === '') return said
   const [iavl, simple] = parseAnswer(opsSchema, ops, `The proof of ${key.name}`)
-  const proof = { iavl: iavl.data, simple: simple.data }
-  if (!equalBytes(provedValue(proof, key, header), fromBase64(response.value))) {
+  return { ...said, proof: { iavl: iavl.data, simple: simple.data } }
+}
+
+/** Asks for the proof that `provedValue` checks. Undefined if the node says that the key is absent, on its word alone. */
+export async function fetchStateProof(node: Rpc, key: StateKey, header: Header): Promise<StateProof | undefined> {
+  const { proof, value } = await askStateProof(node, key, Number(header.height) - 1)
+  if (proof !== undefined && !equalBytes(provedValue(proof, key, header), fromBase64(value))) {
     throw misbehaviour('forged_value', `The node forged ${key.name}: its proof is for another value.`)
   }
   return proof

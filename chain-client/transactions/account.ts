@@ -1,4 +1,5 @@
 import type { AccountData } from '@cosmjs/proto-signing'
+import { base64 } from '@scure/base'
 import { QueryAccountInfoRequest, QueryAccountInfoResponse } from 'cosmjs-types/cosmos/auth/v1beta1/query'
 import { QueryBalanceRequest, QueryBalanceResponse } from 'cosmjs-types/cosmos/bank/v1beta1/query'
 import { PubKey } from 'cosmjs-types/cosmos/crypto/secp256k1/keys'
@@ -7,7 +8,8 @@ import type { Any } from 'cosmjs-types/google/protobuf/any'
 import { ForaError } from '../../protocol/errors.ts'
 import { type ChainConfig, currentIdOf } from '../config/config.ts'
 import type { Query } from '../nodes/node.ts'
-import { feeFor } from './fees.ts'
+import type { Coin } from './fees.ts'
+import { unfunded } from './refusals.ts'
 
 export interface AccountState {
   readonly accountNumber: bigint
@@ -15,12 +17,20 @@ export interface AccountState {
   readonly sequence: bigint
 }
 
+export interface Unsigned {
+  readonly messages: Any[]
+  readonly gas: number
+  readonly fee?: Coin
+  /** The last block that may take it. */
+  readonly timeoutHeight?: number
+}
+
 /** The keys of an account that pays for gas. */
 export interface Account {
   readonly address: string
   /** For a simulation, which checks the sequence but no signature. */
   draft(messages: Any[], sequence: bigint): Uint8Array
-  sign(messages: Any[], gas: number, state: AccountState): Promise<Uint8Array>
+  sign(transaction: Unsigned, state: AccountState): Promise<Uint8Array>
 }
 
 /** CosmJS's wallet is slow to load, and only those who send need it. */
@@ -40,28 +50,26 @@ export async function openAccount(config: ChainConfig, mnemonic: string): Promis
   })
   const [{ address, pubkey: key }] = (await wallet.getAccounts()) as readonly [AccountData]
   const pubkey = { typeUrl: PubKey.typeUrl, value: PubKey.encode({ key }).finish() }
-  const unsigned = (messages: Any[], gas: number, sequence: bigint): Omit<TxRaw, 'signatures'> => {
-    const fees = [feeFor(gas, config.gasPrice)].filter(({ amount }) => amount !== '0')
+  const unsigned = (
+    { messages, gas, fee, timeoutHeight = 0 }: Unsigned,
+    sequence: bigint,
+  ): Omit<TxRaw, 'signatures'> => {
+    const fees = fee === undefined || fee.amount === '0' ? [] : [fee]
     return {
-      bodyBytes: TxBody.encode(TxBody.fromPartial({ messages })).finish(),
+      bodyBytes: TxBody.encode(TxBody.fromPartial({ messages, timeoutHeight: BigInt(timeoutHeight) })).finish(),
       authInfoBytes: makeAuthInfoBytes([{ pubkey, sequence }], fees, gas, undefined, undefined),
     }
   }
   return {
     address,
     draft: (messages, sequence) =>
-      TxRaw.encode({ ...unsigned(messages, 0, sequence), signatures: [new Uint8Array()] }).finish(),
-    async sign(messages, gas, { accountNumber, sequence }) {
-      const parts = unsigned(messages, gas, sequence)
+      TxRaw.encode({ ...unsigned({ messages, gas: 0 }, sequence), signatures: [new Uint8Array()] }).finish(),
+    async sign(transaction, { accountNumber, sequence }) {
+      const parts = unsigned(transaction, sequence)
       const { signature } = await wallet.signDirect(address, { ...parts, chainId: currentIdOf(config), accountNumber })
-      return TxRaw.encode({ ...parts, signatures: [Buffer.from(signature.signature, 'base64')] }).finish()
+      return TxRaw.encode({ ...parts, signatures: [base64.decode(signature.signature)] }).finish()
     },
   }
-}
-
-/** For a host this is its own trouble, not the member's, who can try another. */
-export function unfunded(address: string): ForaError {
-  return new ForaError('unavailable', 'unfunded', `The account ${address} cannot pay for gas. Send it some tokens.`)
 }
 
 export function accountQuery(address: string): Query<AccountState> {

@@ -1,25 +1,42 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import { MsgSend } from 'cosmjs-types/cosmos/bank/v1beta1/tx'
 import { MsgExecuteContract, MsgExecuteContractResponse } from 'cosmjs-types/cosmwasm/wasm/v1/tx'
 import type { Any } from 'cosmjs-types/google/protobuf/any'
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import type { Chain } from '../chain.ts'
-import { isNodeFault } from '../nodes/node-pool.ts'
+import { formatGasPrice } from '../config/gas-price.ts'
 import { jsonBytes, parseJsonBytes } from '../nodes/wasm-queries.ts'
-import { type Account, accountQuery, balanceQuery, openAccount } from './account.ts'
-import { feeFor } from './fees.ts'
-import { broadcast, lookUp, SequenceMismatch, type Simulation, simulationQuery } from './transactions.ts'
+import { type Account, balanceQuery, openAccount } from './account.ts'
+import { FeePolicy, feeFor } from './fees.ts'
+import { type Landed, Landing } from './landing.ts'
+import { SequenceMismatch } from './refusals.ts'
+import { lookUp, type Simulation, simulationQuery } from './transactions.ts'
 
-export interface Sent {
-  /** The block that holds the transaction. If no index tells, it is the first at which it was seen to have landed. */
-  readonly height: number
+/** If no index tells its block, `height` is the first at which it was seen to have landed. */
+export interface Sent extends Landed {
   /** Whether an index showed that it succeeded. If not, it passed its simulation; the state tells the rest. */
   readonly indexed: boolean
 }
 
+export interface LandOptions {
+  /** It may share a transaction, and so fail with another's message. For a caller that reads the effect from state. */
+  readonly shared?: boolean
+  /** Hears each hash before any node does. */
+  onSigned?(hash: string): void
+  /** Asked when another transaction has taken the sequence. Throw to send nothing after all. */
+  recheck?(): Promise<void>
+}
+
+interface Queued extends LandOptions {
+  readonly message: Any
+  readonly gas: number | undefined
+  resolve(landed: Landed): void
+  reject(error: unknown): void
+}
+
 const simulationTries = 10
-const offerAgainMs = 2000
+/** Enough for a few ballots: a token of which the account holds less is passed over. */
+const usefulGas = 1_000_000
 
 export function pack<T>(type: { typeUrl: string; encode(message: T): { finish(): Uint8Array } }, message: T): Any {
   return { typeUrl: type.typeUrl, value: type.encode(message).finish() }
@@ -29,21 +46,33 @@ export function pack<T>(type: { typeUrl: string; encode(message: T): { finish():
 export class Sender {
   readonly chain: Chain
   readonly address: string
-  /** What fees are paid in. */
-  readonly denom: string
   readonly #account: Account
-  #queue: Promise<unknown> = Promise.resolve()
+  readonly #fees: FeePolicy
+  readonly #queue: Queued[] = []
+  #sending = false
+  #hasToken = false
   /** A guess for simulations, which the node corrects. */
   #sequence = 0n
 
   constructor(chain: Chain, account: Account) {
     this.chain = chain
     this.address = account.address
-    this.denom = feeFor(0, chain.config.gasPrice).denom
     this.#account = account
+    this.#fees = new FeePolicy(chain.config)
+  }
+
+  /** What fees are paid in. Of several tokens, `balance` and sending choose one that the account holds. */
+  get denom(): string {
+    return this.#fees.price.denom
+  }
+
+  /** What is offered for gas at present. */
+  get gasPrice(): string {
+    return formatGasPrice(this.#fees.price)
   }
 
   async balance(address: string = this.address): Promise<bigint> {
+    await this.#chooseToken()
     return (await this.chain.ask(balanceQuery(address, this.denom))).answer
   }
 
@@ -58,7 +87,8 @@ export class Sender {
     return this.send(this.execution(contract, message))
   }
 
-  transfer(to: string, amount: bigint): Promise<Sent> {
+  async transfer(to: string, amount: bigint): Promise<Sent> {
+    await this.#chooseToken()
     const coins = [{ denom: this.denom, amount: `${amount}` }]
     return this.send(pack(MsgSend, { fromAddress: this.address, toAddress: to, amount: coins }))
   }
@@ -68,55 +98,84 @@ export class Sender {
   }
 
   /** Simulates a message, sends it and waits for it. */
-  async send(message: Any): Promise<Sent> {
-    const { transaction, height } = await this.land(message)
-    const indexedAt = await lookUp(this.chain, this.address, transaction)
-    return { height: indexedAt ?? height, indexed: indexedAt !== undefined }
+  async send(message: Any, options?: LandOptions): Promise<Sent> {
+    const landed = await this.land(message, undefined, options)
+    const found = await lookUp(this.chain, this.address, landed.hashes)
+    return found ? { hashes: [found.hash], height: found.height, indexed: true } : { ...landed, indexed: false }
   }
 
-  /** Resolves once the transaction's sequence is spent, whether or not it succeeded. Without `gas`, simulates first. */
-  land(message: Any, gas?: number): Promise<{ transaction: Uint8Array; height: number }> {
-    const turn = this.#queue.then(async () => {
-      const deadline = performance.now() + limits.confirmationMs.value
-      for (let pauseMs = 20; ; pauseMs = Math.min(pauseMs * 2, 1000)) {
-        try {
-          return await this.#attempt(message, gas, deadline)
-        } catch (error) {
-          // Another program sends from this account, or a node lags. Ours was not taken, so signing anew is safe.
-          if (!(error instanceof SequenceMismatch) || performance.now() > deadline) throw error
-          await sleep(pauseMs)
-        }
-      }
+  /**
+   * Resolves once the transaction's sequence is spent, whether or not it succeeded. Without `gas`, simulates first.
+   * Any error but `unconfirmed` means that nothing has landed, or will.
+   */
+  land(message: Any, gas?: number, options: LandOptions = {}): Promise<Landed> {
+    return new Promise((resolve, reject) => {
+      this.#queue.push({ ...options, message, gas, resolve, reject })
+      if (!this.#sending) void this.#drain()
     })
-    this.#queue = turn.catch(() => {})
-    return turn
   }
 
-  async #attempt(message: Any, gas: number | undefined, deadline: number): ReturnType<Sender['land']> {
-    const { answer: state } = await this.chain.ask(accountQuery(this.address))
-    this.#sequence = state.sequence
-    const transaction = await this.#account.sign([message], gas ?? (await this.#simulate(message)).gas, state)
-    await broadcast(this.chain, this.address, transaction)
-    this.#sequence = state.sequence + 1n
-    return { transaction, height: await this.#awaitSpent(state.sequence, transaction, deadline) }
-  }
-
-  /** Watches the account's state: indexes and events get lost. The same bytes can land only once, so it resends them. */
-  async #awaitSpent(sequence: bigint, transaction: Uint8Array, deadline: number): Promise<number> {
-    let offeredAt = performance.now()
-    for (let pauseMs = 25; performance.now() < deadline; pauseMs = Math.min(pauseMs * 1.15, 500)) {
-      const seen = await this.chain.ask(accountQuery(this.address)).catch((error: unknown) => {
-        if (!isNodeFault(error)) throw error
-      })
-      if (seen !== undefined && seen.answer.sequence > sequence) return seen.height
-      if (performance.now() - offeredAt > offerAgainMs) {
-        await broadcast(this.chain, this.address, transaction).catch(() => {})
-        offeredAt = performance.now()
+  async #drain(): Promise<void> {
+    this.#sending = true
+    while (this.#queue.length > 0) {
+      const batch = this.#takeBatch()
+      try {
+        const landed = await this.#land(batch)
+        for (const { resolve } of batch) resolve(landed)
+      } catch (error) {
+        if (error instanceof ForaError && error.code === 'unfunded') this.#hasToken = false
+        for (const { reject } of batch) reject(error)
       }
-      await sleep(pauseMs)
     }
-    const message = 'The transaction was sent but has not been seen to land. It still may: look before repeating it.'
-    throw new ForaError('unavailable', 'unconfirmed', message)
+    this.#sending = false
+  }
+
+  /** An account lands one transaction in a block, so messages to many contracts go together where they may. */
+  #takeBatch(): Queued[] {
+    const batch = this.#queue.splice(0, 1)
+    let [gas, bytes] = [batch[0]?.gas ?? 0, batch[0]?.message.value.length ?? 0]
+    for (const other of batch[0]?.shared ? this.#queue.filter(({ shared }) => shared) : []) {
+      gas += other.gas ?? Number.POSITIVE_INFINITY
+      bytes += other.message.value.length
+      if (gas > limits.transactionGas.value || bytes > limits.transactionLength.value) break
+      batch.push(...this.#queue.splice(this.#queue.indexOf(other), 1))
+    }
+    return batch
+  }
+
+  async #land(batch: readonly Queued[]): Promise<Landed> {
+    await this.chain.requireBlocks()
+    await this.#chooseToken()
+    let drafts = 0
+    return new Landing({
+      chain: this.chain,
+      account: this.#account,
+      fees: this.#fees,
+      draft: async (sequence) => {
+        this.#sequence = sequence
+        let total = 0
+        for (const { message, gas, recheck } of batch) {
+          if (drafts > 0) await recheck?.()
+          total += gas ?? (await this.#simulate(message)).gas
+        }
+        drafts++
+        this.#sequence = sequence + 1n
+        return { messages: batch.map(({ message }) => message), gas: total }
+      },
+      onSigned(hash) {
+        for (const { onSigned } of batch) onSigned?.(hash)
+      },
+    }).run()
+  }
+
+  async #chooseToken(): Promise<void> {
+    const { choices } = this.#fees
+    if (this.#hasToken || choices.length === 1) return
+    for (const price of choices) {
+      const { answer: held } = await this.chain.ask(balanceQuery(this.address, price.denom))
+      this.#hasToken = held > 0n && held >= BigInt(feeFor(usefulGas, price).amount)
+      if (this.#hasToken) return this.#fees.choose(price)
+    }
   }
 
   async #simulate(message: Any): Promise<Simulation> {

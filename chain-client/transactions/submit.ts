@@ -1,9 +1,11 @@
-import { z } from 'zod'
+import * as z from 'zod'
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { type Receipt, readPayload, receiptSchema, type SignedMessage } from '../../protocol/message.ts'
 import type { Chain } from '../chain.ts'
+import { readEffect } from './landing.ts'
 import type { Sender } from './sender.ts'
+import { nameTransaction } from './transactions.ts'
 
 const refusalSchema = z.object({ code: z.string(), reason: z.string() })
 const outcomesSchema = z.array(z.object({ refused: refusalSchema.optional() }))
@@ -13,9 +15,13 @@ type Refusal = z.output<typeof refusalSchema>
 export interface SubmitOptions {
   /** Hears the gas that a message would take alone, once it is known to be acceptable. Throw to keep it from being sent. */
   approve?(gas: number): unknown
+  /** Hears the hash of each transaction that carries the message, before any node does. */
+  onSigned?(hash: string): void
+  /** Hears which of those may be in a block. The others were turned away. */
+  onLanded?(hashes: readonly string[]): void
 }
 
-interface Pending {
+interface Pending extends Pick<SubmitOptions, 'onSigned' | 'onLanded'> {
   readonly message: SignedMessage
   sends: number
   resolve(receipt: Receipt): void
@@ -45,12 +51,12 @@ class Submissions {
     return receipt
   }
 
-  async #admit(message: SignedMessage, { approve }: SubmitOptions): Promise<Receipt> {
+  async #admit(message: SignedMessage, { approve, ...listeners }: SubmitOptions): Promise<Receipt> {
     const { gas, refusals } = await this.#simulate([message])
     if (refusals[0] !== undefined) return this.#answerRefusal(message, refusals[0])
     await approve?.(gas)
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ message, sends: 0, resolve, reject })
+      this.#waiting.push({ ...listeners, message, sends: 0, resolve, reject })
       if (!this.#sending) void this.#drain()
     })
   }
@@ -102,17 +108,25 @@ class Submissions {
 
   async #land(batch: Pending[], gas: number): Promise<void> {
     const messages = batch.map(({ message }) => message)
-    await this.#sender.land(this.#sender.execution(this.#contract, { submit: { messages } }), gas)
-    const receipts = await Promise.all(messages.map((message) => this.#receiptOf(message)))
+    const landed = await this.#sender.land(this.#sender.execution(this.#contract, { submit: { messages } }), gas, {
+      // A second try goes alone, in case that another contract's message sank the first.
+      shared: batch.every(({ sends }) => sends === 0),
+      onSigned(hash) {
+        for (const { onSigned } of batch) onSigned?.(hash)
+      },
+    })
+    for (const { onLanded } of batch) onLanded?.(landed.hashes)
+    const read = (): Promise<(Receipt | undefined)[]> => Promise.all(messages.map((one) => this.#receiptOf(one)))
+    const receipts = await readEffect(this.#sender.chain, landed, read)
     const again: Pending[] = []
     for (const [index, pending] of batch.entries()) {
       const receipt = receipts[index]
       if (receipt !== undefined) pending.resolve(receipt)
       else if (++pending.sends < maxSends) again.push(pending)
-      else
-        pending.reject(
-          new ForaError('unavailable', 'not_applied', 'The message keeps failing on the chain. Send it again later.'),
-        )
+      else {
+        const message = `The message keeps failing on the chain, last in ${nameTransaction(landed.hashes)}.`
+        pending.reject(new ForaError('unavailable', 'not_applied', `${message} Send it again later.`))
+      }
     }
     this.#waiting.unshift(...again)
   }

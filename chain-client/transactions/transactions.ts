@@ -1,13 +1,14 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import { sha256 } from '@noble/hashes/sha2.js'
+import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js'
+import { base64 } from '@scure/base'
 import { SimulateRequest, SimulateResponse } from 'cosmjs-types/cosmos/tx/v1beta1/service'
-import { z } from 'zod'
+import * as z from 'zod'
 import { ForaError } from '../../protocol/errors.ts'
 import type { Chain } from '../chain.ts'
-import { RpcError } from '../nodes/json-rpc.ts'
+import { NodeError, RpcError } from '../nodes/failures.ts'
 import { decimalSchema, type Query } from '../nodes/node.ts'
-import { unfunded } from './account.ts'
 import { gasLimitFor } from './fees.ts'
+import { alreadyHeld, knownRefusal, refusalOf } from './refusals.ts'
 
 export interface Simulation {
   /** The gas that the transaction would pay for, margin included. */
@@ -16,42 +17,26 @@ export interface Simulation {
   readonly response: Uint8Array
 }
 
-/** The transaction did not carry the account's next sequence. */
-export class SequenceMismatch extends ForaError {
-  readonly expected: bigint
-
-  constructor(address: string, expected: bigint) {
-    super('conflict', 'sequence_mismatch', `Another program keeps sending from ${address}. Give each its own account.`)
-    this.expected = expected
-  }
+/** What came of offering a transaction to the nodes. */
+export interface Offer {
+  /** False only if it is sure that none has it. One whose answer was lost may have passed it on. */
+  readonly mayLand: boolean
+  /** A node knew these bytes already. It may well have dropped them since. */
+  readonly wasKnown: boolean
+  readonly refusal?: ForaError
 }
 
 const verdictSchema = z.object({ code: z.int().default(0), log: z.string().default('') })
 const indexedSchema = z.object({ height: decimalSchema, tx_result: verdictSchema })
 
-/** The SDK wraps a reason in the same words at each layer, and adds where in its source it arose. */
-const noise: RegExp =
-  /^rpc error: .*? desc = |failed to execute message; message index: \d+: |: \w+ wasm contract failed.*| \[\S+\.go:\d+\].*| with gas (?:used|wanted).*/gis
-
-function explain(address: string, log: string): ForaError | undefined {
-  const expected = /^[^;]*account sequence mismatch, expected (\d+)/.exec(log)?.[1]
-  if (expected !== undefined) return new SequenceMismatch(address, BigInt(expected))
-  const reason = log
-    .replace(noise, '')
-    .replace(/\p{Cc}+/gu, ' ')
-    .slice(0, 600)
-    .replace(/\.$/, '')
-  if (/failed to execute message|out of gas/.test(log)) {
-    return new ForaError('refused', 'transaction_failed', `The chain refused the transaction: ${reason}.`)
-  }
-  if (/insufficient funds|does not exist: unknown address/.test(log)) return unfunded(address)
-  if (!log.includes('insufficient fee')) return undefined
-  return new ForaError('unavailable', 'fee_too_low', `The node wants a higher \`gasPrice\`: ${reason}.`)
+/** In upper case, as nodes and explorers show it. */
+export function transactionHash(transaction: Uint8Array): string {
+  return bytesToHex(sha256(transaction)).toUpperCase()
 }
 
-function failure(address: string, log: string): ForaError {
-  const message = `The node turned the transaction away: ${JSON.stringify(log.slice(0, 600))}.`
-  return explain(address, log) ?? new ForaError('unavailable', 'transaction_rejected', message)
+/** A transaction that was signed more than once has several hashes, of which one at most can land. */
+export function nameTransaction(hashes: readonly string[]): string {
+  return `transaction ${hashes.join(' or ')}`
 }
 
 export function simulationQuery(address: string, txBytes: Uint8Array): Query<Simulation> {
@@ -68,47 +53,56 @@ export function simulationQuery(address: string, txBytes: Uint8Array): Query<Sim
       const message = 'The node cannot simulate transactions: it needs its gRPC or its API turned on.'
       return log.includes('unknown query path')
         ? new ForaError('unavailable', 'no_simulation', message)
-        : failure(address, log)
+        : refusalOf(address, log)
     },
   }
 }
 
-/**
- * Offers a transaction to the nodes, and throws only when it is sure that none took it. One whose answer was lost
- * may have passed it on, and then a later refusal may well be because it has landed.
- */
-export async function broadcast(chain: Chain, address: string, transaction: Uint8Array): Promise<void> {
-  const tx = Buffer.from(transaction).toString('base64')
-  let maybeTaken = false
+export async function broadcast(chain: Chain, address: string, transaction: Uint8Array): Promise<Offer> {
+  const tx = base64.encode(transaction)
+  let mayLand = false
   try {
-    await chain.nodes.use(async (node) => {
+    const wasKnown = await chain.nodes.use(async (node) => {
       const answer = await node.callOnce('broadcast_tx_sync', { tx }).catch((error: unknown) => {
-        if (error instanceof RpcError && error.reason.includes('already exists in cache')) return {}
-        maybeTaken = true
+        const log = error instanceof RpcError ? error.reason : ''
+        if (alreadyHeld.test(log) || knownRefusal(address, log) !== undefined) return { code: 1, log }
+        mayLand ||= !(error instanceof NodeError && error.isUnheard)
         throw error
       })
       const { code, log } = verdictSchema.safeParse(answer).data ?? { code: 0, log: '' }
-      if (code !== 0 && !log.includes('already in mempool')) throw failure(address, log)
+      // The SDK's own mempool gives the code 19, with no words.
+      if (code === 0 || code === 19 || alreadyHeld.test(log)) return code !== 0
+      throw refusalOf(address, log)
     })
+    return { mayLand: true, wasKnown }
   } catch (error) {
-    if (!maybeTaken) throw error
+    if (!(error instanceof ForaError)) throw error
+    return { mayLand, wasKnown: false, refusal: error }
   }
 }
 
 /**
- * The block that holds a transaction, by the nodes' index, if they keep one and it has caught up.
+ * Which of a transaction's hashes is in which block, by the nodes' index, if they keep one and it has caught up.
  * Throws the reason if the transaction failed there.
  */
-export async function lookUp(chain: Chain, address: string, transaction: Uint8Array): Promise<number | undefined> {
-  const hash = Buffer.from(sha256(transaction)).toString('base64')
-  const node = chain.nodes.inOrder()[0]
+export async function lookUp(
+  chain: Chain,
+  address: string,
+  hashes: readonly string[],
+): Promise<{ hash: string; height: number } | undefined> {
+  const [node] = chain.nodes.inOrder()
   for (const pauseMs of [0, 50, 200, 500]) {
-    await sleep(pauseMs)
-    const answer = await node?.call('tx', { hash, prove: false }).catch((error: unknown) => error)
-    if (answer instanceof RpcError && answer.reason.includes('not found')) continue
-    const found = indexedSchema.safeParse(answer).data
-    if (found !== undefined && found.tx_result.code !== 0) throw failure(address, found.tx_result.log)
-    return found?.height
+    await node?.pause(pauseMs)
+    for (const hash of hashes) {
+      const params = { hash: base64.encode(hexToBytes(hash)), prove: false }
+      const answer = await node?.call('tx', params).catch((error: unknown) => error)
+      if (answer instanceof RpcError && /^tx \(\w+\) not found/.test(answer.reason)) continue
+      const found = indexedSchema.safeParse(answer).data
+      if (found === undefined) return undefined
+      if (found.tx_result.code === 0) return { hash, height: found.height }
+      const { kind, code, message } = refusalOf(address, found.tx_result.log)
+      throw new ForaError(kind, code, `${message} It is ${nameTransaction([hash])}, in block ${found.height}.`)
+    }
   }
   return undefined
 }

@@ -18,6 +18,14 @@ export const chainCommands: Commands = (program, session) => {
     .option('--port <port>', "the first node's RPC port; 0 takes a free one", wholeNumber)
     .action(async (flags) => (await import('./localnet.ts')).localnet(session, flags))
   program
+    .command('chain')
+    .description('look into a chain')
+    .command('check [chain]')
+    .description('say whether a chain suits Fora, and what a year on it costs, without spending anything')
+    .option('--members <count>', 'the size of the community, for its cost', wholeNumber, 50)
+    .option('--proposals <count>', 'its proposals in a year', wholeNumber, 52)
+    .action(async (chain, flags) => (await import('./check.ts')).check(session, chain, flags))
+  program
     .command('checkpoint [chain]')
     .description('print a recent block on which the nodes of a chain agree, to prove everything from')
     .option('--save', 'trust it from now on')

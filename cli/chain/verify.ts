@@ -4,6 +4,7 @@ import type { Chain } from '../../chain-client/chain.ts'
 import { readLog } from '../../chain-client/log/read-log.ts'
 import type { Evidence } from '../../chain-client/proofs/prover.ts'
 import { ReceiptDraft } from '../../chain-client/proofs/receipt.ts'
+import { hostSource } from '../../member-client/chain-access.ts'
 import { count } from '../../protocol/community/describe-actions.ts'
 import { communityDocument } from '../../protocol/community/document.ts'
 import { foldCommunity } from '../../protocol/community/fold.ts'
@@ -12,9 +13,9 @@ import { type Did, parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { type LogEntry, type LogPage, logStart, type Trust } from '../../protocol/log.ts'
 import { MemoryRecords } from '../../protocol/memory-records.ts'
-import { formatInstant } from '../../protocol/time.ts'
+import { formatDuration, formatInstant } from '../../protocol/time.ts'
 import { openChains } from '../chains.ts'
-import { currentCommunity } from '../member.ts'
+import { currentCommunity, describeAge, openHosts } from '../member.ts'
 import { type Session, UsageError } from '../session.ts'
 import { oneLine, table } from '../terminal.ts'
 import { describeContract } from './check-receipt.ts'
@@ -46,17 +47,24 @@ export async function verify(session: Session, named: string | undefined, flags:
   else await exportReceipt(session, chain, did, flags.export, flags.out)
 }
 
-async function readAll(chain: Chain, did: Did, take: (entries: readonly LogEntry[]) => void): Promise<Reading> {
+async function readAll(
+  session: Session,
+  chain: Chain,
+  did: Did,
+  take: (entries: readonly LogEntry[]) => void,
+): Promise<Reading> {
   const { contract } = parseContractDid(did)
+  const hosts = hostSource(openHosts(session, () => {}))
   let last: LogPage | undefined
-  for await (last of readLog(chain, contract)) take(last.entries)
+  for await (last of readLog(chain, contract, logStart, { hosts })) take(last.entries)
   const { cursor, complete } = last as Required<LogPage>
+  if (chain.isOld(complete)) session.tell(`warning: ${describeAge(complete, chain.ageOf(complete))}`)
   return { cursor, complete, evidence: (await chain.prover())?.evidence(contract) }
 }
 
 async function verifyHistory(session: Session, chain: Chain, did: Did): Promise<void> {
   const records = new MemoryRecords(foldCommunity)
-  const { cursor, complete, evidence } = await readAll(chain, did, (entries) => records.apply(entries))
+  const { cursor, complete, evidence } = await readAll(session, chain, did, (entries) => records.apply(entries))
   const view = new CommunityView(did, records.at())
   const decisions = view.proposals().filter(({ decision }) => decision !== undefined).length
   const document = createHash('sha256').update(communityDocument(view)).digest('hex')
@@ -76,9 +84,23 @@ async function verifyHistory(session: Session, chain: Chain, did: Did): Promise<
     ['Document', `SHA-256 ${document}`],
   ]
   const { height, time, trust } = complete
-  const heading = `${oneLine(view.settings.profile.name)}, up to block ${height} of ${formatInstant(time)}:`
+  const ageSeconds = Math.max(0, chain.ageOf(complete))
+  const age = chain.isOld(complete) ? `, ${formatDuration(ageSeconds, 2)} ago` : ''
+  const heading = `${oneLine(view.settings.profile.name)}, up to block ${height} of ${formatInstant(time)}${age}:`
   session.print(
-    { did, trust, height, time, head: cursor, decisions, document, contract: evidence?.facts, headers, caught },
+    {
+      did,
+      trust,
+      height,
+      time,
+      ageSeconds,
+      head: cursor,
+      decisions,
+      document,
+      contract: evidence?.facts,
+      headers,
+      caught,
+    },
     [heading, table(rows), verdicts[trust]].join('\n\n'),
   )
 }
@@ -89,7 +111,7 @@ async function exportReceipt(session: Session, chain: Chain, did: Did, proposal:
     throw new ForaError('unsupported', 'no_proofs', `A receipt holds proofs. ${advice}`)
   }
   const draft = new ReceiptDraft(did, proposal, logStart)
-  const { evidence } = await readAll(chain, did, (entries) => {
+  const { evidence } = await readAll(session, chain, did, (entries) => {
     for (const entry of entries) draft.add(entry)
   })
   const receipt = draft.finish((evidence as Evidence).proof)

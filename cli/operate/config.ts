@@ -1,4 +1,4 @@
-import type { ChainConfig } from '../../chain-client/config/config.ts'
+import { type ChainConfig, withoutNodes } from '../../chain-client/config/config.ts'
 import { readSettings } from '../../member-client/home/settings.ts'
 import { parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
@@ -62,5 +62,8 @@ export async function readHostConfig(session: Session, dids: readonly string[], 
     }))
     return chainsAmong([...current, ...known.filter(({ id }) => !current.some((chain) => chain.id === id))])
   })
-  return hostConfigSchema.parse({ ...given, communities, chains })
+  // With a checkpoint and no node, other hosts give the logs and their proofs.
+  const mirrored =
+    checkpoint === undefined ? [] : [withoutNodes(parseContractDid(communities[0] as string).chain, checkpoint)]
+  return hostConfigSchema.parse({ ...given, communities, chains: chains.length > 0 ? chains : mirrored })
 }

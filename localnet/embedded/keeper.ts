@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto'
+import { createHash, randomUUID } from 'node:crypto'
 import { gunzipSync } from 'node:zlib'
 import { contractAddress, predictAddress, u64 } from '../../chain-client/deployment/addresses.ts'
 import { jsonBytes } from '../../chain-client/nodes/wasm-queries.ts'
@@ -50,6 +50,8 @@ export class Keeper {
   readonly #codes: Table<Code[]>
   readonly #counts: Table<number>
   readonly #headers: Table<Header>
+  readonly #started: string = randomUUID()
+  #writes = 0
 
   constructor(store: Store, chainId: string) {
     this.chainId = chainId
@@ -59,6 +61,20 @@ export class Keeper {
     this.#codes = store.table('codes')
     this.#counts = store.table('counts')
     this.#headers = store.table('headers')
+  }
+
+  /** Changes whenever a contract may have. */
+  get version(): string {
+    return `${this.#started}:${this.#writes}`
+  }
+
+  /** Tells of a transaction. */
+  noteWrite(): void {
+    this.#writes++
+  }
+
+  contractAddresses(): string[] {
+    return [...this.store.range('contracts')].map(([address]) => address.toString())
   }
 
   get header(): Header {

@@ -6,7 +6,11 @@ import { SimulateRequest, SimulateResponse } from 'cosmjs-types/cosmos/tx/v1beta
 import { Tx } from 'cosmjs-types/cosmos/tx/v1beta1/tx'
 import * as wasm from 'cosmjs-types/cosmwasm/wasm/v1/query'
 import { AccessType } from 'cosmjs-types/cosmwasm/wasm/v1/types'
+import { type LogHeads, logHeadsPath } from '../../chain-client/log/head-watch.ts'
+import { jsonBytes, parseJsonBytes } from '../../chain-client/nodes/wasm-queries.ts'
 import { pack } from '../../chain-client/transactions/sender.ts'
+import type { LogCursor } from '../../protocol/log.ts'
+import { instantOf } from '../../protocol/time.ts'
 import { addressPrefix } from '../wasmd/genesis.ts'
 import { gasPrice } from '../wasmd/settings.ts'
 import { normalAddress } from './bank.ts'
@@ -56,6 +60,16 @@ const methods: Record<string, (keeper: Keeper, request: Uint8Array) => Uint8Arra
   '/cosmwasm.wasm.v1.Query/SmartContractState'(keeper, request) {
     const { address, queryData } = wasm.QuerySmartContractStateRequest.decode(request)
     return encode(wasm.QuerySmartContractStateResponse, { data: keeper.query(address, queryData) })
+  },
+  [logHeadsPath](keeper, request) {
+    const { version, header } = keeper
+    const headOf = (address: string): [string, LogCursor][] => {
+      const head = keeper.store.table<LogCursor>(address).get('log_head')
+      return head === undefined ? [] : [[address, head]]
+    }
+    const isKnown = parseJsonBytes(request) === version
+    const heads = isKnown ? undefined : Object.fromEntries(keeper.contractAddresses().flatMap(headOf))
+    return jsonBytes({ height: header.height, time: instantOf(header.timeMs), version, heads } satisfies LogHeads)
   },
   '/cosmwasm.wasm.v1.Query/ContractInfo'(keeper, request) {
     const { address } = wasm.QueryContractInfoRequest.decode(request)

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto'
 import { TxMsgData } from 'cosmjs-types/cosmos/base/abci/v1beta1/abci'
 import { z } from 'zod'
+import { embeddedMark } from '../../chain-client/nodes/node.ts'
 import { messageOf } from '../../protocol/errors.ts'
 import type { Clock } from '../../protocol/time.ts'
 import { codeOf, unsupported } from './errors.ts'
@@ -86,7 +87,7 @@ export class Rpc {
         id: none.slice(0, 40),
         listen_addr: 'none',
         network: chainId,
-        version: '0.38.0-fora-embedded',
+        version: `0.38.0${embeddedMark}`,
         channels: '',
         moniker: "Fora's embedded chain: no proofs, gas figures or IBC",
         other: { tx_index: 'on' },
@@ -125,6 +126,7 @@ export class Rpc {
     try {
       keeper.store.atomically(() => {
         keeper.beginBlock(this.#now())
+        keeper.noteWrite()
         const { code, log, responses, events } = deliver(keeper, tx)
         const data = base64(TxMsgData.encode({ data: [], msgResponses: [...responses] }).finish())
         const result = { code, log, data, events, gas_wanted: `${nominalGas}`, gas_used: `${nominalGas}` }

@@ -6,7 +6,11 @@ import { createInterface } from 'node:readline'
 import { ForaError } from '../../protocol/errors.ts'
 import { cacheDir } from '../cache.ts'
 
-const version = 'v0.61.14'
+/** The one that local chains run, and the oldest that is tested: Cosmos SDK 0.50 with CosmWasm 2.1. */
+export const wasmdVersions = { current: 'v0.61.14', older: 'v0.53.3' } as const
+
+export type WasmdRelease = keyof typeof wasmdVersions
+
 const command = 'github.com/CosmWasm/wasmd/cmd/wasmd'
 
 // Go ignores the `replace` lines of a dependency, so `go install` cannot build wasmd: a module of our own repeats them.
@@ -23,7 +27,7 @@ replace (
 `
 
 /** The sonic that wasmd asks for does not compile with Go 1.26. */
-const modules: string[] = [`${command}@${version}`, 'github.com/bytedance/sonic@v1.15.0']
+const raised: Record<WasmdRelease, string[]> = { current: ['github.com/bytedance/sonic@v1.15.0'], older: [] }
 
 /** Nobody debugs this binary, and its debugging data takes long to make. */
 const buildFlags: string[] = ['-v', '-gcflags=all=-dwarf=false', '-ldflags=-s -w']
@@ -31,10 +35,10 @@ const buildFlags: string[] = ['-v', '-gcflags=all=-dwarf=false', '-ldflags=-s -w
 export type Progress = (message: string) => void
 
 /** The wasmd on PATH, or else the pinned one, which is built on first use and kept in the cache. */
-export async function findWasmd(progress: Progress): Promise<string> {
-  const cached = join(cacheDir(), `wasmd-${version}`)
-  const found = onPath('wasmd') ?? (isExecutable(cached) ? cached : undefined)
-  if (found === undefined) await build(cached, progress)
+export async function findWasmd(progress: Progress, release: WasmdRelease = 'current'): Promise<string> {
+  const cached = join(cacheDir(), `wasmd-${wasmdVersions[release]}`)
+  const found = (release === 'current' ? onPath('wasmd') : undefined) ?? (isExecutable(cached) ? cached : undefined)
+  if (found === undefined) await build(cached, release, progress)
   return found ?? cached
 }
 
@@ -52,7 +56,8 @@ function onPath(name: string): string | undefined {
   return dirs.map((dir) => join(dir, name)).find(isExecutable)
 }
 
-async function build(target: string, progress: Progress): Promise<void> {
+async function build(target: string, release: WasmdRelease, progress: Progress): Promise<void> {
+  const version = wasmdVersions[release]
   if (onPath('go') === undefined) {
     const advice =
       'Install Go 1.24 or later and a C compiler, or put a wasmd on PATH. The embedded chain needs neither.'
@@ -63,7 +68,9 @@ async function build(target: string, progress: Progress): Promise<void> {
   const dir = mkdtempSync(`${target}-build-`)
   try {
     writeFileSync(join(dir, 'go.mod'), goMod)
-    await go(dir, ['get', ...modules], (count) => progress(`  fetching modules: ${count} so far`))
+    await go(dir, ['get', `${command}@${version}`, ...raised[release]], (count) =>
+      progress(`  fetching modules: ${count} so far`),
+    )
     await go(dir, ['build', ...buildFlags, '-o', 'wasmd', command], (count) =>
       progress(`  compiling: ${count} packages so far`),
     )

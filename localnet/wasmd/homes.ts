@@ -28,6 +28,7 @@ interface Wanted {
   readonly chainId?: string
   readonly validators?: number
   readonly mnemonics?: readonly string[]
+  readonly editGenesis?: (genesis: Genesis) => void
 }
 
 export const homeOf = (dir: string, index: number): string => join(dir, `validator-${index}`)
@@ -68,6 +69,7 @@ async function createNetwork(wasmd: string, dir: string, wanted: Wanted): Promis
   const genesis = readConfig<Genesis>(homeOf(dir, 0), 'genesis.json')
   const addresses = accounts.map(({ address }) => address)
   fillGenesis(genesis, addresses, homes.map(consensusKey))
+  wanted.editGenesis?.(genesis)
   for (const home of homes) writeFileSync(join(home, 'config', 'genesis.json'), JSON.stringify(genesis))
   const network = { chainId, mnemonics: wallets.map(({ mnemonic }) => mnemonic), ports: homes.map(() => 0) }
   saveNetwork(dir, network)

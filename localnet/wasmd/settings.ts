@@ -12,6 +12,7 @@ export interface NodeSettings {
   readonly blockMs: number
   readonly pruning: boolean
   readonly indexing: boolean
+  readonly minimumGasPrices: string
 }
 
 /** Writes only what differs from wasmd's defaults. Every listener is on loopback. */
@@ -51,7 +52,7 @@ indexer = "${indexing ? 'kv' : 'null'}"
   )
   writeFileSync(
     join(home, 'config', 'app.toml'),
-    `minimum-gas-prices = "${gasPrice}"
+    `minimum-gas-prices = "${settings.minimumGasPrices}"
 pruning = "${pruning ? 'everything' : 'nothing'}"
 
 # Nothing dials it, but with both gRPC and the API off a node cannot simulate transactions.

@@ -3,8 +3,8 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { ForaError } from '../../protocol/errors.ts'
 import type { LocalChain } from '../local-chain.ts'
-import { findWasmd, type Progress } from './binary.ts'
-import { addressPrefix } from './genesis.ts'
+import { findWasmd, type Progress, type WasmdRelease } from './binary.ts'
+import { addressPrefix, type Genesis } from './genesis.ts'
 import { homeOf, nodeId, openNetwork, saveNetwork } from './homes.ts'
 import { freePorts } from './ports.ts'
 import { gasPrice, writeSettings } from './settings.ts'
@@ -25,6 +25,11 @@ export interface WasmdOptions {
   readonly pruning?: boolean
   /** Indexes transactions and keeps their results, as IBC relayers need. On by default. */
   readonly indexing?: boolean
+  readonly release?: WasmdRelease
+  /** What the nodes take, as in `app.toml`. The chain's `config` keeps the usual price. */
+  readonly minimumGasPrices?: string
+  /** Changes the genesis of a new chain. */
+  readonly editGenesis?: (genesis: Genesis) => void
   /** Hears how a build of wasmd is going. By default standard error does. */
   readonly progress?: Progress
 }
@@ -37,7 +42,8 @@ export interface WasmdChain extends LocalChain {
 /** Starts a real chain on loopback. Its `config` carries a fresh checkpoint, so whoever uses it reads with proofs. */
 export async function startWasmd(options: WasmdOptions = {}): Promise<WasmdChain> {
   const { port = 0, blockMs = 300, pruning = false, indexing = true, progress = console.error } = options
-  const wasmd = await findWasmd(progress)
+  const { minimumGasPrices = gasPrice } = options
+  const wasmd = await findWasmd(progress, options.release)
   const dir = options.dir ?? mkdtempSync(join(tmpdir(), 'fora-wasmd-'))
   const validators: Validator[] = []
   const stop = async (): Promise<void> => {
@@ -56,7 +62,7 @@ export async function startWasmd(options: WasmdOptions = {}): Promise<WasmdChain
     for (const [index, rpcPort] of ports.entries()) {
       const peers = addresses.filter((_, other) => other !== index)
       const peerPort = peerPorts[index] as number
-      writeSettings(homeOf(dir, index), { rpcPort, peerPort, peers, blockMs, pruning, indexing })
+      writeSettings(homeOf(dir, index), { rpcPort, peerPort, peers, blockMs, pruning, indexing, minimumGasPrices })
       validators.push(new Validator(wasmd, homeOf(dir, index), rpcPort))
     }
     const [checkpoint] = await Promise.all(validators.map((validator) => validator.start()))

@@ -51,7 +51,7 @@ export function createAuthentication(
       throw badRequestSignature(`it does not match; this host goes by ${origin}`)
     }
     // A stranger must not be able to send the host off to fetch a document.
-    if (member.startsWith('did:web:') && !(await holdsNow(watcher, config.communities, () => isKnown(member)))) {
+    if (member.startsWith('did:web:') && !(await holdsNow(watcher, communities.dids(), () => isKnown(member)))) {
       throw new ForaError('forbidden', 'not_member', `${quoted(member)} is not a member of a community on this host.`)
     }
     const isListed = async (): Promise<boolean> => (await resolveKeys(member)).includes(key)

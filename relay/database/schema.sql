@@ -54,11 +54,17 @@ CREATE TABLE broadcasts (
 ) STRICT;
 CREATE INDEX unfinished_broadcasts ON broadcasts (community) WHERE after IS NOT NULL;
 
+-- The headers that prove the last block confirmed on a chain, and the root of its `wasm` store there.
+CREATE TABLE chain_proofs (chain TEXT PRIMARY KEY, proof TEXT NOT NULL) STRICT;
+
 -- The name under which each community appears in this host's URLs. It never changes, as ids must not.
 CREATE TABLE communities (
   log INTEGER PRIMARY KEY REFERENCES logs,
   slug TEXT NOT NULL UNIQUE
 ) STRICT;
+
+-- The proof that came with a log which another host gave while no node answered.
+CREATE TABLE copied_proofs (log INTEGER PRIMARY KEY REFERENCES logs, proof TEXT NOT NULL) STRICT;
 
 -- `address` is an inbox, or an actor whose inbox is looked up when its turn comes.
 CREATE TABLE deliveries (
@@ -342,6 +348,14 @@ CREATE INDEX replies_by_parent ON posts (community, parent, shown) WHERE parent 
 CREATE INDEX replies_by_parent_author ON posts (parent_author, time, id) WHERE shown AND parent_author IS NOT NULL;
 CREATE INDEX replies_by_root ON posts (community, root, time, id, shown) WHERE parent IS NOT NULL;
 
+-- The nodes of that store's tree that lie between its root and the followed contracts' keys.
+CREATE TABLE proof_nodes (
+  chain TEXT NOT NULL,
+  hash TEXT NOT NULL,
+  node TEXT NOT NULL,
+  PRIMARY KEY (chain, hash)
+) STRICT, WITHOUT ROWID;
+
 -- The threads that proposals link to.
 CREATE TABLE proposal_threads (
   community INTEGER NOT NULL,
@@ -398,6 +412,15 @@ CREATE TABLE sent_follows (
   PRIMARY KEY (actor, target)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX refused_follows ON sent_follows (target) WHERE refused;
+
+-- The transactions in which the host has sent each member's message, until the message has expired.
+CREATE TABLE sent_messages (
+  message BLOB NOT NULL,
+  hash TEXT NOT NULL,
+  expires INTEGER NOT NULL,
+  PRIMARY KEY (message, hash)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX sent_messages_by_expiry ON sent_messages (expires);
 
 -- What each member's document last said, so that posts stay readable while a did:web server is down.
 CREATE TABLE signing_keys (did TEXT PRIMARY KEY, keys TEXT NOT NULL) STRICT;

@@ -2,6 +2,7 @@ import { Counter, Gauge } from 'prom-client'
 import { feeFor } from '../../chain-client/transactions/fees.ts'
 import { openSender, type Sender } from '../../chain-client/transactions/sender.ts'
 import { submitMessage } from '../../chain-client/transactions/submit.ts'
+import { nameTransaction } from '../../chain-client/transactions/transactions.ts'
 import { type Did, parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
@@ -13,15 +14,19 @@ import type { Job } from '../job.ts'
 import { Loop } from '../loop.ts'
 import { hostMnemonic } from './account.ts'
 import { createBudget } from './budget.ts'
+import { SentMessages } from './sent-messages.ts'
 
 /** Pays for gas from the host's account. */
 export interface Payer extends Job {
   /** Sends a member's message within the budgets, and waits until this host has read its effect. */
-  submit(contract: Did, message: SignedMessage, caller: string): Promise<Receipt>
+  submit(contract: Did, message: SignedMessage, caller: string): Promise<Receipt & { readonly transaction?: string }>
   sender(chain: string): Promise<Sender>
   /** One for each chain on which the account is running low. */
   warnings(): string[]
 }
+
+/** A balance that the host has not drawn on seldom changes. */
+const idleMinutesBetweenChecks = 10
 
 /** An account is low once it could not pay for one member's whole day, several times over. */
 export function lowBalance(gasPerMember: number, gasPrice: string): bigint {
@@ -31,6 +36,7 @@ export function lowBalance(gasPerMember: number, gasPrice: string): bigint {
 export function createPayer(context: HostContext): Payer {
   const { config, db, chains, communities, watcher, log, now, metrics } = context
   const budget = createBudget(context)
+  const sent = new SentMessages(context)
   const limitCaller = createRateLimit(limits.messagesPerCaller, minute, now)
   const limitNewcomers = createRateLimit(limits.newcomerMessagesPerCaller, day, now)
   const registers = [metrics]
@@ -48,6 +54,8 @@ export function createPayer(context: HostContext): Payer {
   const senders = new Map<string, Promise<Sender>>()
   const warnings = new Map<string, string>()
   let mnemonic: Promise<string> | undefined
+  let hasSpent = false
+  let idleMinutes = 0
 
   const sender = (chain: string): Promise<Sender> => {
     const connection = chains.get(chain)
@@ -57,8 +65,8 @@ export function createPayer(context: HostContext): Payer {
     return opened
   }
 
-  const hasStanding = (signer: Did): boolean =>
-    communities.all().some((community) => {
+  const hasStanding = (signer: Did, contract: Did): boolean =>
+    [communities.find(contract) ?? [], communities.all()].flat().some((community) => {
       const view = community.view()
       const member = view.member(signer)
       const isOfficer = view.officer('admittor', signer) ?? view.officer('enforcer', signer)
@@ -69,7 +77,7 @@ export function createPayer(context: HostContext): Payer {
     const account = await sender(chain)
     const balance = await account.balance()
     balances.set({ chain }, Number(balance))
-    if (balance >= lowBalance(config.gasPerMember, account.chain.config.gasPrice)) return void warnings.delete(chain)
+    if (balance >= lowBalance(config.gasPerMember, account.gasPrice)) return void warnings.delete(chain)
     const warning = `The host's account on ${chain} is running low, with ${balance}${account.denom}. Send tokens to ${account.address}.`
     if (!warnings.has(chain)) log.warn({ chain, address: account.address }, warning)
     warnings.set(chain, warning)
@@ -77,8 +85,14 @@ export function createPayer(context: HostContext): Payer {
   const loop = new Loop({
     name: 'balance',
     log,
-    everyMs: 60_000,
-    run: async () => void (await Promise.all(chains.all.map((chain) => checkBalance(chain.config.id)))),
+    everyMs: minute * 1000,
+    async run() {
+      if (!hasSpent && warnings.size === 0 && idleMinutes++ % idleMinutesBetweenChecks > 0) return
+      hasSpent = true
+      const reachable = chains.all.filter(({ config }) => config.nodes.length > 0)
+      await Promise.all(reachable.map((chain) => checkBalance(chain.config.id)))
+      hasSpent = false
+    },
   })
 
   return {
@@ -86,23 +100,44 @@ export function createPayer(context: HostContext): Payer {
       limitCaller(caller)
       const { chain, contract } = parseContractDid(did)
       const { signer } = readPayload(message)
+      const earlier = sent.hashesOf(message)
+      const signed: string[] = []
       let booked: { gas: number; refund(): void } | undefined
       const receipt = await submitMessage(await sender(chain), contract, message, {
         // Only now is the signature known to hold, so nobody can spend another's budget.
         approve(gas) {
-          const standing = hasStanding(signer)
+          const standing = hasStanding(signer, did)
           if (!standing) limitNewcomers(caller)
           booked = { gas, refund: budget(signer, gas, standing) }
         },
+        onSigned(hash) {
+          sent.note(message, hash)
+          signed.push(hash)
+        },
+        onLanded: (hashes) =>
+          sent.forget(
+            message,
+            signed.splice(0).filter((hash) => !hashes.includes(hash)),
+          ),
       }).catch((error: unknown) => {
-        if (error instanceof ForaError && error.kind === 'unavailable') loop.wake()
-        // The node turned the transaction away, so it cost nothing.
-        if (error instanceof ForaError && ['unfunded', 'fee_too_low'].includes(error.code)) booked?.refund()
-        throw error
+        if (!(error instanceof ForaError) || ['unconfirmed', 'not_applied'].includes(error.code)) throw error
+        if (error.code === 'unfunded') {
+          hasSpent = true
+          loop.wake()
+        }
+        // Nothing was sent this time, so it cost nothing.
+        if (error.kind !== 'refused') booked?.refund()
+        sent.forget(message, signed)
+        if (earlier.length === 0 || error.kind === 'refused') throw error
+        const unknown = `It was sent before, as ${nameTransaction(earlier)}, and what came of that is not known.`
+        throw new ForaError('unavailable', 'unconfirmed', `${unknown} ${error.message}`)
       })
       gasPaid.inc(booked?.gas ?? 0)
-      await watcher.reached(did, receipt.height)
-      return receipt
+      hasSpent ||= booked !== undefined
+      // The message has taken effect, whether or not this host can show that yet.
+      await watcher.reached(did, receipt.height).catch((error: Error) => log.warn({ contract: did }, error.message))
+      const [transaction, other] = sent.hashesOf(message)
+      return other === undefined && transaction !== undefined ? { ...receipt, transaction } : receipt
     },
     sender,
     warnings: () => [...warnings.values()],

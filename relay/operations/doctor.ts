@@ -1,14 +1,15 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs'
-import { type Chain, connectChain } from '../../chain-client/chain.ts'
+import type { Chain } from '../../chain-client/chain.ts'
 import { type Chains, connectChains } from '../../chain-client/chains.ts'
-import type { ChainConfig } from '../../chain-client/config/config.ts'
+import { checkChain } from '../../chain-client/check/check.ts'
+import type { Finding } from '../../chain-client/config/finding.ts'
 import { readLog } from '../../chain-client/log/read-log.ts'
 import { openSender } from '../../chain-client/transactions/sender.ts'
 import { trustStoreIn } from '../../member-client/home/trust-store.ts'
 import { type Did, parseContractDid } from '../../protocol/did.ts'
 import { messageOf } from '../../protocol/errors.ts'
 import type { Completeness, Trust } from '../../protocol/log.ts'
-import { type Clock, formatDuration, instantOf } from '../../protocol/time.ts'
+import type { Clock } from '../../protocol/time.ts'
 import type { HostConfig } from '../config.ts'
 import { checkIntegrity, inspectDatabase } from '../database/backup.ts'
 import { databaseFile } from '../database/open.ts'
@@ -19,12 +20,6 @@ import { checkOrigin } from './check-origin.ts'
 import type { CheckResult } from './check-result.ts'
 import { diskWarning } from './disk.ts'
 import { originWarning } from './former-origin.ts'
-
-export interface Finding {
-  readonly subject: string
-  readonly verdict: CheckResult[0]
-  readonly detail: string
-}
 
 const trustVerdicts: Readonly<Record<Trust, CheckResult>> = {
   proved: ['ok', 'Proved from your checkpoint.'],
@@ -37,13 +32,23 @@ const trustVerdicts: Readonly<Record<Trust, CheckResult>> = {
 export async function examine(config: HostConfig, now: Clock): Promise<Finding[]> {
   const stored = trustStoreIn(config.dir)
   const chains = connectChains(config.chains, { now, trustStore: { load: stored.load, save() {} } })
+  const isMirrored = (did: Did): boolean =>
+    chains.reaches(did) && chains.get(parseContractDid(did).chain).config.nodes.length === 0
+  // A public node would turn away a thousand readers at once.
+  let turn: Promise<unknown> = Promise.resolve()
+  const inTurn = (work: () => Promise<CheckResult>): Promise<CheckResult> => {
+    const result = turn.then(work, work)
+    turn = result
+    return result
+  }
   const checks: (readonly [string, () => Promise<CheckResult> | CheckResult])[] = [
     ['database', () => checkStorage(config)],
-    ...config.chains.flatMap((chain) =>
-      chain.nodes.map((url) => [`node ${new URL(url).origin}`, () => checkNode(config, chain, url, now)] as const),
-    ),
-    ...config.communities.map((did) => [`community …${did.slice(-8)}`, () => checkCommunity(chains, did)] as const),
-    ...chains.all.map((chain) => [`account on ${chain.config.id}`, () => checkAccount(config, chain)] as const),
+    ...config.communities
+      .filter((did) => !isMirrored(did))
+      .map((did) => [`community …${did.slice(-8)}`, () => inTurn(() => checkCommunity(chains, did))] as const),
+    ...chains.all
+      .filter((chain) => chain.config.nodes.length > 0)
+      .map((chain) => [`account on ${chain.config.id}`, () => checkAccount(config, chain)] as const),
     ...(config.smtpUrl === undefined ? [] : [['mail server', () => checkMail(config)] as const]),
     ['public address', () => checkOrigin(config)],
   ]
@@ -55,7 +60,9 @@ export async function examine(config: HostConfig, now: Clock): Promise<Finding[]
       return { subject, verdict: 'problem', detail: messageOf(error) }
     }
   })
-  return Promise.all(findings).finally(() => chains.close())
+  const [storage, ...others] = findings as [Promise<Finding>]
+  const all = await Promise.all([storage, ...chains.all.map(examineChain), ...others]).finally(() => chains.close())
+  return all.flat()
 }
 
 async function checkMail(config: HostConfig): Promise<CheckResult> {
@@ -75,13 +82,22 @@ function checkStorage({ dir, origin }: HostConfig): CheckResult {
   return isShared ? ['warning', `Others can read the keys in ${file}. Make it mode 600.`] : ['ok', `${file} is sound.`]
 }
 
-async function checkNode(config: HostConfig, chain: ChainConfig, url: string, now: Clock): Promise<CheckResult> {
-  const alone = connectChain({ ...chain, nodes: [url] })
-  const { height, time } = await alone.latest().finally(() => alone.close())
-  const age = instantOf(now()) - time
-  if (Math.abs(age) <= config.maxLagSeconds) return ['ok', `At block ${height} of ${chain.id}.`]
-  const cause = age > 0 ? "old. The node is behind, or this machine's clock is ahead" : "ahead of this machine's clock"
-  return ['problem', `Its latest block is ${formatDuration(Math.abs(age), 2)} ${cause}.`]
+/** The checks of `fora chain check`, but for those on uploading, which a host does not do. */
+async function examineChain(chain: Chain): Promise<Finding[]> {
+  const { id, nodes } = chain.config
+  if (nodes.length === 0) {
+    return [
+      {
+        subject: id,
+        verdict: 'warning',
+        detail: 'It has no node: other hosts give its logs, and nobody can vote here.',
+      },
+    ]
+  }
+  const report = await checkChain(chain)
+  // When every node has a problem, that says it all.
+  const ofChain = report.nodes.every(({ verdict }) => verdict === 'problem') ? [] : report.findings
+  return [...report.nodes, ...ofChain.map((finding) => ({ ...finding, subject: `${finding.subject} on ${id}` }))]
 }
 
 async function checkCommunity(chains: Chains, did: Did): Promise<CheckResult> {
@@ -102,6 +118,6 @@ async function checkAccount(config: HostConfig, chain: Chain): Promise<CheckResu
   const account = await openSender(chain, mnemonic)
   const balance = await account.balance()
   const holding = `${account.address} holds ${balance}${account.denom}`
-  if (balance >= lowBalance(config.gasPerMember, chain.config.gasPrice) && balance > 0) return ['ok', `${holding}.`]
+  if (balance >= lowBalance(config.gasPerMember, account.gasPrice) && balance > 0) return ['ok', `${holding}.`]
   return [balance === 0n ? 'problem' : 'warning', `${holding}. Send it tokens, or it cannot pay for ballots.`]
 }

@@ -3,7 +3,7 @@ import type { HostContext } from '../context.ts'
 import { createApi, json } from '../http/api.ts'
 import { clientAddress } from '../http/client-address.ts'
 import type { Job } from '../job.ts'
-import type { LogStatus } from '../watcher/watcher.ts'
+import type { LogStatus } from '../watcher/log-reader.ts'
 import { diskWarning } from './disk.ts'
 import { originWarning } from './former-origin.ts'
 
@@ -47,9 +47,15 @@ export function healthOfLog({ now, config }: HostContext, status: LogStatus): He
 }
 
 export function createHealth(context: HostContext, accountWarnings: () => string[]): Job {
-  const { config, db, origin, watcher, log } = context
+  const { communities, config, db, origin, watcher, log } = context
+  const brokenLogs = (): string[] =>
+    watcher
+      .status()
+      .flatMap(({ did, isBroken, failure }) =>
+        isBroken && communities.has(did) ? `${did} cannot be followed. ${failure}` : [],
+      )
   const warnings = (): string[] =>
-    [...accountWarnings(), diskWarning(config.dir), originWarning(db, config.origin)].filter(
+    [...accountWarnings(), ...brokenLogs(), diskWarning(config.dir), originWarning(db, config.origin)].filter(
       (text) => text !== undefined,
     )
   const route = createRoute({
@@ -61,7 +67,10 @@ export function createHealth(context: HostContext, accountWarnings: () => string
   const routes = createApi().openapi(route, (c) => {
     const logs = watcher.status().map((status) => healthOfLog(context, status))
     // Anyone's DID can make a host follow another registry, so only its own communities decide.
-    const status = logs.find(({ status, did }) => status !== 'ok' && config.communities.includes(did))?.status
+    const own = logs.filter(({ did }) => communities.has(did))
+    // One that is broken must not take the others out of service.
+    const sound = own.filter(({ did }) => !watcher.statusOf(did)?.isBroken)
+    const status = (sound.length > 0 ? sound : own).find(({ status }) => status !== 'ok')?.status
     c.header('cache-control', 'no-store')
     const caller = clientAddress(c, config.trustedProxies)
     const health: Health = { status: status ?? 'ok', origin, caller, logs, warnings: warnings() }

@@ -21,7 +21,6 @@ export class Registries {
 
   /** Undefined for a registry that the host has no reason to follow. */
   async open(did: Did, member?: Did): Promise<RegistryLog | undefined> {
-    if (!this.#followed.has(did)) this.followCommunities()
     if (this.#followed.has(did) || member === undefined) return this.#followed.get(did)?.log
     const { communities, chains } = this.#context
     const belongs = communities.all().some(({ view }) => view().member(member) ?? view().application(member))
@@ -35,13 +34,13 @@ export class Registries {
     return this.#follow(did)
   }
 
-  followCommunities(): void {
+  /** Call it whenever a community's log has news. The DID of anything else is ignored. */
+  followFor(did: Did): void {
     const { communities, chains } = this.#context
-    for (const { did, view } of communities.all()) {
-      const contract = view().summary.registry
-      if (contract !== undefined) this.#follow(formatForaDid({ chain: parseContractDid(did).chain, contract }))
-      for (const { registry } of view().channels()) if (chains.reaches(registry)) this.#follow(registry)
-    }
+    const view = communities.find(did)?.view()
+    const contract = view?.summary.registry
+    if (contract !== undefined) this.#follow(formatForaDid({ chain: parseContractDid(did).chain, contract }))
+    for (const { registry } of view?.channels() ?? []) if (chains.reaches(registry)) this.#follow(registry)
   }
 
   /** Tells the other jobs whose documents a registry's new entries have changed. */

@@ -32,7 +32,7 @@ export function createResolver(context: HostContext): HostResolver {
   }
 
   const onLog = (contract: Did): void => {
-    registries.followCommunities()
+    registries.followFor(contract)
     registries.announce(contract)
   }
   return {
@@ -43,16 +43,16 @@ export function createResolver(context: HostContext): HostResolver {
       memberRoutes(context, { member, signedFor: (...of) => dids.signedFor(...of) }),
     ),
     start() {
-      registries.followCommunities()
+      for (const did of context.communities.dids()) registries.followFor(did)
       events.on('log', onLog)
     },
     stop: () => void events.off('log', onLog),
   }
 }
 
-function hostLogs({ watcher, communities, chains, config }: HostContext, registries: Registries): Logs {
+function hostLogs({ watcher, communities, chains }: HostContext, registries: Registries): Logs {
   const live = async <R>(log: FollowedLog<R>): Promise<LiveLog<R>> => {
-    if (log.complete === undefined) await watcher.caughtUp(log.did)
+    if (log.complete === undefined) await watcher.firstRead(log.did)
     return {
       at: (height) => log.at(height),
       get complete() {
@@ -61,6 +61,7 @@ function hostLogs({ watcher, communities, chains, config }: HostContext, registr
       refresh: () => watcher.caughtUp(log.did),
     }
   }
+  const sound = (): Did[] => communities.dids().filter((did) => !watcher.statusOf(did)?.isBroken)
   /** Only the chain can say that a DID does not exist. */
   const notFollowed = async (did: Did): Promise<never> => {
     const { chain, contract } = parseContractDid(did)
@@ -72,15 +73,15 @@ function hostLogs({ watcher, communities, chains, config }: HostContext, registr
   }
   return {
     async community(did) {
-      if (!config.communities.includes(did)) return notFollowed(did)
-      if (communities.find(did) === undefined) await watcher.caughtUp(did)
+      if (!communities.has(did)) return notFollowed(did)
+      if (communities.find(did) === undefined) await watcher.firstRead(did)
       return live(communities.get(did).log)
     },
     async registry(did, member) {
       let log = await registries.open(did, member)
       if (log === undefined) {
         // The community that names it may not have been read yet.
-        await Promise.all(config.communities.map((community) => watcher.caughtUp(community)))
+        await Promise.all(sound().map((community) => watcher.caughtUp(community)))
         log = await registries.open(did, member)
       }
       return live(log ?? (await notFollowed(did)))

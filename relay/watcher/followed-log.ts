@@ -31,6 +31,9 @@ export interface EntryQuery {
   readonly kinds?: readonly string[]
 }
 
+/** A host may follow thousands of logs, which all run the same few statements. */
+const statements: WeakMap<Database, Sql> = new WeakMap()
+
 /** A contract's log as this host holds it: the entries, the cursor and the records at every height. */
 export class FollowedLog<R> implements RecordHistory<R> {
   readonly did: Did
@@ -41,17 +44,21 @@ export class FollowedLog<R> implements RecordHistory<R> {
   readonly #records: StoredRecords<R>
   #row: Row
   #complete: Completeness | undefined
+  /** The last entry of the complete blocks. */
+  #last: { readonly seq: number; readonly height: number }
 
   constructor(db: Database, did: Did, fold: Fold<R>) {
-    db.prepare('INSERT OR IGNORE INTO logs (did, seq, hash) VALUES (?, ?, ?)').run(did, logStart.seq, logStart.hash)
     this.did = did
-    this.#sql = new Sql(db)
+    this.#sql = statements.get(db) ?? new Sql(db)
+    statements.set(db, this.#sql)
+    this.#sql.run('INSERT OR IGNORE INTO logs (did, seq, hash) VALUES (?, ?, ?)', did, logStart.seq, logStart.hash)
     this.#fold = fold
     this.#row = this.#readRow()
     this.id = this.#row.id
     this.#records = storedRecords(db, this.id)
     const { complete_height: height, complete_time: time, trust } = this.#row
     this.#complete = height === null ? undefined : { height, time, trust }
+    this.#last = this.#lastAt(height ?? 0)
   }
 
   get cursor(): LogCursor {
@@ -63,6 +70,11 @@ export class FollowedLog<R> implements RecordHistory<R> {
     return this.#complete
   }
 
+  /** How many entries the complete blocks hold. */
+  get completeSeq(): number {
+    return this.#last.seq
+  }
+
   /** The last entry that was already history when the host first caught up. */
   get newsAfter(): number {
     return this.#row.news_after ?? this.#row.seq
@@ -70,7 +82,8 @@ export class FollowedLog<R> implements RecordHistory<R> {
 
   /** Without a height: at the last complete block, so that a half-read block is never seen. */
   at(height: number = this.#complete?.height ?? 0): Records<R> {
-    return this.#records.at(height)
+    // Records stay the same from the last entry on, so what is cached of them outlives empty blocks.
+    return this.#records.at(height > (this.#complete?.height ?? 0) ? height : Math.min(height, this.#last.height))
   }
 
   /** The records of a kind that have been put since a height, as they are at the last complete block. */
@@ -118,16 +131,24 @@ export class FollowedLog<R> implements RecordHistory<R> {
   /** Stores a page with its effects and the new cursor, all or nothing. */
   append({ entries, cursor, complete }: LogPage): void {
     const advances = complete !== undefined && complete.height >= (this.#complete?.height ?? 0)
-    const completesStored = advances && cursor.seq > this.cursorAt(this.#row.complete_height ?? 0).seq
-    // An empty block is worth no write to disk: after a restart the first poll tells the height again.
+    const completesStored = advances && cursor.seq > this.#last.seq
+    // An empty block is worth no write to disk of its own: see `persist`.
     if (entries.length > 0 || completesStored) {
       this.#sql.transaction(() => {
         this.#store(entries, cursor)
         if (advances) this.#markComplete(complete)
       })
       this.#row = this.#readRow()
+      if (advances) this.#last = this.#lastAt(complete.height)
     }
     if (advances) this.#complete = complete
+  }
+
+  /** Stores how far the log is complete, for a restart while no node answers. */
+  persist(): void {
+    if (this.#complete === undefined || this.#complete.height === this.#row.complete_height) return
+    this.#markComplete(this.#complete)
+    this.#row = { ...this.#row, complete_height: this.#complete.height }
   }
 
   /** Forgets entries past the last complete block: the node that gave them never led to its head. */
@@ -180,6 +201,12 @@ export class FollowedLog<R> implements RecordHistory<R> {
       trust,
       this.id,
     )
+  }
+
+  #lastAt(height: number): { seq: number; height: number } {
+    const last =
+      'SELECT seq, height FROM log_entries WHERE log = ? AND height <= ? ORDER BY height DESC, seq DESC LIMIT 1'
+    return this.#sql.get(last, this.id, height) ?? { seq: 0, height: 0 }
   }
 
   #readRow(): Row {

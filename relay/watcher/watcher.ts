@@ -1,15 +1,16 @@
-import { setImmediate } from 'node:timers/promises'
 import type { Logger } from 'pino'
 import type { Chains } from '../../chain-client/chains.ts'
-import { readLog } from '../../chain-client/log/read-log.ts'
+import { overdueAfter } from '../../chain-client/config/checkpoint.ts'
+import type { HostSource } from '../../chain-client/log/from-hosts.ts'
+import type { HeadProof } from '../../chain-client/proofs/head-proof.ts'
 import { type Did, parseContractDid } from '../../protocol/did.ts'
-import { ForaError } from '../../protocol/errors.ts'
-import type { Completeness } from '../../protocol/log.ts'
+import { ForaError, quoted } from '../../protocol/errors.ts'
 import type { Fold } from '../../protocol/records.ts'
 import type { Database } from '../database/open.ts'
 import type { HostEvents } from '../events.ts'
-import { Loop } from '../loop.ts'
+import { ChainFollower } from './chain-follower.ts'
 import { FollowedLog } from './followed-log.ts'
+import type { LogReader, LogStatus } from './log-reader.ts'
 
 export interface WatcherOptions {
   readonly db: Database
@@ -17,31 +18,22 @@ export interface WatcherOptions {
   readonly events: HostEvents
   readonly log: Logger
   readonly pollMs: number
-}
-
-export interface LogStatus {
-  readonly did: Did
-  readonly entries: number
-  /** While catching up: how many entries there are to read in all. */
-  readonly total?: number
-  readonly complete?: Completeness
-  readonly failure?: string
+  /** Other hosts that may hold a log, for when no node answers. */
+  hostsOf(contract: Did): HostSource
 }
 
 interface Watch {
-  readonly log: FollowedLog<unknown>
-  readonly loop: Loop
-  total?: number
+  readonly reader: LogReader
+  readonly follower: ChainFollower
 }
 
 const catchUpTimeoutMs = 30_000
 
-/** Polls contracts' logs from durable cursors. It uses no websocket, event or transaction index: nodes lose those. */
+/** Follows contracts' logs from durable cursors. It uses no websocket, event or transaction index: nodes lose those. */
 export class Watcher {
   readonly #options: WatcherOptions
+  readonly #followers: Map<string, ChainFollower> = new Map()
   readonly #watches: Map<Did, Watch> = new Map()
-  readonly #waiters: Set<() => void> = new Set()
-  readonly #latest: Map<string, { answer: Promise<{ height: number }>; isWaiting: boolean }> = new Map()
   #started = false
 
   constructor(options: WatcherOptions) {
@@ -50,103 +42,94 @@ export class Watcher {
 
   /** Begins to follow a community's or a registry's log; a second call returns the same one. */
   follow<R>(contract: Did, fold: Fold<R>): FollowedLog<R> {
-    const { db, log, pollMs, chains } = this.#options
     let watch = this.#watches.get(contract)
     if (watch === undefined) {
-      chains.get(parseContractDid(contract).chain)
-      const run = (signal: AbortSignal): Promise<void> => this.#poll(watch as Watch, signal)
-      watch = {
-        log: new FollowedLog(db, contract, fold) as FollowedLog<unknown>,
-        loop: new Loop({ name: 'watcher', log: log.child({ contract }), everyMs: pollMs, run }),
-      }
+      const follower = this.#followerOf(parseContractDid(contract).chain)
+      const log = new FollowedLog(this.#options.db, contract, fold) as FollowedLog<unknown>
+      watch = { follower, reader: follower.add(log) }
       this.#watches.set(contract, watch)
-      if (this.#started) watch.loop.start()
     }
-    return watch.log as FollowedLog<R>
+    return watch.reader.log as FollowedLog<R>
   }
 
   find(contract: Did): FollowedLog<unknown> | undefined {
-    return this.#watches.get(contract)?.log
+    return this.#watches.get(contract)?.reader.log
   }
 
   /** Resolves once the host has read a contract's log up to a height: by default, once it has read it at all. */
-  reached(contract: Did, height = 0, timeoutMs: number = catchUpTimeoutMs): Promise<void> {
-    const watch = this.#watches.get(contract)
-    return new Promise((resolve, reject) => {
-      const settle = (outcome: () => void): void => {
-        clearTimeout(timer)
-        this.#waiters.delete(check)
-        outcome()
-      }
-      const check = (): void => {
-        if ((watch?.log.complete?.height ?? -1) >= height) settle(resolve)
-      }
-      const timer = setTimeout(() => {
-        const cause = watch?.loop.failure ?? 'Try again soon.'
-        settle(() => reject(new ForaError('unavailable', 'catching_up', `This host is behind the chain. ${cause}`)))
-      }, timeoutMs).unref()
-      this.#waiters.add(check)
-      check()
-      if (this.#waiters.has(check)) watch?.loop.wake()
-    })
+  async reached(contract: Did, height = 0, timeoutMs: number = catchUpTimeoutMs): Promise<void> {
+    if (await this.#reach(contract, height, timeoutMs)) return
+    const cause = this.statusOf(contract)?.failure ?? 'Try again soon.'
+    throw new ForaError('unavailable', 'catching_up', `This host is behind the chain. ${cause}`)
   }
 
-  /** Resolves once the host has read a contract's log up to the chain's present block. Fails if no node answers. */
+  /** Resolves once the host has read a contract's log as far as the chain can show it now. Fails if no node answers. */
   async caughtUp(contract: Did): Promise<void> {
-    const { chain } = parseContractDid(contract)
-    // However many ask, one question is on its way to a node, and one waits behind it.
-    const asked = this.#latest.get(chain) ?? { answer: Promise.resolve({ height: 0 }), isWaiting: false }
-    if (!asked.isWaiting) {
-      const ask = (): Promise<{ height: number }> => {
-        asked.isWaiting = false
-        return this.#options.chains.get(chain).latest()
-      }
-      this.#latest.set(chain, Object.assign(asked, { answer: asked.answer.then(ask, ask), isWaiting: true }))
-    }
-    await this.reached(contract, (await asked.answer).height)
+    const chain = this.#options.chains.get(parseContractDid(contract).chain)
+    const latest = await this.#get(contract).follower.latest()
+    if (chain.config.checkpoint === undefined) return this.reached(contract, latest.height)
+    // A block's state is proved by the next one, which on a chain that has stopped does not come.
+    const patience = Math.min(overdueAfter(chain.config), overdueAfter(chain.config) - chain.ageOf(latest))
+    if (patience > 0 && (await this.#reach(contract, latest.height, patience * 1000))) return
+    return this.reached(contract, latest.height - 1)
+  }
+
+  /** Resolves once the host holds a log at all. It fails at once if there is nobody to give it, or it is broken. */
+  async firstRead(contract: Did): Promise<void> {
+    const { follower, reader } = this.#get(contract)
+    const hasProofs = this.#options.chains.get(parseContractDid(contract).chain).config.checkpoint !== undefined
+    if (!hasProofs || this.#options.hostsOf(contract).urls.length === 0) await follower.latest()
+    await this.reached(contract, 0, reader.status.isBroken ? 0 : undefined)
+  }
+
+  /** The latest proof of a log's head that the host holds. */
+  proofOf(contract: Did): Promise<HeadProof | undefined> {
+    const { follower, reader } = this.#get(contract)
+    return follower.proofOf(reader)
+  }
+
+  statusOf(contract: Did): LogStatus | undefined {
+    const watch = this.#watches.get(contract)
+    const status = watch?.reader.status
+    return status && { ...status, failure: status.failure ?? watch?.follower.failure }
   }
 
   status(): LogStatus[] {
-    return [...this.#watches.values()].map(({ log, loop, total }) => ({
-      did: log.did,
-      entries: log.cursor.seq,
-      total,
-      complete: log.complete,
-      failure: loop.failure,
-    }))
+    return [...this.#watches.keys()].map((contract) => this.statusOf(contract) as LogStatus)
   }
 
   start(): void {
     this.#started = true
-    for (const { loop } of this.#watches.values()) loop.start()
+    for (const follower of this.#followers.values()) follower.start()
   }
 
   async stop(): Promise<void> {
     this.#started = false
-    await Promise.all([...this.#watches.values()].map(({ loop }) => loop.stop()))
+    await Promise.all([...this.#followers.values()].map((follower) => follower.stop()))
   }
 
-  async #poll(watch: Watch, signal: AbortSignal): Promise<void> {
-    const { chains, events, log: logger } = this.#options
-    const { log } = watch
-    const { chain, contract } = parseContractDid(log.did)
-    const before = log.complete
-    try {
-      for await (const page of readLog(chains.get(chain), contract, log.cursor)) {
-        if (signal.aborted) return
-        log.append(page)
-        const progress = { contract: log.did, entries: page.cursor.seq, total: page.total }
-        if (page.complete === undefined) logger.info(progress, 'catching up')
-        else if (before === undefined || watch.total !== undefined) logger.info(progress, 'caught up')
-        watch.total = page.total
-        await setImmediate()
-      }
-    } catch (error) {
-      if (error instanceof ForaError && error.kind === 'untrustworthy') log.discardIncomplete()
-      throw error
+  async #reach(contract: Did, height: number, timeoutMs: number): Promise<boolean> {
+    const { reader, follower } = this.#get(contract)
+    if ((reader.log.complete?.height ?? -1) >= height) return true
+    const reached = reader.reach(height, timeoutMs)
+    follower.wake()
+    return reached
+  }
+
+  #get(contract: Did): Watch {
+    const watch = this.#watches.get(contract)
+    if (watch !== undefined) return watch
+    throw new ForaError('notFound', 'unknown_log', `This host does not follow ${quoted(contract)}.`)
+  }
+
+  #followerOf(id: string): ChainFollower {
+    let follower = this.#followers.get(id)
+    if (follower === undefined) {
+      const { chains, events } = this.#options
+      follower = new ChainFollower(chains.get(id), { ...this.#options, onNews: (did) => events.emit('log', did) })
+      this.#followers.set(id, follower)
+      if (this.#started) follower.start()
     }
-    if (log.complete === undefined || log.complete.height === before?.height) return
-    if (log.cursor.seq > log.cursorAt(before?.height ?? 0).seq) events.emit('log', log.did)
-    for (const check of this.#waiters) check()
+    return follower
   }
 }

@@ -105,8 +105,8 @@ describe('a lying node', () => {
     const host = await ownHost({ nodes: [liar.url, local.config.nodes[0]] })
     await host.ready()
     liar.intercept = lies.stuckAt(checkpointHeight() + 1)
-    const { height } = await community.chain.latest()
-    await host.context.watcher.reached(community.did, height + 3)
+    await firstHost.submit(await community.sign(4, { replace_key: { key: community.voters[4].key.publicKey } }))
+    await host.context.watcher.reached(community.did, firstHost.community().log.complete.height)
     expect(host.warnings).toContainEqual(expect.objectContaining({ node: liar.url, code: 'stale_height' }))
   })
 

@@ -4,7 +4,7 @@ import { generateMnemonic } from '../../../chain-client/transactions/account.ts'
 import { writePrivateFile } from '../../../member-client/home/files.ts'
 import { updateSettings } from '../../../member-client/home/settings.ts'
 import { formatForaDid } from '../../../protocol/did.ts'
-import { chainConfigs, openChain, openOwnAccount, ownAccountFile } from '../../chains.ts'
+import { chainConfigs, openChain, openOwnAccount, ownAccountFile, requireSuitable } from '../../chains.ts'
 import type { Session } from '../../session.ts'
 import { table } from '../../terminal.ts'
 
@@ -16,8 +16,8 @@ export async function account(session: Session): Promise<void> {
     session.tell(`Made an account. Its words are in ${file}: whoever has them can spend its tokens.`)
   }
   const sender = await openOwnAccount(session, chain)
-  const { address, denom } = sender
   const balance = `${await sender.balance()}`
+  const { address, denom } = sender
   const advice = balance === '0' ? ' Send it some tokens to pay for gas.' : ''
   session.print(
     { chain: chain.config.id, address, balance, denom },
@@ -27,7 +27,9 @@ export async function account(session: Session): Promise<void> {
 
 export async function deploy(session: Session): Promise<void> {
   const chain = await openChain(session)
-  const { community, identity, registry: contract } = await deployContracts(await openOwnAccount(session, chain))
+  const sender = await openOwnAccount(session, chain)
+  await requireSuitable(session, sender)
+  const { community, identity, registry: contract } = await deployContracts(sender)
   const registry = formatForaDid({ chain: chain.config.id, contract })
   updateSettings(session.home, { registry, chains: await chainConfigs(session) })
   session.print(

@@ -1,10 +1,11 @@
 import { deployContracts, foundCommunity } from '../../../chain-client/deployment/deploy.ts'
 import type { Sender } from '../../../chain-client/transactions/sender.ts'
 import type { Founder } from '../../../contracts-abi/community.ts'
+import { foundingSaltIn } from '../../../member-client/home/sent-messages.ts'
 import { readSettings } from '../../../member-client/home/settings.ts'
 import { count, describeParameters, flattenParameters, listOf } from '../../../protocol/community/describe-actions.ts'
 import { parseContractDid, parseForaDid } from '../../../protocol/did.ts'
-import { openChain, openOwnAccount } from '../../chains.ts'
+import { openChain, openOwnAccount, requireSuitable } from '../../chains.ts'
 import { agreed } from '../../input/prompt.ts'
 import { openIdentity } from '../../member.ts'
 import { type Session, UsageError } from '../../session.ts'
@@ -24,6 +25,7 @@ interface CreateFlags {
 export async function create(session: Session, file: string | undefined, flags: CreateFlags): Promise<void> {
   // Before any question, so that nobody answers them all only to hear that there is no chain.
   const sender = flags.dryRun ? undefined : await openOwnAccount(session, await openChain(session))
+  if (sender !== undefined) await requireSuitable(session, sender)
   const founding = await describedFounding(session, file, flags)
   const registry = registryFor(founding.founders, flags, sender)
   dryRunFounding(founding, registry)
@@ -32,10 +34,13 @@ export async function create(session: Session, file: string | undefined, flags: 
   await agreed(session, flags, 'All of this goes on chain, and is public for good. Found the community?')
 
   const address = registry?.contract ?? (await deployContracts(sender)).registry
-  const { did, height } = await foundCommunity(sender, { ...founding, registry: address })
+  const message = { ...founding, registry: address }
+  const { salt, forget } = foundingSaltIn(session.home, [sender.chain.config.id, sender.address, message])
+  const { did, height } = await foundCommunity(sender, message, salt)
   // Said before anything else can fail: the DID is the only way to find the community again.
   session.print({ community: did, height }, `Founded ${oneLine(founding.profile.name)} at height ${height}:\n${did}`)
   await makeCurrent(session, did)
+  forget()
   session.tell(`\nIt is now your current community. Start a host with \`fora host\`.`)
   session.tell(`Each founder holds no power until they consent:\n  fora join ${did} --host <url>`)
 }

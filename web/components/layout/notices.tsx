@@ -5,7 +5,7 @@ import { Dated, When } from '../times.tsx'
 
 export const Notices: FC = () => {
   const { host, community, view, viewer, head, past, now, url, to } = usePage()
-  const status = host.watcher.status().find(({ did }) => did === community.did)
+  const status = host.watcher.statusOf(community.did)
   const health = status && healthOfLog(host, status)
   const isCutOff = health !== undefined && (health.status !== 'ok' || health.failure !== undefined)
   const lapsedHandle =
