@@ -19,7 +19,7 @@ const root = mkdtempSync(join(tmpdir(), 'fora-bench-'))
 const opened: (() => unknown)[] = [() => rmSync(root, { recursive: true, force: true })]
 const budget = (value: number) => ({ baseline: { name: 'budget', value }, target: { atMost: 1 } }) as const
 
-interface Scene extends LargeCommunity {
+interface Fixture extends LargeCommunity {
   readonly dir: string
 }
 
@@ -33,7 +33,7 @@ interface Figures {
   readonly restartMs: number
 }
 
-async function setUp(name: string, members: number, entries: number): Promise<Scene> {
+async function setUp(name: string, members: number, entries: number): Promise<Fixture> {
   const community = await startLargeCommunity(join(root, name, 'chain'), members, entries)
   opened.push(community.chain.stop)
   return { ...community, dir: join(root, name, 'host') }
@@ -46,7 +46,7 @@ async function get(url: string): Promise<number> {
 }
 
 /** Resolves once the host serves the community. */
-async function start({ chain, did, dir }: Scene): Promise<ShippedHost & { document: string; ms: number }> {
+async function start({ chain, did, dir }: Fixture): Promise<ShippedHost & { document: string; ms: number }> {
   const began = performance.now()
   const host = await spawnShippedHost({ ...localHostConfig(chain, did, dir, 0, 1), pollMs: undefined })
   opened.push(() => host.process.stop())
@@ -62,7 +62,7 @@ async function rate(url: string, count: number): Promise<number> {
 }
 
 /** The longest wait for a small answer while large ones are being made, and how long one of those takes. */
-async function stall({ heightAt }: Scene, url: string, document: string, seq: number): Promise<[number, number]> {
+async function stall({ heightAt }: Fixture, url: string, document: string, seq: number): Promise<[number, number]> {
   const round = async (): Promise<[number, number]> => {
     let large: number | undefined
     const asking = milliseconds(() => get(`${document}?versionId=${heightAt(seq)}`)).then((ms) => (large = ms))
@@ -77,7 +77,7 @@ async function stall({ heightAt }: Scene, url: string, document: string, seq: nu
 
 /** Resolving the height of an entry, with nothing cached but by SQLite, and `JSON.stringify` of that document. */
 function resolving(
-  { dir, did, heightAt }: Scene,
+  { dir, did, heightAt }: Fixture,
   seq: number,
 ): readonly [() => Promise<number>, () => Promise<number>] {
   const db = openDatabase(databaseFile(dir))
@@ -92,7 +92,7 @@ function resolving(
   ]
 }
 
-async function serveAndRestart(fixture: Scene, size: number): Promise<Figures> {
+async function serveAndRestart(fixture: Fixture, size: number): Promise<Figures> {
   const first = await start(fixture)
   const bytes = Buffer.from(await (await fetch(first.document)).arrayBuffer())
   writeFileSync(join(root, 'document.json'), bytes)

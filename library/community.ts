@@ -5,7 +5,16 @@ import type { FetchWeb } from '../protocol/resolution/did-web.ts'
 import type { CallOptions } from './calls.ts'
 import { type ConnectOptions, connect, connections } from './connection.ts'
 import { type Decision, type DecisionOptions, readDecisions } from './decisions.ts'
-import { listPosts, listReplies, type Page, type PageOptions, type Post, readPost, verifyPost } from './posts.ts'
+import {
+  listPosts,
+  listReplies,
+  type Page,
+  type PageOptions,
+  type Post,
+  type Replies,
+  readPost,
+  verifyPost,
+} from './posts.ts'
 import { createRequestVerifier } from './requests.ts'
 import { type Member, type Snapshot, type SnapshotOptions, takeSnapshot } from './snapshot.ts'
 
@@ -19,8 +28,8 @@ export interface Community {
   posts(options?: PageOptions): Promise<Page<Post>>
   /** By its id, or its address on any host. */
   post(id: string, options?: CallOptions): Promise<Post>
-  /** The replies in the thread that a post is in, or under `proposal-12`, each after the one that it answers. */
-  replies(id: string, options?: CallOptions): Promise<Post[]>
+  /** The replies in the thread that a post is in, or under `proposal-12`. */
+  replies(id: string, options?: CallOptions): Promise<Replies>
   /** Checks a member's signed post, from any source. It asks no host, so it knows of no later edit or deletion. */
   verifyPost(signed: unknown, options?: CallOptions): Promise<Post>
   /** The member who made a request with `signRequest`. Anyone else is refused, and so is a request sent twice. */

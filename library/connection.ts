@@ -81,7 +81,8 @@ export async function connect(fetchWeb: FetchWeb, given: unknown, options: unkno
       closing.signal.throwIfAborted()
       return new Promise((resolve, reject) => {
         waits.add(reject)
-        work()
+        Promise.resolve()
+          .then(work)
           .then(resolve, reject)
           .finally(() => waits.delete(reject))
       })

@@ -10,7 +10,7 @@ export type { Decision, DecisionOptions } from './decisions.ts'
 export { createDocumentLoader, type DocumentLoader, type RemoteDocument } from './document-loader.ts'
 export type { Identity } from './identity.ts'
 export type { MemberClient, PostDraft, ProposalDraft, Published } from './member.ts'
-export type { DirectMessage, Page, PageOptions, Post } from './posts.ts'
+export type { DirectMessage, Page, PageOptions, Post, Replies } from './posts.ts'
 export { type ReceiptOptions, type VerifiedReceipt, verifyReceipt } from './receipts.ts'
 export {
   addVotingKey,

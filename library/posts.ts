@@ -25,6 +25,13 @@ export interface Post {
   readonly edited?: Date
 }
 
+export interface Replies {
+  /** Each after the post that it answers. */
+  readonly items: readonly Post[]
+  /** False for a thread that is longer than a client reads. */
+  readonly complete: boolean
+}
+
 export interface DirectMessage {
   readonly id: string
   /** DIDs. */
@@ -90,10 +97,10 @@ export async function listReplies(
   { client, call, refresh }: Connection,
   id: unknown,
   options: unknown,
-): Promise<Post[]> {
+): Promise<Replies> {
   const name = checked('id', z.string(), id)
   const thread = await call(checkedOptions({}, options).signal, () => refresh().then(() => readThread(client, name)))
-  return thread.replies.filter(isShown).map(postOf)
+  return { items: thread.replies.filter(isShown).map(postOf), complete: !thread.cutShort }
 }
 
 /** @internal */

@@ -111,8 +111,9 @@ export async function takeSnapshot({ access, client, refresh, call }: Connection
   return call(signal, async () => {
     // Resolving refuses what is in the future or before the founding, after a fresh look.
     await (asked.length === 0 ? refresh() : access.members.resolve(client.did, version))
-    const { time = Number.NaN } = version
-    const at = height ?? client.entries.findLast((entry) => entry.time <= time)?.height ?? client.complete.height
+    const { time } = version
+    const lastByThen = time === undefined ? undefined : client.entries.findLast((entry) => entry.time <= time)
+    const at = height ?? lastByThen?.height ?? client.complete.height
     return snapshotOf(client.view(at), at, client.complete.trust)
   })
 }

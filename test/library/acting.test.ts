@@ -60,7 +60,10 @@ it('takes a newcomer who knows only a host from no identity to a ballot, a post 
   expect(hosts).toEqual([test.host])
   expect((await test.community.posts({ limit: 1 })).items).toMatchObject([shown])
   expect(await test.community.post(`${test.host}/c/garden/posts/${id}`)).toMatchObject(shown)
-  expect(await test.community.replies(id)).toMatchObject([{ id: reply.id, parent: id, text: 'Welcome' }])
+  expect(await test.community.replies(id)).toMatchObject({
+    items: [{ id: reply.id, parent: id, text: 'Welcome' }],
+    complete: true,
+  })
 
   await dave.sendMessage({ to: ['bob'], text: 'Psst' })
   expect((await test.members.bob.messages()).items).toMatchObject([{ from: did, text: 'Psst' }])

@@ -41,7 +41,7 @@ export class PartialCommunity implements CommunityConnection {
     return new CommunityView(this.did, records as Records<CommunityRecords>)
   }
 
-  /** An excerpt lasts for one piece of work, so it is fresh already. */
+  /** It lasts for one piece of work, so it is fresh already. */
   async refresh(): Promise<void> {}
 
   /** For work that changes nothing. */
