@@ -86,6 +86,7 @@ async function startCommunity(members: number) {
     .proposals({ limit: 30 })
     .flatMap(({ decision }) => decision?.height ?? [])
   const height = (turn: number): number => heights[turn % heights.length] as number
+  const decidedAt = (id: number): number => view().proposal(id)?.decision?.height ?? 0
   const member = (turn: number): string => `gardener_${(turn * 7919) % (members >> 1)}`
   const pages: Record<string, (turn: number) => string> = {
     front: () => '',
@@ -101,9 +102,9 @@ async function startCommunity(members: number) {
     history: () => '/history',
     'whole history': () => '/history?show=all',
     'a past moment': (turn) => `/history/${height(turn)}`,
-    // The host keeps comparisons, so no two are the same.
-    'before and after': (turn) =>
-      `/history/compare?from=${height(turn) - 1 - Math.floor(turn / heights.length)}&to=${height(turn)}`,
+    'before and after': (turn) => `/history/compare?from=${height(turn) - 1}&to=${height(turn)}`,
+    'the founding and today': (turn) => `/history/compare?from=${view().summary.founded.height}&to=${height(turn)}`,
+    'past proposals': (turn) => `/proposals?at=${decidedAt(26 + (turn % 5))}`,
     moderation: () => '/moderation',
   }
   const timer = (pathAt: (turn: number) => string) => {
@@ -161,6 +162,9 @@ try {
     fora: mean(costs.map(({ fora }) => fora)),
     ...beside(mean(costs.map(({ baseline }) => baseline))),
   })
+  for (const { name, fora, baseline } of costs.filter(({ name }) => /past proposals|and today/.test(name))) {
+    report({ name: `Of those, ${name}`, unit: 'ms', fora, ...beside(baseline) })
+  }
   report({ name: `The kind that grows most (${worst.name})`, unit: 'ms', fora: worst.fora, ...beside(worst.baseline) })
   report({
     name: `What a page's script fetches to act, at ${size}`,

@@ -68,8 +68,12 @@ export function fill(
 }
 
 /** A host on disk that knows every member's keys. */
-export async function startBenchHost(script: ScriptedCommunity, file: string): Promise<ScriptedHost> {
-  const host = await startScriptedHost(script, { file, syncMs: 3_600_000 })
+export async function startBenchHost(
+  script: ScriptedCommunity,
+  file: string,
+  more?: Parameters<typeof startScriptedHost>[1],
+): Promise<ScriptedHost> {
+  const host = await startScriptedHost(script, { file, syncMs: 3_600_000, ...more })
   for (const [did, keys] of script.keys) host.posts.store.authors.learnKeys(did, keys)
   return host
 }

@@ -29,7 +29,7 @@ import { Rules } from './pages/governance/rules.tsx'
 import { History } from './pages/history/history.tsx'
 import { RecordPage } from './pages/history/record.tsx'
 import { Snapshot } from './pages/history/snapshot.tsx'
-import { createComparing, travel } from './pages/history/time-travel.tsx'
+import { compare, travel } from './pages/history/time-travel.tsx'
 import { Hosts } from './pages/hosts.tsx'
 import { DemoMail } from './pages/notifications/demo-mail.tsx'
 import { NotificationList } from './pages/notifications/list.tsx'
@@ -83,7 +83,6 @@ const base = '/c/:slug'
 export function createRoutes(site: Site, live: Handler): Hono {
   const { host, jobs, demo } = site
   const app = new Hono()
-  const compare = createComparing(host)
   const limitSearches = createRateLimit(limits.searches, minute, host.now)
 
   app.get('/assets/:name', serveAsset)

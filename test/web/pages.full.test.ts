@@ -1,5 +1,11 @@
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import fc from 'fast-check'
-import { afterAll, beforeAll, describe, expect, it } from 'vitest'
+import { pino } from 'pino'
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
+import { startLargeCommunity } from '../../bench/scale/large-community.ts'
+import { localHostConfig } from '../../localnet/local-host.ts'
 import { accessThroughHosts } from '../../member-client/access.ts'
 import { HostPool } from '../../member-client/hosts.ts'
 import { readMessages, sendMessage } from '../../member-client/social/direct-messages.ts'
@@ -7,7 +13,10 @@ import { post } from '../../member-client/social/writing.ts'
 import { compareViews } from '../../protocol/community/compare.ts'
 import { limits } from '../../protocol/limits.ts'
 import { formatInstant } from '../../protocol/time.ts'
+import { startHost } from '../../relay/host.ts'
 import { PartialCommunity } from '../../web/browser/client/partial-community.ts'
+import { openProposals } from '../../web/open-proposals.ts'
+import { differencesBetween } from '../../web/pages/history/differences.ts'
 import { heightOf } from '../../web/pages/history/moments.ts'
 import { pages } from '../../web/routes.tsx'
 import { hostile, type Lively, startLively } from './lively.ts'
@@ -292,4 +301,30 @@ it('hands out keys only in the demo', async () => {
   expect(await (await secrets(site.urls[0])).json()).toEqual(site.members.alice.secrets.device)
   expect((await secrets(plain.url)).status).toBe(404)
   expect(await (await fetch(site.url('', 1), { headers: { accept: 'text/html' } })).text()).not.toContain('Act as')
+})
+
+it('pages a long comparison without losing or repeating a difference, and finds what was open at any height', async () => {
+  const dir = mkdtempSync(join(tmpdir(), 'fora-large-'))
+  const { chain, did } = await startLargeCommunity(join(dir, 'chain'), 150, 900)
+  const host = await startHost(localHostConfig(chain, did, join(dir, 'host'), 0, 1), { log: pino({ level: 'silent' }) })
+  onTestFinished(() =>
+    host
+      .stop()
+      .then(chain.stop)
+      .then(() => rmSync(dir, { recursive: true })),
+  )
+  await host.ready()
+  const community = host.context.communities.get(did)
+  const [from, until] = [community.view().summary.founded.height, community.log.complete.height]
+  const pages = [differencesBetween(community, from, until)]
+  while (pages.at(-1).next) pages.push(differencesBetween(community, from, until, Number(pages.at(-1).next)))
+  const sorted = (differences) => differences.map((each) => JSON.stringify(each)).sort()
+  expect(pages.length).toBeGreaterThan(2)
+  expect(sorted(pages.flatMap(({ items }) => items))).toEqual(
+    sorted(compareViews(community.view(from), community.view(until))),
+  )
+  for (let past = from; past <= until; past++) {
+    const view = community.view(past)
+    expect(openProposals({ community, view, past } as never, { limit: 5 })).toEqual(view.openProposals())
+  }
 })

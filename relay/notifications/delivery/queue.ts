@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events'
 import type { Logger } from 'pino'
 import { ForaError } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
@@ -14,6 +15,8 @@ export interface QueueOptions {
 }
 
 const longestServerPauseMs = 60_000
+/** Encrypting a push takes a few milliseconds, in which no request is served. */
+const startsPerTurn = 4
 
 /** Works through one medium's subscriptions as they fall due. A slow one holds only its own place. */
 export class DeliveryQueue {
@@ -49,9 +52,12 @@ export class DeliveryQueue {
     const { medium, subscriptions, atOnce, log } = this.#options
     if (performance.now() < (this.#outage?.until ?? 0)) return
     const places = this.#outage === undefined ? atOnce : 1
-    for (const subscription of subscriptions.due(medium, places)) {
+    const waiting = subscriptions.due(medium, places).filter(({ id }) => !this.#underWay.has(id))
+    const starting = waiting.slice(0, Math.max(0, places - this.#underWay.size))
+    if (starting.length > startsPerTurn) this.wake()
+    setMaxListeners(atOnce, signal)
+    for (const subscription of starting.slice(0, startsPerTurn)) {
       const { id } = subscription
-      if (this.#underWay.has(id) || this.#underWay.size >= places) continue
       const attempt = this.#attempt(subscription, signal).then(
         () => this.wake(),
         (error) => log.error({ err: error, job: medium }, 'cannot note a failed delivery'),

@@ -1,15 +1,14 @@
 import type { Child, FC } from 'hono/jsx'
 import type { Difference } from '../../../protocol/community/compare.ts'
+import type { Paged } from '../../../protocol/objects/answers.ts'
 import { instantOf } from '../../../protocol/time.ts'
 import { Card, Empty } from '../../components/blocks.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { Pager } from '../../components/pager.tsx'
 import { Dated } from '../../components/times.tsx'
-import { numberIn, usePage } from '../../page-context.ts'
+import { usePage } from '../../page-context.ts'
 import { CompareForm } from './moment-forms.tsx'
 import { blockAt } from './moments.ts'
-
-const pageSize = 100
 
 function readable(value: string): Child {
   const [, due] = /^due ([\d-]+T[\d:]+Z)$/.exec(value) ?? []
@@ -22,14 +21,12 @@ function readable(value: string): Child {
   )
 }
 
-export const Comparison: FC<{ from: number; until: number; differences: readonly Difference[] }> = ({
+export const Comparison: FC<{ from: number; until: number; differences: Paged<Difference> }> = ({
   from,
   until,
-  differences,
+  differences: { items: shown, next },
 }) => {
   const { community, url, to } = usePage()
-  const start = numberIn(url, 'after') ?? 0
-  const shown = differences.slice(start, start + pageSize)
   const moment = (height: number): ReturnType<FC> => (
     <a href={to(`/history/${height}`)}>
       <Dated at={blockAt(community, height).time} />
@@ -47,7 +44,10 @@ export const Comparison: FC<{ from: number; until: number; differences: readonly
       }
       aside={<CompareForm />}
     >
-      {shown.length === 0 && <Empty title="Nothing changed">The community was the same at both moments.</Empty>}
+      {shown.length === 0 && next === undefined && !url.searchParams.has('after') && (
+        <Empty title="Nothing changed">The community was the same at both moments.</Empty>
+      )}
+      {shown.length === 0 && url.searchParams.has('after') && <Empty title="Nothing further in this stretch" />}
       {[...new Set(shown.map(({ topic }) => topic))].map((topic) => (
         <Card title={topic}>
           <ul class="rows">
@@ -75,7 +75,7 @@ export const Comparison: FC<{ from: number; until: number; differences: readonly
           </ul>
         </Card>
       ))}
-      <Pager next={start + pageSize < differences.length ? `${start + pageSize}` : undefined} label="More changes" />
+      <Pager next={next} label="More changes" />
     </Page>
   )
 }
