@@ -167,5 +167,4 @@ export const limits = {
   liveStreams: { value: 5000, what: 'Pages that a host keeps up to date at one time' },
   liveStreamsPerCaller: { value: 50, what: 'Such pages from one address' },
   recordsAtOnce: { value: 500, what: "Records that a page's script may ask a host for at once" },
-  comparisons: { value: 30, what: 'Comparisons of two distant heights from one address in a minute' },
 } as const satisfies Record<string, Limit>
