@@ -1,3 +1,5 @@
+import { once } from 'node:events'
+import { connect } from 'node:net'
 import fc from 'fast-check'
 import type { Context } from 'hono'
 import { describe, expect, it } from 'vitest'
@@ -89,4 +91,14 @@ describe('a server', () => {
     expect(await (await slow).text()).toBe('done')
     await closed
   })
+})
+
+it('closes without waiting for a connection that has never asked anything', async () => {
+  const server = await listen('127.0.0.1', 0)
+  const socket = connect(server.port, '127.0.0.1')
+  await once(socket, 'connect')
+  // Once this is answered, the server has taken the earlier connection too.
+  await fetch(`http://127.0.0.1:${server.port}`)
+  await Promise.all([server.close(2 ** 31 - 1), once(socket.resume(), 'close')])
+  expect(socket.bytesRead).toBe(0)
 })

@@ -1,6 +1,6 @@
 import { once } from 'node:events'
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
-import type { AddressInfo } from 'node:net'
+import type { AddressInfo, Socket } from 'node:net'
 import type { Readable } from 'node:stream'
 import { finished } from 'node:stream/promises'
 import { getRequestListener } from '@hono/node-server'
@@ -55,6 +55,8 @@ export async function listen(address: string, port: number): Promise<HttpServer>
     }
     void answer(request, response)
   })
+  const sockets = new Set<Socket>()
+  server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))))
   try {
     await once(server.listen(port, address), 'listening')
   } catch (error) {
@@ -72,6 +74,8 @@ export async function listen(address: string, port: number): Promise<HttpServer>
       const deadline = setTimeout(() => server.closeAllConnections(), graceMs)
       const sweep = setInterval(() => {
         server.closeIdleConnections()
+        // Node does not count as idle one that has never carried a request, such as clients open in advance.
+        for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy()
         // These never finish, and a browser opens them again by itself.
         for (const stream of eventStreams) stream.destroy()
       }, 20)
