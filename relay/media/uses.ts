@@ -23,9 +23,13 @@ export function recordImages(sql: Sql, { community, author, subject, files }: Im
       ...[author, subject, hash, community, Number(shown), hash],
     )
   }
-  for (const hash of before) {
-    sql.run('DELETE FROM images WHERE hash = ? AND NOT EXISTS (SELECT 1 FROM image_uses WHERE hash = ?)', hash, hash)
-  }
+  eraseUnnamed(sql, before)
+}
+
+/** Erases those of some files that no post or profile names. Says whether there was one. */
+export function eraseUnnamed(sql: Sql, hashes: readonly string[]): boolean {
+  const erase = 'DELETE FROM images WHERE hash = ? AND NOT EXISTS (SELECT 1 FROM image_uses WHERE hash = ?)'
+  return hashes.filter((hash) => sql.run(erase, hash, hash) > 0).length > 0
 }
 
 export function namesFile(sql: Sql, author: number | undefined, subject: string, hash: string): boolean {

@@ -74,6 +74,7 @@ it('erases deleted and older texts on every host, and gives a new host the same 
   for (const host of [a, late]) {
     await host.copy(deleted, ...older)
     await host.push(deleted, ...older)
+    await host.ask('images', { as: alice, body: Buffer.from('GIF89azebra') })
     await host.ask('import', { as: alice, body: { objects: [deleted.activity] } })
   }
   backUp(join(dir, 'a'), join(dir, 'backup.sqlite'))

@@ -62,5 +62,8 @@ CREATE TABLE proposal_threads (
   PRIMARY KEY (community, post, proposal)
 ) STRICT, WITHOUT ROWID;
 
+-- The first release kept the files of deleted posts for a week.
+DELETE FROM images WHERE hash NOT IN (SELECT hash FROM image_uses);
+
 -- Judging everything again erases what was deleted, edited or removed before, and fills the search index.
 UPDATE authors SET stale = stale + 1;

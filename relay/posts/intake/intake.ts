@@ -4,6 +4,7 @@ import { ForaError, toProblem } from '../../../protocol/errors.ts'
 import type { Multikey } from '../../../protocol/keys.ts'
 import { limits } from '../../../protocol/limits.ts'
 import type { Outcome } from '../../../protocol/objects/answers.ts'
+import { filesOf } from '../../../protocol/objects/archive.ts'
 import { badSignature, isTombstone, parseObject, type SignedObject } from '../../../protocol/objects/signed-object.ts'
 import { faultOf, lapseOf, subjectOf } from '../../../protocol/objects/visibility.ts'
 import { day, minute } from '../../../protocol/time.ts'
@@ -11,6 +12,7 @@ import { checkSignatures, nativeDigest } from '../../authentication/signatures.t
 import type { HostContext } from '../../context.ts'
 import { GroupCommit } from '../../database/group-commit.ts'
 import { createRateLimit, type RateLimit } from '../../http/rate-limit.ts'
+import { eraseUnnamed } from '../../media/uses.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { isPlaced } from '../indexing/post-index.ts'
 import { reindexSubject } from '../indexing/reindex.ts'
@@ -36,7 +38,7 @@ interface Arrival {
 
 /** The one way in for signed objects. */
 export class Intake {
-  readonly #context: Pick<HostContext, 'now'>
+  readonly #context: Pick<HostContext, 'now' | 'events'>
   readonly #store: Store
   readonly #refreshKeys: RefreshKeys
   readonly #commits: GroupCommit<Community, Arrival, Outcome>
@@ -44,7 +46,12 @@ export class Intake {
   readonly #counter: Counter<'via' | 'state'>
   readonly #listeners: Set<(community: Community, position: Position) => void> = new Set()
 
-  constructor(context: Pick<HostContext, 'now' | 'metrics'>, store: Store, write: Write, refreshKeys: RefreshKeys) {
+  constructor(
+    context: Pick<HostContext, 'now' | 'events' | 'metrics'>,
+    store: Store,
+    write: Write,
+    refreshKeys: RefreshKeys,
+  ) {
     this.#context = context
     this.#store = store
     this.#refreshKeys = refreshKeys
@@ -143,6 +150,10 @@ export class Intake {
       } else unsettled.set(`${author} ${subject}`, () => reindexSubject(scope, author, subject, news, stored))
     }
     for (const settle of unsettled.values()) settle()
+    // Files are uploaded ahead of their post, which may turn out to have been erased.
+    const judged = arrivals.filter(({ source }, index) => 'member' in source && isSettled(outcomes[index]))
+    const uploads = judged.flatMap(({ object }) => filesOf(object).map(({ hash }) => hash))
+    if (eraseUnnamed(scope.sql, uploads)) this.#context.events.emit('erasure')
     return outcomes
   }
 
@@ -170,6 +181,11 @@ export class Intake {
       return refusal(error)
     }
   }
+}
+
+/** After any other outcome the same object may yet be stored. */
+function isSettled(outcome: Outcome | undefined): boolean {
+  return outcome?.state === 'stored' || outcome?.state === 'known'
 }
 
 function isNews({ facts }: Scope, { object, source }: Arrival, recentFrom: number): boolean {
