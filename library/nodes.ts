@@ -1,6 +1,6 @@
 import * as z from 'zod'
 import { checkpointSchema } from '../chain-client/config/checkpoint.ts'
-import { type ChainConfig, chainConfigSchema, nodeUrlSchema } from '../chain-client/config/config.ts'
+import { type ChainConfig, chainConfigSchema, nodeUrlSchema, withoutNodes } from '../chain-client/config/config.ts'
 import { ChainNode } from '../chain-client/nodes/node.ts'
 import { limits } from '../protocol/limits.ts'
 
@@ -15,7 +15,7 @@ export const nodeOptions = {
 
 /** The library sends no transaction of its own, so it need not ask what a chain charges or how its addresses start. */
 export function configForReading(id: string, nodes: string[], checkpoint: string | undefined): ChainConfig {
-  return { id, nodes, checkpoint, addressPrefix: 'unused', gasPrice: '0unused' }
+  return { ...withoutNodes(id, ''), nodes, checkpoint }
 }
 
 /** On the word of the first node to answer. */

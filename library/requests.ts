@@ -1,5 +1,7 @@
 // Members' signed requests, as hosts take them, for any service to take.
+
 import * as z from 'zod'
+import { registryOf } from '../protocol/did.ts'
 import { ForaError, quoted } from '../protocol/errors.ts'
 import { verifySignature } from '../protocol/keys.ts'
 import { limits } from '../protocol/limits.ts'
@@ -36,7 +38,7 @@ export async function signRequest(identity: Identity, request: Request, options?
 
 /** @internal */
 export function createRequestVerifier(connection: Connection): (request: unknown, options: unknown) => Promise<Member> {
-  const { client, call, refresh } = connection
+  const { client, call, refresh, requireRecent } = connection
   /** Members' nonces, oldest first, each with the time from which its request is too old anyway. */
   const used = new Map<string, Instant>()
 
@@ -67,6 +69,7 @@ export function createRequestVerifier(connection: Connection): (request: unknown
         throw signed.badRequestSignature(`it does not match; this service goes by ${new URL(request.url).origin}`)
       }
       await refresh()
+      requireRecent(client.did, client.complete)
       const view = client.view()
       const member = view.member(did)
       if (view.summary.dissolved) throw new ForaError('gone', 'dissolved', 'The community has been dissolved.')
@@ -75,6 +78,9 @@ export function createRequestVerifier(connection: Connection): (request: unknown
       if (!(await client.access.members.member(did)).authentication.includes(key)) {
         const message = `${key} is not an authentication key of ${quoted(did)}. Is this device revoked?`
         throw new ForaError('unauthenticated', 'unknown_request_key', message)
+      }
+      if (did.startsWith('did:fora:')) {
+        requireRecent(registryOf(did), (await client.access.logs.registry(registryOf(did))).complete)
       }
       useUp(claim)
       return memberOf(view, member)

@@ -1,8 +1,10 @@
 import * as z from 'zod'
 import { lightBlockSchema } from '../chain-client/proofs/light-block.ts'
 import type { TrustStore } from '../chain-client/proofs/light-client.ts'
+import type { SentMessages } from '../member-client/sent-messages.ts'
 import type { LastObjectStore } from '../member-client/social/participant.ts'
 import { ForaError } from '../protocol/errors.ts'
+import { type SignedMessage, signedMessageSchema } from '../protocol/message.ts'
 import { hashSchema } from '../protocol/objects/ids.ts'
 import { readJson } from '../protocol/read-json.ts'
 
@@ -40,6 +42,20 @@ export function lastObjectOn(storage: KeyValueStorage, community: string, device
   const key = `fora last-object ${community} ${device}`
   const schema = z.object({ id: hashSchema, sequence: z.int().nonnegative(), published: z.int() })
   return { read: () => read(storage, key, schema), write: (last) => write(storage, key, last) }
+}
+
+/** @internal */
+export function sentMessagesOn(storage: KeyValueStorage, community: string): SentMessages {
+  const key = `fora sent ${community}`
+  const list = (): SignedMessage[] =>
+    read(storage, key, z.object({ messages: z.array(signedMessageSchema) }))?.messages ?? []
+  const without = ({ signature }: SignedMessage): SignedMessage[] =>
+    list().filter((kept) => kept.signature !== signature)
+  return {
+    list,
+    add: (message) => write(storage, key, { messages: [...without(message), message] }),
+    remove: (message) => write(storage, key, { messages: without(message) }),
+  }
 }
 
 function write(storage: KeyValueStorage, key: string, value: object): void {

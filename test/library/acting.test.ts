@@ -1,5 +1,5 @@
 import { Secp256k1Wallet } from '@cosmjs/amino'
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest'
 import {
   actAs,
   addVotingKey,
@@ -125,6 +125,29 @@ it('sends nothing that was signed after its call was aborted', async () => {
   expect((await test.community.snapshot()).proposals().map(({ title }) => title)).not.toContain('Aborted')
 })
 
+it('opens a proposal once if its answer is lost and the program, started again, repeats the call', async () => {
+  const own = await startTestCommunity()
+  onTestFinished(own.stop)
+  const items = new Map()
+  const storage = { getItem: (key) => items.get(key), setItem: (key, value) => items.set(key, value) }
+  const open = () => openCommunity(own.did, { hosts: [own.host], storage })
+  const propose = (community) => actAs(community, own.members.bob.identity).propose({ title: 'Once' })
+  const first = await open()
+  const send = globalThis.fetch
+  const dying = vi.spyOn(globalThis, 'fetch').mockImplementation(async (url, init) => {
+    const response = await send(url, init)
+    if (!`${url}`.endsWith('/messages')) return response
+    first.close()
+    throw new Error('The program died.')
+  })
+  await failsWith('closed', () => propose(first)).finally(() => dying.mockRestore())
+  const second = await open()
+  onTestFinished(second.close)
+  expect((await propose(second)).proposal).toBe(1)
+  expect((await own.community.snapshot()).proposals()).toHaveLength(1)
+  expect((await propose(second)).proposal).toBe(2)
+})
+
 describe('restoring', () => {
   it.each([true, false])(
     'gives a new device the vote and takes it from the lost one (verifyOnChain: %s)',
@@ -179,6 +202,15 @@ describe('a signed request', () => {
     expect((await test.community.verifyRequest(request)).handle).toBe('bob')
     await refused('replayed_request', request)
     expect(await request.text()).toBe('Open')
+  })
+
+  it('is refused while the last block that can be read is old', async () => {
+    const later = vi.spyOn(Date, 'now')
+    const request = await knock(test.members.bob.identity)
+    // The chain keeps the clock that it started with.
+    later.mockReturnValue(Date.now() + 200_000)
+    await refused('stale_height', request).finally(() => later.mockRestore())
+    expect((await test.community.verifyRequest(request)).handle).toBe('bob')
   })
 
   it('is refused from a stranger, a retired device, one who left and one who is banned', async () => {

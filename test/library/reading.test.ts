@@ -190,7 +190,8 @@ it.each([
   [{ rpc: [] }, 'invalid_argument'],
   [{ hosts: ['garden.example'] }, 'invalid_argument'],
   [{ rpc: 'http://127.0.0.1:1', checkPoint: 'first-use' }, 'invalid_argument'],
-  [{ hosts: ['http://127.0.0.1:1'], checkpoint: 'first-use' }, 'invalid_argument'],
+  [{ chains: [], checkpoint: 'first-use' }, 'invalid_argument'],
+  [{ checkpoint: 'first-use' }, 'invalid_argument'],
   [{ rpc: 'http://127.0.0.1:1', storage: new Map() }, 'invalid_argument'],
   [{ hosts: ['http://127.0.0.1:1'], chains: [] }, 'unknown_chain'],
 ])('opens no community with the options %j', (options, code) => failsWith(code, () => openCommunity(test.did, options)))
