@@ -82,6 +82,7 @@ export const limits = {
   heldThreadsPerGuest: { value: 10, what: "One guest's threads that wait for an enforcer" },
   heldThreads: { value: 1000, what: "All guests' threads that wait in one community" },
   guestNotices: { value: 6, what: 'Notices of held or refused posts sent to one guest in an hour' },
+  guestMessages: { value: 200, what: 'Direct messages from other communities to one member in a day' },
   pictureCacheBytes: { value: 67_108_864, what: "Bytes of guests' pictures that a host keeps in memory" },
   pictureMisses: { value: 120, what: "Guests' pictures that one address may have a host fetch in a minute" },
   pictureFetches: { value: 300, what: 'Pictures fetched from one server in a minute' },

@@ -1,5 +1,6 @@
 import { createAuthentication } from './authentication/authentication.ts'
 import type { HostContext } from './context.ts'
+import { createMessageRoutes } from './federation/direct-messages/routes.ts'
 import { createFederation, type Federation } from './federation/federation.ts'
 import { createFeeds } from './feeds/feeds.ts'
 import { createPayer, type Payer } from './governance/payer.ts'
@@ -30,6 +31,7 @@ export type Jobs = {
   readonly notifications: Notifications
   readonly feeds: Job
   readonly accounts: Job
+  readonly messages: Job
   readonly governance: Job
   readonly keySync: Job
   readonly settler: Job
@@ -58,6 +60,7 @@ export function createJobs(context: HostContext, sendMail?: SendMail): Jobs {
     notifications: createNotifications(context, posts.store, authenticate, sendMail),
     feeds: createFeeds(context),
     accounts: createAccountLookup(context, authenticate, (name) => federation.peers.lookUp(name)),
+    messages: createMessageRoutes(context, { store: posts.store, peers: federation.peers, authenticate }),
     governance: createGovernanceRoutes(context, keySync),
     keySync,
     settler: createSettler(context, payer),

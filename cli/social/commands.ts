@@ -57,6 +57,15 @@ export const postingCommands: Commands = (program, session) => {
     .command('reports')
     .description('as an enforcer, list the latest reports')
     .action(async () => (await read()).reports(session))
+  withPaging(program.command('held'))
+    .description("as an enforcer, list guests' threads that wait to be let in")
+    .action(async (flags) => (await read()).held(session, flags))
+  program
+    .command('let-in')
+    .description("as an enforcer, show a guest's thread")
+    .argument('<post>', postName)
+    .option('--undo', 'hold it again')
+    .action(async (post, { undo }) => (await write()).mark(session, post, 'accept', undo))
   for (const [mark, description] of [
     ['pin', 'as an enforcer, keep a thread at the top'],
     ['lock', 'as an enforcer, close a thread to new replies'],
@@ -111,7 +120,7 @@ export const postingCommands: Commands = (program, session) => {
   program
     .command('dm')
     .description('send an encrypted direct message')
-    .argument('<handle>', 'a member, or several with commas')
+    .argument('<handle>', "a member, or another community's by address or DID; several with commas")
     .argument('<text>', '- reads it from standard input')
     .action(async (handles, text) => (await messages()).dm(session, handles, text))
   withPaging(program.command('inbox'))

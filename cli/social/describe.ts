@@ -20,6 +20,11 @@ const hidden: Readonly<Record<Exclude<PostStatus, 'shown'>, string>> = {
   not_member: 'its author is no member',
 }
 
+const awaited = {
+  enforcer: 'waits for an enforcer to let it in',
+  server: "a guest's post that its server no longer gives",
+} as const
+
 /** The date and six digits of the hash. */
 export function shortId(id: PostId): string {
   return id.length === 64 ? id.slice(0, 18) : id
@@ -36,7 +41,8 @@ export function quote(text: string): string {
 
 export function describePost(post: CheckedPost): string {
   const { id, time, status, content, replies, likes, host, pinned, locked } = post
-  if (content === undefined) return `${shortId(id)}  [${hidden[status as keyof typeof hidden] ?? 'hidden'}]`
+  if (content === undefined)
+    return `${shortId(id)}  [${(post.awaiting ? awaited[post.awaiting] : hidden[status as keyof typeof hidden]) ?? 'hidden'}]`
   const { author, title, warning, text, images = [], documents = [], edited } = content
   const notes = [
     author.guest && `guest, on the word of ${host}`,

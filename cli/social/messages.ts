@@ -16,6 +16,8 @@ export async function dm(session: Session, handles: string, argument: string): P
     session.tell(
       "warning: The recipients' keys rest on a host's word, so that host could read along. Name a node with --rpc.",
     )
+  } else if (recipients.some((name) => /^https?:|.@/.test(name))) {
+    session.tell('warning: Whose address that is rests on the word of its host and of yours. A DID does not.')
   }
   const sent = await socialCalls((work) => work(member)).sendMessage({ to: recipients, text })
   printSent(session, member, sent, 'Sent, encrypted.')
@@ -25,9 +27,12 @@ export async function inbox(session: Session, flags: PageQuery): Promise<void> {
   const member = await openParticipant(session)
   const page = await readMessages(member, pageQuery(flags))
   const view = member.community.view()
-  const name = (did: string): string => `@${view.nameOf(did)}`
-  const describe = ({ from, to, time, text, unreadable }: Message): string =>
-    `${name(from)} to ${to.map(name).join(', ')}  ${dateOf(time)}\n${text === undefined ? `[${unreadable}]` : quote(text)}`
-  const items = page.items.map((message) => ({ ...message, handle: view.nameOf(message.from) }))
+  const nameIn = ({ addresses }: Message, did: string): string => addresses?.[did] ?? view.nameOf(did)
+  const describe = (message: Message): string => {
+    const { from, to, time, text, unreadable } = message
+    const name = (did: string): string => `@${nameIn(message, did)}`
+    return `${name(from)} to ${to.map(name).join(', ')}  ${dateOf(time)}\n${text === undefined ? `[${unreadable}]` : quote(text)}`
+  }
+  const items = page.items.map((message) => ({ ...message, handle: nameIn(message, message.from) }))
   session.print({ ...page, items }, () => describePage(page, describe, 'No messages.'))
 }

@@ -1,5 +1,6 @@
 import type { CheckedPost } from '../../member-client/social/checked-post.ts'
 import { readActiveThreads, readPinnedThreads, searchGovernance } from '../../member-client/social/finding.ts'
+import { readHeldThreads } from '../../member-client/social/held-threads.ts'
 import { readReports } from '../../member-client/social/object-lists.ts'
 import { readFeed, readPostsBy, readThread, readTimeline, searchPosts } from '../../member-client/social/reading.ts'
 import { findMember } from '../../member-client/social/writing.ts'
@@ -85,6 +86,13 @@ export async function reports(session: Session): Promise<void> {
       ...(about?.content ? [`To remove it: fora ban --post ${shortId(post)} --reason …`] : []),
     ].join('\n')
   session.print({ items }, () => describePage({ items }, describe, 'No reports.'))
+}
+
+export async function held(session: Session, flags: PageQuery): Promise<void> {
+  const page = await readHeldThreads(await openParticipant(session), pageQuery(flags))
+  const describe = (post: CheckedPost): string =>
+    `${describePost(post)}\nTo show it: fora let-in ${shortId(post.id)}\nTo refuse it: fora ban --post ${shortId(post.id)} --reason …`
+  session.print(page, () => describePage(page, describe, 'No thread is waiting.'))
 }
 
 function printPosts(session: Session, page: Paged<CheckedPost>): void {

@@ -59,7 +59,12 @@ export async function report(session: Session, post: string, reason: string): Pr
   printSent(session, member, await writing.reportPost(member, post, reason), 'Reported.')
 }
 
-const marked = { pin: ['Pinned.', 'Unpinned.'], lock: ['Locked.', 'Unlocked.'], erase: ['Erased.'] } as const
+const marked = {
+  pin: ['Pinned.', 'Unpinned.'],
+  lock: ['Locked.', 'Unlocked.'],
+  erase: ['Erased.'],
+  accept: ['Let in.', 'Held again.'],
+} as const
 
 export async function mark(session: Session, post: string, mark: keyof typeof marked, undo = false): Promise<void> {
   const member = await openParticipant(session)

@@ -22,6 +22,8 @@ export interface CheckedPost {
   /** In milliseconds. */
   readonly time: number
   readonly status: PostStatus
+  /** Why a guest's post is not shown, on the word of `host`. */
+  readonly awaiting?: Post['awaiting']
   /** Only while it is shown. */
   readonly content?: CheckedContent
   /** These, and both counts, rest on the word of `host`. */
@@ -62,7 +64,18 @@ export async function checkClaims(checker: Checker, host: string, claims: readon
 export function judgeCopies(checker: Checker, copies: readonly [PostCopy, ...PostCopy[]]): CheckedPost {
   const { host, claim } = copies.find((each) => each.claim.status === 'shown') ?? copies[0]
   const { id, replies, likes, active, pinned, locked } = claim
-  const told = { id, replies, likes, active, pinned, locked, host, parent: claim.parent, time: claim.time }
+  const told = {
+    id,
+    replies,
+    likes,
+    active,
+    pinned,
+    locked,
+    host,
+    parent: claim.parent,
+    time: claim.time,
+    ...(claim.awaiting && { awaiting: claim.awaiting }),
+  }
   const view = checker.community.view()
 
   if (isGuestPostId(id) && claim.content !== undefined) {

@@ -1,15 +1,18 @@
 import type { Did } from '../../protocol/did.ts'
+import { type Mailbox, mailboxSchema } from '../../protocol/direct-messages/answers.ts'
 import { openLetter, sealLetter } from '../../protocol/direct-messages/envelope.ts'
 import { ForaError, quoted } from '../../protocol/errors.ts'
-import { objectPageSchema, type Paged } from '../../protocol/objects/answers.ts'
+import type { MemberState } from '../../protocol/identity/member-state.ts'
+import type { Paged } from '../../protocol/objects/answers.ts'
 import { type PageQuery, sizeOf } from '../../protocol/objects/cursor.ts'
-import type { Facts } from '../../protocol/objects/facts.ts'
+import type { SigningKeys } from '../../protocol/objects/facts.ts'
 import type { ObjectId } from '../../protocol/objects/ids.ts'
-import type { SignedObject } from '../../protocol/objects/signed-object.ts'
+import { isPostdated, type SignedObject, verifyObject } from '../../protocol/objects/signed-object.ts'
 import type { StatementOf } from '../../protocol/objects/statements.ts'
 import { faultOf, isOfKind } from '../../protocol/objects/visibility.ts'
-import type { Identity } from '../identity.ts'
 import { Checker } from './checker.ts'
+import { findCorrespondent, readableKeys } from './correspondents.ts'
+import type { Call, HostCalls } from './host-calls.ts'
 import type { Participant } from './participant.ts'
 import { mergePage } from './post-pages.ts'
 import { nextDate, type Sent, say } from './publish.ts'
@@ -25,11 +28,13 @@ export interface Message {
   readonly text?: string
   /** Why there is no text. */
   readonly unreadable?: string
+  /** By DID, the addresses of those in other communities, on a host's word. */
+  readonly addresses?: Readonly<Record<Did, string>>
 }
 
 type Sealed = SignedObject<StatementOf<'message'>>
 
-/** Encrypts to every device of the recipients, named by handle or DID, and of the sender. */
+/** Encrypts to every device of the recipients, named by handle, address or DID, and of the sender. */
 export async function sendMessage(
   participant: Participant,
   recipients: readonly string[],
@@ -39,17 +44,22 @@ export async function sendMessage(
   // A device that was revoked a moment ago must get nothing.
   await community.refresh()
   const view = community.view()
-  const to = [...new Set(recipients.map((name) => findMember(view, name)))]
-  const devicesOf = async (did: Did): Promise<string[]> => {
-    const { agreement } = await community.access.members.member(did)
+  const devicesOf = async (did: Did, name: string, keys?: MemberState): Promise<string[]> => {
+    const { agreement } = keys ?? (await community.access.members.member(did))
     if (agreement.length > 0) return agreement
-    throw new ForaError(
-      'refused',
-      'no_agreement_key',
-      `${quoted(view.nameOf(did))} has no X25519 keyAgreement key to encrypt to.`,
-    )
+    throw new ForaError('refused', 'no_agreement_key', `${quoted(name)} has no X25519 keyAgreement key to encrypt to.`)
   }
-  const devices = (await Promise.all([identity.did, ...to].map(devicesOf))).flat()
+  const find = async (name: string): Promise<{ did: Did; devices: string[] }> => {
+    const isOutside = /^https?:|.@/.test(name) || (name.startsWith('did:') && view.member(name) === undefined)
+    const { did, keys } = isOutside ? await findCorrespondent(participant, name) : { did: findMember(view, name) }
+    return { did, devices: await devicesOf(did, isOutside ? name : view.nameOf(did), keys) }
+  }
+  const found = await Promise.all(recipients.map((name) => find(name.trim())))
+  const to = [...new Set(found.map(({ did }) => did))]
+  const devices = [
+    await devicesOf(identity.did, view.nameOf(identity.did)),
+    ...found.map((each) => each.devices),
+  ].flat()
   const published = nextDate(participant)
   const letter = { author: identity.did, community: community.did, to, published, text }
   const envelope = await sealLetter(letter, identity.device, devices)
@@ -57,37 +67,104 @@ export async function sendMessage(
 }
 
 /** Sent and received, newest first. */
-export async function readMessages(
-  { community, identity }: Participant,
-  query: PageQuery = {},
-): Promise<Paged<Message>> {
+export async function readMessages(participant: Participant, query: PageQuery = {}): Promise<Paged<Message>> {
+  const { community, identity } = participant
   const checker = new Checker(community)
   const call = { as: identity, query: { after: query.after, limit: sizeOf(query) } }
   const isOwn = (object: SignedObject): object is Sealed =>
     isOfKind(object, 'message') && [object.author, ...object.statement.to].includes(identity.did)
   const pages = await askSeveral(community, async (host) => {
-    const { items, next } = await host.json('inbox', objectPageSchema, call)
-    const objects = await checker.objects(host.origin, items.slice(0, call.query.limit))
+    const { items, next, senders = {}, recipients = {} } = await mailboxOf(host, call)
+    const values = items.slice(0, call.query.limit)
+    const isInside = (value: unknown): boolean => Object(value).audience === community.did
+    const inside = await checker.objects(host.origin, values.filter(isInside))
+    const outside = values.filter((value) => !isInside(value)).map((value) => fromOutside(host.origin, value, senders))
+    const objects = [...inside, ...outside]
     if (!objects.every(isOwn)) throw hostMisbehaviour(host.origin, "sent what is not this member's message")
-    return { objects, next }
+    return {
+      next,
+      entries: objects.map((object) =>
+        entryOf(object, isInside(object.activity) ? undefined : senders[object.id], recipients),
+      ),
+    }
   })
   const { facts } = checker
-  const counting = pages.flatMap(({ value }) => value.objects).filter((object) => faultOf(object, facts) === undefined)
-  const distinct = new Map(counting.map((object) => [object.id, { id: object.id, time: object.published, object }]))
+  const isGuests = ({ object }: Entry): boolean => object.community !== community.did
+  const counting = pages
+    .flatMap(({ value }) => value.entries)
+    .filter((entry) => isGuests(entry) || faultOf(entry.object, facts) === undefined)
+  // A host that did not send a message on does not know where it went.
+  const distinct = new Map(
+    counting.sort((a, b) => Number(!!a.addresses) - Number(!!b.addresses)).map((entry) => [entry.id, entry]),
+  )
   const page = mergePage([...distinct.values()], pages, query, 'newest')
-  return { ...page, items: await Promise.all(page.items.map(({ object }) => open(object, identity, facts))) }
+  const opened = page.items.map((entry) =>
+    open(participant, entry, isGuests(entry) ? undefined : facts.standing(entry.object.author).keys),
+  )
+  return { ...page, items: await Promise.all(opened) }
 }
 
-async function open(message: Sealed, { agreement, formerAgreements = [] }: Identity, facts: Facts): Promise<Message> {
-  const { id, author: from, published: time, statement } = message
-  const header = { id, from, to: statement.to, time }
+interface Entry extends Pick<Message, 'id' | 'time' | 'addresses'> {
+  readonly object: Sealed
+}
+
+function entryOf(object: Sealed, sender: string | undefined, recipients: Readonly<Record<Did, string>>): Entry {
+  const known = [[object.author, sender], ...object.statement.to.map((did) => [did, recipients[did]])].filter(
+    ([, address]) => address,
+  )
+  return {
+    id: object.id,
+    time: object.published,
+    object,
+    ...(known.length > 0 && { addresses: Object.fromEntries(known) }),
+  }
+}
+
+/** A host of the first release has only the messages within its community. */
+function mailboxOf(host: HostCalls, call: Call): Promise<Mailbox> {
+  return host.json('mailbox', mailboxSchema, call).catch((error) => {
+    if (!(error instanceof ForaError && error.kind === 'notFound')) throw error
+    return host.json('inbox', mailboxSchema, call)
+  })
+}
+
+function fromOutside(host: string, value: unknown, senders: Readonly<Record<string, string>>): SignedObject {
   try {
-    const { text, key } = await openLetter(message, [agreement, ...formerAgreements])
+    const object = verifyObject(value)
+    if (senders[object.id] !== undefined && !isPostdated(object, Date.now())) return object
+  } catch (error) {
+    if (!(error instanceof ForaError)) throw error
+  }
+  throw hostMisbehaviour(host, "sent a forged object, or another community's")
+}
+
+/** `keys` are those of a member here. A guest's are looked up; if nobody here can, their address is all there is. */
+async function open(
+  participant: Participant,
+  { object, ...entry }: Entry,
+  keys: SigningKeys | undefined,
+): Promise<Message> {
+  const { agreement, formerAgreements = [] } = participant.identity
+  const header = { ...entry, from: object.author, to: object.statement.to }
+  try {
+    const { text, key } = await openLetter(object, [agreement, ...formerAgreements])
+    const signing = keys ?? (await guestKeys(participant, object))
     // It may be a revoked key: by signing the object again, the sender has vouched for what is inside.
-    if (facts.standing(from).keys[key] !== undefined) return { ...header, text }
+    if (
+      signing === undefined ||
+      (signing[key] !== undefined && (signing[object.key] ?? 'compromised') !== 'compromised')
+    )
+      return { ...header, text }
     return { ...header, unreadable: "Its content was signed with a key that is not the sender's." }
   } catch (error) {
     if (!(error instanceof ForaError)) throw error
     return { ...header, unreadable: error.message }
   }
+}
+
+async function guestKeys(participant: Participant, { author }: Sealed): Promise<SigningKeys | undefined> {
+  // Fetching a stranger's did:web would tell them when their message is read, and from where.
+  const state = author.startsWith('did:web:') ? undefined : await readableKeys(participant, author)
+  // Nobody may pass for a member here on a server's word.
+  return state?.signing ?? (participant.community.view().member(author) && {})
 }

@@ -9,8 +9,6 @@ export type GuestThreads = 'closed' | 'held' | 'open'
 export interface GuestPlacement {
   readonly author: { readonly id: string; readonly suspended?: boolean }
   readonly parent?: PostId
-  /** It starts a thread of the community's. */
-  readonly startsThread?: boolean
 }
 
 /** The contract's first version has no such parameter. */
@@ -23,20 +21,23 @@ export function isGuestBanned(view: CommunityView, actor: string): boolean {
   return view.ban('guest', actor) !== undefined || view.isBlocked(new URL(actor).hostname)
 }
 
-/** `post` is undefined once it is deleted or erased. `isLetIn` says whether an enforcer has let the thread in. */
+/** Whether the community shows a thread that a guest started. `isLetIn` says whether an enforcer has let it in. */
+export function admitsThread(view: CommunityView, isLetIn: () => boolean): boolean {
+  const threads = guestThreadsOf(view)
+  return threads === 'open' || (threads === 'held' && isLetIn())
+}
+
+/** `post` is undefined once it is deleted or erased. `isAdmitted` is false in a thread that is not admitted. */
 export function guestStatus(
   view: CommunityView,
   id: PostId,
   post: GuestPlacement | undefined,
-  isLetIn: () => boolean = () => false,
+  isAdmitted = true,
 ): PostStatus {
   if (view.ban('post', id) !== undefined) return 'removed'
   if (post === undefined) return 'deleted'
   if (post.author.suspended || isGuestBanned(view, post.author.id)) return 'banned'
-  if (post.parent !== undefined) return view.settings.parameters.guestReplies ? 'shown' : 'disallowed'
-  if (!post.startsThread) return 'shown'
-  const threads = guestThreadsOf(view)
-  return threads === 'open' || (threads === 'held' && isLetIn()) ? 'shown' : 'disallowed'
+  return isAdmitted && (post.parent === undefined || view.settings.parameters.guestReplies) ? 'shown' : 'disallowed'
 }
 
 /** Stands for someone without any account, who reports a post on a host's page. */

@@ -3,7 +3,7 @@
 -- The account from which the host pays for gas, unless its operator names another.
 CREATE TABLE account (mnemonic TEXT NOT NULL) STRICT;
 
--- Outside accounts that members have named. `name` is `sam@other.example`, or a DID.
+-- Outside accounts that members have mentioned. `name` is `sam@other.example`.
 CREATE TABLE account_names (name TEXT PRIMARY KEY, actor TEXT NOT NULL) STRICT, WITHOUT ROWID;
 
 -- Sent activities that cannot be made again from the log or from a post, kept so that their ids can be fetched.
@@ -66,6 +66,18 @@ CREATE TABLE communities (
 -- The proof that came with a log which another host gave while no node answered.
 CREATE TABLE copied_proofs (log INTEGER PRIMARY KEY REFERENCES logs, proof TEXT NOT NULL) STRICT;
 
+-- The members of other communities with whom a member exchanges direct messages, and the Person that reaches each.
+-- `guessed`: it was found by its DID alone.
+CREATE TABLE correspondents (
+  community INTEGER NOT NULL,
+  member TEXT NOT NULL,
+  did TEXT NOT NULL,
+  actor TEXT NOT NULL,
+  address TEXT NOT NULL,
+  guessed INTEGER NOT NULL,
+  PRIMARY KEY (community, member, did)
+) STRICT, WITHOUT ROWID;
+
 -- `address` is an inbox, or an actor whose inbox is looked up when its turn comes.
 CREATE TABLE deliveries (
   address TEXT NOT NULL,
@@ -123,6 +135,20 @@ CREATE TABLE guest_mentions (
   PRIMARY KEY (community, id, member)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX guest_mentions_by_member ON guest_mentions (member, time, id);
+
+-- Encrypted messages from other communities, as their senders signed them, under each recipient here.
+CREATE TABLE guest_messages (
+  community INTEGER NOT NULL,
+  id TEXT NOT NULL,
+  member TEXT NOT NULL,
+  time INTEGER NOT NULL,
+  arrived INTEGER NOT NULL,
+  author INTEGER NOT NULL,
+  activity TEXT NOT NULL,
+  UNIQUE (community, id, member)
+) STRICT;
+CREATE INDEX guest_messages_by_arrival ON guest_messages (community, member, arrived);
+CREATE INDEX guest_messages_by_member ON guest_messages (community, member, time, id);
 
 -- `post` is null once its author has deleted it. Each change takes a new revision, which peers page by.
 CREATE TABLE guest_posts (

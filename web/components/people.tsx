@@ -12,10 +12,18 @@ export const offices: readonly Office[] = ['admittor', 'enforcer']
 
 const tints = 8
 
-export const Avatar: FC<{ name: string; size?: 'small' | 'large' }> = ({ name, size = '' }) => {
+export const Avatar: FC<{ name: string; picture?: string; size?: 'small' | 'large' }> = ({
+  name,
+  picture,
+  size = '',
+}) => {
   const letters = [...name]
   const tint = letters.reduce((sum, letter) => (sum * 31 + (letter.codePointAt(0) ?? 0)) % 9973, 0) % tints
-  return <span class={`avatar tint-${tint} ${size}`} data-initial={letters[0]?.toUpperCase()} aria-hidden="true" />
+  return (
+    <span class={`avatar tint-${tint} ${size}`} data-initial={letters[0]?.toUpperCase()} aria-hidden="true">
+      {picture && <img src={picture} alt="" loading="lazy" />}
+    </span>
+  )
 }
 
 export const MemberLink: FC<{ did: Did }> = ({ did }) => {

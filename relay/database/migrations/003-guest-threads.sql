@@ -16,5 +16,5 @@ CREATE TABLE guest_mentions (
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX guest_mentions_by_member ON guest_mentions (member, time, id);
 
--- Outside accounts that members have named. `name` is `sam@other.example`, or a DID.
+-- Outside accounts that members have mentioned. `name` is `sam@other.example`.
 CREATE TABLE account_names (name TEXT PRIMARY KEY, actor TEXT NOT NULL) STRICT, WITHOUT ROWID;

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache'
 import { isSameOrigin, originOf } from '../../../protocol/activitystreams/ids.ts'
+import type { Reading } from '../../../protocol/activitystreams/read.ts'
 import { idsOf } from '../../../protocol/activitystreams/values.ts'
 import type { Did } from '../../../protocol/did.ts'
 import { ForaError } from '../../../protocol/errors.ts'
@@ -74,7 +75,7 @@ export class PostLocator {
   }
 
   /** Whether a post is for the Group, and which members it mentions, under their addresses on any of the hosts. */
-  async addresseesOf(community: Community, { recipients, node }: OutsidePost): Promise<Addressees> {
+  async addresseesOf(community: Community, { recipients, node }: Reading): Promise<Addressees> {
     const named = [...recipients, ...idsOf(node.tag)].flatMap((id) => parseActorUrl(id) ?? [])
     const members = new Set<Did>()
     let group = false

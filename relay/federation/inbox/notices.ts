@@ -1,18 +1,22 @@
 import { escapeUTF8 } from 'entities'
 import type { RemoteActor } from '../../../protocol/activitystreams/actor.ts'
 import { originOf } from '../../../protocol/activitystreams/ids.ts'
+import { isPublic } from '../../../protocol/activitystreams/read.ts'
 import type { Did } from '../../../protocol/did.ts'
 import { limits } from '../../../protocol/limits.ts'
 import { hour } from '../../../protocol/time.ts'
 import type { HostContext } from '../../context.ts'
 import { createRateLimit, type RateLimit } from '../../http/rate-limit.ts'
 import type { Posts } from '../../posts/posts.ts'
+import { parsePostUrl } from '../../urls.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { newActivityId } from '../activities/ids.ts'
+import { findById } from '../actors/local-actor.ts'
 import type { Outgoing } from '../delivery/outgoing.ts'
-import { guestOf } from '../guests/guest-post.ts'
+import { contentOf } from '../guests/content.ts'
+import { guestOf, type OutsidePost } from '../guests/guest-post.ts'
 import { plainText, sanitise } from '../guests/html.ts'
-import { isBlocked } from '../peers/blocks.ts'
+import { isBlocked, refusalOf } from '../peers/blocks.ts'
 import { orElse } from '../peers/failures.ts'
 import type { Peers } from '../peers/peers.ts'
 import { isoDate, withContext } from '../serving/json-ld.ts'
@@ -71,6 +75,18 @@ export class Notices {
           outgoing.queue(community, withContext(create), { actors: [guest.id] }, `notice ${post}`)
         ),
     ]
+  }
+
+  /** What `toGuest` sends, when the guest is a member here. Undefined for any other post. */
+  fromOtherCommunity(notice: OutsidePost, sender: RemoteActor): Write[] | undefined {
+    if (sender.type !== 'Service' || !sender.id.endsWith('/governance') || isPublic(notice)) return undefined
+    const { group = '', id = '' } = parsePostUrl(notice.inReplyTo ?? '') ?? {}
+    const community = findById(this.#context.communities, group)?.community
+    const author = community && this.#needs.posts.read.authorOf(community, id)
+    if (community === undefined || author?.guest !== false || refusalOf(community, sender.id)) return undefined
+    if (!community.view().settings.parameters.guestReplies) return undefined
+    const { html } = contentOf(notice.node, notice.type)
+    return [() => this.toMembers(community, sender, `${sender.id}#notice-${id}`, html, [author.id])]
   }
 
   /** A line in the timelines of the members who follow an account, and of `mentions`, under that account's name. */

@@ -10,11 +10,13 @@ import { heldThreads } from '../../posts/indexing/guest-post.ts'
 import type { Posts } from '../../posts/posts.ts'
 import { isWithin } from '../../urls.ts'
 import type { Community } from '../../watcher/communities.ts'
+import { isCarrier } from '../direct-messages/carrier.ts'
 import type { Said } from '../guests/fetch-queue.ts'
 import { checkPost, checkPublic, guestOf, isPost, type OutsidePost, toGuestPost } from '../guests/guest-post.ts'
 import type { Placement } from '../guests/post-locator.ts'
 import { isBlocked } from '../peers/blocks.ts'
 import { mayPass } from '../peers/failures.ts'
+import { takeMessage } from './direct-messages.ts'
 import { type Arrival, type Handler, heardBy, type InboxServices } from './handler.ts'
 import type { Write } from './shared-commit.ts'
 
@@ -33,13 +35,14 @@ export const takePost: Handler = (arrival, services) => {
   }
   if (object.isReference) return fetchPost(object.id, { ...arrival, original: undefined }, services)
   if (!isPost(object)) return []
+  if (isCarrier(object)) return takeMessage(object, arrival, services)
   // Some servers address only the activity, or leave the author to it.
   const recipients = object.recipients.length > 0 ? object.recipients : activity.recipients
   const post = checkPost({ ...object, actor: object.actor ?? sender.id, recipients })
   if (post.actor !== sender.id) {
     throw new ForaError('forbidden', 'not_author', `${quoted(post.id)} is attributed to someone other than its sender.`)
   }
-  return keepPost(post, arrival, services)
+  return services.notices.fromOtherCommunity(post, sender) ?? keepPost(post, arrival, services)
 }
 
 /** For a post that was only named, or passed on without proof. If its server is slow or down, it is fetched later. */
@@ -104,7 +107,7 @@ export async function explainRefusal(
   const { activity, sender } = arrival
   const [post] = activity.objects
   if (!(error instanceof ForaError) || mayPass(error) || !isFromAuthor(arrival)) return
-  if (post?.id === undefined || !isSameOrigin(post.id, sender.id)) return
+  if (post?.id === undefined || !isSameOrigin(post.id, sender.id) || isCarrier(post)) return
   const community = context.communities.all().find((each) => concerns(post, each) || concerns(activity, each))
   const text = `it was not published there. ${error.message}`
   for (const write of community ? await notices.toGuest(community, sender, post.id, text) : []) write()

@@ -12,6 +12,7 @@ import { type LocalActor, personOf } from '../actors/local-actor.ts'
 import type { Published } from '../serving/json-ld.ts'
 import { Audience, type PublishingParts } from './audience.ts'
 import { bansGuest } from './bans.ts'
+import { publishMessage } from './direct-messages.ts'
 import { publishGuestPost } from './guest-posts.ts'
 import { actorsChangedBy, publishEntry } from './log-entries.ts'
 import { publishLike, publishMemberPost } from './member-posts.ts'
@@ -186,6 +187,9 @@ function publishChange(audience: Audience, change: Change): void {
     case 'restored':
       if (change.guest) publishGuestPost(audience, change)
       else publishMemberPost(audience, change)
+      break
+    case 'message':
+      if (!change.guest) publishMessage(audience, change)
       break
     case 'like':
       publishLike(audience, change)

@@ -15,7 +15,9 @@ export function tellOfChange(telling: Telling, { kind, subject, author, guest, n
   if (kind === 'message') {
     const row = objects.rowAt(community, subject)
     const said = row && restore(row).statement
-    for (const did of said?.kind === 'message' ? said.to : []) {
+    const fromGuest = 'SELECT member FROM guest_messages WHERE community = ? AND id = ?'
+    const to = said?.kind === 'message' ? said.to : telling.sql.values<Did>(fromGuest, community.id, subject)
+    for (const did of to) {
       if (view.member(did) !== undefined) list.add(community, did, 'message', subject, actor)
     }
   }

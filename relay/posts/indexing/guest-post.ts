@@ -1,12 +1,12 @@
 import { hash } from 'node:crypto'
 import type { Did } from '../../../protocol/did.ts'
-import { guestStatus } from '../../../protocol/objects/guests.ts'
-import type { PostId } from '../../../protocol/objects/ids.ts'
+import { admitsThread, guestStatus } from '../../../protocol/objects/guests.ts'
+import { isGuestPostId, type PostId } from '../../../protocol/objects/ids.ts'
 import type { PostStatus } from '../../../protocol/objects/visibility.ts'
 import type { Guest } from '../storage/authors.ts'
 import { hasMark } from '../storage/marks.ts'
 import type { Scope } from '../storage/store.ts'
-import { findRow, type IndexedPost } from './post-index.ts'
+import { findRow, type IndexedPost, placeUnder } from './post-index.ts'
 
 /** A post from another server, as fetched from it or signed by it. */
 export interface GuestPost {
@@ -49,9 +49,16 @@ export function readGuestPost({ sql, community }: Scope, id: PostId): GuestPost 
 }
 
 export function statusOf(scope: Scope, id: PostId, author: number, post: GuestPost | undefined): PostStatus {
-  return guestStatus(scope.view, id, post && { ...post, author: scope.authors.guestAt(author) }, () =>
-    hasMark(scope, 'accept', id),
-  )
+  const thread = post && guestThreadOf(scope, id, post)
+  const isAdmitted = thread === undefined || admitsThread(scope.view, () => hasMark(scope, 'accept', thread))
+  return guestStatus(scope.view, id, post && { ...post, author: scope.authors.guestAt(author) }, isAdmitted)
+}
+
+/** Guests' answers to a held thread wait with it, or its author could spread it by answering. */
+function guestThreadOf(scope: Scope, id: PostId, { parent, startsThread }: GuestPost): PostId | undefined {
+  if (parent === undefined) return startsThread ? id : undefined
+  const place = isGuestPostId(parent) ? placeUnder(scope, parent) : undefined
+  return place && !place.outside && isGuestPostId(place.root) ? place.root : undefined
 }
 
 export function indexedGuestPost(

@@ -38,6 +38,11 @@ export function reindexSubject(
 /** Judges a post again, and places the replies that were waiting for it. */
 export function reindexPost(scope: Scope, row: PostKey, news: boolean): void {
   if (settleAlone(scope, row, news)) reindexReplies(scope, row.id, news)
+  if (!row.guest) return
+  // A thread that is let in takes its guests' answers along.
+  const text =
+    'SELECT id, author, guest FROM posts INDEXED BY replies_by_root WHERE community = ? AND root = ? AND parent NOT NULL AND guest ORDER BY time'
+  for (const reply of scope.sql.all<PostKey>(text, scope.community.id, row.id)) settleAlone(scope, reply, news)
 }
 
 /** Recursion ends at the limit of nesting, past which nothing gets a place. */

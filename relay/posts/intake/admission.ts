@@ -18,6 +18,7 @@ import { exitKinds, faultOf, forbiddenKind, refusalFor, subjectOf } from '../../
 import { bannedFile, isFileBanned } from '../../media/bans.ts'
 import { namesFile } from '../../media/uses.ts'
 import { findRow, placeUnder } from '../indexing/post-index.ts'
+import { Correspondents } from '../storage/correspondents.ts'
 import { isEnforcer, markedAt, pinnedPosts } from '../storage/marks.ts'
 import type { Scope } from '../storage/store.ts'
 
@@ -141,7 +142,11 @@ function checkSense(scope: Scope, { author, statement }: SignedObject): void {
     }
   }
   if (statement.kind === 'mark') checkMark(scope, statement)
-  const stranger = statement.kind === 'message' && statement.to.find((did) => scope.view.member(did) === undefined)
+  const stranger =
+    statement.kind === 'message' &&
+    statement.to.find(
+      (did) => !scope.view.member(did) && !new Correspondents(scope.sql, scope.community, author).get(did),
+    )
   if (stranger) throw new ForaError('notFound', 'unknown_recipient', `${quoted(stranger)} is not a member here.`)
 }
 

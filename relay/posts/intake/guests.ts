@@ -85,6 +85,8 @@ export class Guests {
       }
       if (before && JSON.stringify(next) === JSON.stringify(before)) return
       save(scope, author, post.url, next, news)
+      if (!before && startsThread && findRow(scope, id)?.status === 'disallowed')
+        scope.changes.record(community, 'held', id, author, news)
     })
     return id
   }

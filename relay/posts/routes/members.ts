@@ -39,6 +39,15 @@ export function memberRoutes(
   const { communities, config, watcher } = context
   const api = createApi()
 
+  /** The community of a request by one of its enforcers. */
+  const enforced = async (c: Context, what: string): Promise<Community> => {
+    const community = communities.get(c.req.param('did') ?? '')
+    const member = await authenticate(c)
+    const isEnforcer = (): boolean => community.view().officer('enforcer', member) !== undefined
+    if (await holdsNow(watcher, [community.did], isEnforcer)) return community
+    throw new ForaError('forbidden', 'not_enforcer', `Only enforcers may list ${what}.`)
+  }
+
   const submit = async (c: Context, community: Community, member: Did): Promise<[Outcome, 200 | 201 | 202]> => {
     const value = await c.req.json().catch(() => {
       throw new ForaError('invalid', 'malformed_object', 'The body is not JSON.')
@@ -145,15 +154,18 @@ export function memberRoutes(
       request: paged,
       responses: { 200: json(pagedSchema(reportSchema), 'A page of reports') },
     }),
-    async (c) => {
-      const community = communities.get(c.req.param('did'))
-      const member = await authenticate(c)
-      const isEnforcer = (): boolean => community.view().officer('enforcer', member) !== undefined
-      if (!(await holdsNow(watcher, [community.did], isEnforcer))) {
-        throw new ForaError('forbidden', 'not_enforcer', 'Only enforcers may list reports.')
-      }
-      return c.json(read.reports(community, c.req.valid('query')))
-    },
+    async (c) => c.json(read.reports(await enforced(c, 'reports'), c.req.valid('query'))),
+  )
+
+  api.openapi(
+    createRoute({
+      method: 'get',
+      path: `${communityPath}/held`,
+      summary: "Guests' threads that wait to be let in, newest first (signed request by an enforcer)",
+      request: paged,
+      responses: postsPage,
+    }),
+    async (c) => c.json(read.held(await enforced(c, 'held threads'), c.req.valid('query'))),
   )
 
   // ActivityPub clients find the same outbox and inbox on the member's Person.

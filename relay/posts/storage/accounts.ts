@@ -1,6 +1,6 @@
 import type { Sql } from '../../database/statements.ts'
 
-/** The outside accounts that members have named, as `sam@other.example` or by DID, and that the host has found. */
+/** The outside accounts that members have mentioned, as `sam@other.example`, and that the host has found. */
 export class Accounts {
   readonly #sql: Sql
 

@@ -8,7 +8,7 @@ export type StandingKind = 'like' | 'follow' | 'report' | 'profile' | 'move' | '
 /** Says what to look at. By the time it is read, the post or statement may have changed again. */
 export interface Change {
   readonly seq: number
-  readonly kind: PostChangeKind | StandingKind | 'message'
+  readonly kind: PostChangeKind | StandingKind | 'message' | 'held'
   /** A post's id; a message's position; what a follow or an identity statement names; empty for a profile or a move. */
   readonly subject: string
   /** A member's DID or a guest's actor id. */

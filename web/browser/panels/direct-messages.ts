@@ -51,9 +51,10 @@ async function readPage(self: Participant, after?: string): Promise<Paged<NamedM
   const view = self.community.view()
   const page = await readMessages(self, { after, limit: pageSize })
   const items = page.items.map((message) => {
+    const nameOf = (other: string): string => message.addresses?.[other] ?? view.nameOf(other)
     const others = [...new Set([message.from, ...message.to])].filter((other) => other !== did)
-    const partners = (others.length > 0 ? others : [did]).map((other) => view.nameOf(other)).sort()
-    return { ...message, partners, sender: view.nameOf(message.from), isOwn: message.from === did }
+    const partners = (others.length > 0 ? others : [did]).map(nameOf).sort()
+    return { ...message, partners, sender: nameOf(message.from), isOwn: message.from === did }
   })
   return { ...page, items }
 }

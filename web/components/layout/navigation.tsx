@@ -53,7 +53,8 @@ export const Masthead: FC<{ section?: Section }> = ({ section }) => {
 }
 
 /** Whether a request to join, or another officer's measure, waits for the viewer. */
-function isNeeded({ view, viewer, now }: PageContext): boolean {
+function isNeeded({ jobs, community, view, viewer, now }: PageContext): boolean {
+  if (viewer?.holds('enforcer') && jobs.posts.read.held(community, { limit: 1 }).items.length > 0) return true
   if (viewer?.holds('admittor') && view.applications({ limit: 1 }).length > 0) return true
   return view.motions(now).some((motion) => viewer?.maySupport(motion))
 }

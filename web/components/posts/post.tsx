@@ -21,6 +21,11 @@ const absences: Readonly<Record<Exclude<Post['status'], 'shown'>, string>> = {
   not_member: 'This post is hidden because its author is not a member.',
 }
 
+const awaited: Readonly<Record<NonNullable<Post['awaiting']>, string>> = {
+  enforcer: 'A guest started this thread. It is shown once an enforcer has let it in.',
+  server: 'A guest wrote here, but their server no longer has the post, or cannot be reached.',
+}
+
 const takenDown = 'This host’s operator has taken this post off this host.'
 
 export function postPath({ to }: PageContext, id: string): string {
@@ -40,7 +45,7 @@ export function titleOf({ content }: Post): string {
 
 export const Signature: FC<{ post: Post; content: PostContent }> = ({ post, content }) => (
   <p class="meta byline">
-    <Avatar name={content.author.handle} size="small" />
+    <Avatar name={content.author.handle} picture={content.author.avatar} size="small" />
     <Byline author={content.author} />
     <a href={placePath(usePage(), post)}>
       <When at={instantOf(post.time)} />
@@ -71,7 +76,7 @@ export function weightOf({ content }: Post): number {
   )
 }
 
-const Body: FC<{ post: Post; content: PostContent; whole: boolean }> = ({ post, content, whole }) => {
+export const Body: FC<{ post: Post; content: PostContent; whole: boolean }> = ({ post, content, whole }) => {
   const path = postPath(usePage(), post.id)
   const body = (
     <>
@@ -123,7 +128,11 @@ export const FullPost: FC<{ post: Post; whole?: boolean }> = ({ post, whole = fa
       )}
       {content === undefined ? (
         <p class="absent">
-          {post.takedown === undefined ? absences[status as keyof typeof absences] : takenDown}
+          {post.takedown !== undefined
+            ? takenDown
+            : post.awaiting
+              ? awaited[post.awaiting]
+              : absences[status as keyof typeof absences]}
           {reason && (
             <>
               {' '}

@@ -19,7 +19,14 @@ export const Messages: FC = () => {
           <details class="fold strong" id="compose" open={other !== undefined}>
             <summary>New message</summary>
             <ScriptedForm name="message" id={`message-${encodeURIComponent(other ?? '')}`} class="card">
-              <Field label="To" name="to" value={other} placeholder="A member’s handle" exact />
+              <Field
+                label="To"
+                name="to"
+                value={other}
+                placeholder="A member’s handle"
+                hint="For a member of another Fora community, their whole address: sam.orchard@other.example"
+                exact
+              />
               <Field label="Message" name="text" rows={3} maxlength={limits.letterLength.value} />
               <p>
                 <Submit>Send</Submit>

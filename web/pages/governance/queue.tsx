@@ -8,6 +8,7 @@ import { Described } from '../../components/governance/described.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { Pager, paged } from '../../components/pager.tsx'
 import { Avatar } from '../../components/people.tsx'
+import { HeldThreads } from '../../components/posts/held-threads.tsx'
 import { RemoveForm } from '../../components/posts/removal.tsx'
 import { When } from '../../components/times.tsx'
 import { textIn, usePage } from '../../page-context.ts'
@@ -42,6 +43,7 @@ export const Queue: FC = () => {
         </ul>
         <Pager next={motions.next} name="motions" label="More decisions" />
       </Card>
+      {viewer?.holds('enforcer') && <HeldThreads />}
       {viewer?.holds('enforcer') && (
         <Card id="reports" title="Reports">
           <Panel name="reports" class="stack">

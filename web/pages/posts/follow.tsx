@@ -1,8 +1,17 @@
 import type { FC } from 'hono/jsx'
+import { type GuestThreads, guestThreadsOf } from '../../../protocol/objects/guests.ts'
 import { Card, Copyable } from '../../components/blocks.tsx'
 import { FeedLinks } from '../../components/feed-links.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { usePage } from '../../page-context.ts'
+
+const howToStart = 'To start a thread, post to the community on Lemmy, or mention it in a public post.'
+
+const aboutThreads: Readonly<Record<GuestThreads, string>> = {
+  closed: 'Only members start threads.',
+  held: `${howToStart} It shows once a moderator has let it in.`,
+  open: howToStart,
+}
 
 export const Follow: FC = () => {
   const { host, community, view, to } = usePage()
@@ -25,7 +34,8 @@ export const Follow: FC = () => {
         {view.settings.parameters.guestReplies
           ? 'Your replies show here, marked as a guest’s.'
           : 'The members have chosen not to show replies from outside.'}{' '}
-        Likes and poll answers never count as votes: for a vote, <a href={to('/join')}>join</a>.
+        {aboutThreads[guestThreadsOf(view)]} Likes and poll answers never count as votes: for a vote,{' '}
+        <a href={to('/join')}>join</a>.
       </p>
       <FeedLinks />
     </Page>
