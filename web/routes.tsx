@@ -92,7 +92,7 @@ export function createRoutes(site: Site, live: Handler): Hono {
   app.get(`${base}/live`, live)
   app.route('/', createRecordRoutes(host))
   app.get('/', (c) => {
-    const [first = '', ...others] = host.config.communities
+    const [first = '', ...others] = host.communities.dids()
     if (others.length === 0) return c.redirect(`/c/${host.communities.get(first).slug}`)
     return respond(c, <Directory communities={host.communities.all()} />)
   })

@@ -6,12 +6,12 @@ import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { readPayload, type SignedMessage } from '../../protocol/message.ts'
 import { day, type Instant, minute } from '../../protocol/time.ts'
+import { CommunityLoop } from '../community-loop.ts'
 import type { HostContext } from '../context.ts'
 import { createBudget } from '../governance/budget.ts'
 import type { Payer } from '../governance/payer.ts'
 import { createRateLimit } from '../http/rate-limit.ts'
 import type { Job } from '../job.ts'
-import { Loop } from '../loop.ts'
 import type { Community } from '../watcher/communities.ts'
 
 /** Has registries on other chains send members' voting keys. A relayer, which is no part of a host, carries them. */
@@ -100,16 +100,21 @@ export function createKeySync(context: HostContext, payer: Payer): KeySync {
     )
   }
 
-  const run = async (): Promise<void> => {
-    const work = communities
-      .all()
-      .filter(({ view }) => view().settings.parameters.verifyOnChain)
-      .flatMap((community) => routesOf(community).map(([route, approval]) => refresh(community, route, approval)))
+  const run = async (community: Community): Promise<number | undefined> => {
+    const routes = community.view().settings.parameters.verifyOnChain ? routesOf(community) : []
+    if (routes.length > 0) bridged.add(community.did)
+    const work = routes.map(([route, approval]) => refresh(community, route, approval))
     const failed = (await Promise.allSettled(work)).find((one) => one.status === 'rejected')
     if (failed !== undefined) throw failed.reason
+    return routes.length > 0 ? config.syncMs : undefined
   }
-  const loop = new Loop({ name: 'key sync', log, everyMs: config.syncMs, run })
-  events.on('identity', () => loop.wake())
+  /** The communities that have had a channel. */
+  const bridged = new Set<Did>()
+  const loop = new CommunityLoop(context, { name: 'key sync', everyMs: config.syncMs, run })
+  events.on('log', (did) => bridged.has(did) || loop.wake(did))
+  events.on('identity', () => {
+    for (const did of bridged) loop.wake(did)
+  })
 
   return {
     async submit(did, message, caller) {

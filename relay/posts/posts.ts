@@ -2,6 +2,7 @@ import type { Did } from '../../protocol/did.ts'
 import { ForaError, messageOf } from '../../protocol/errors.ts'
 import type { SigningKeys } from '../../protocol/objects/facts.ts'
 import type { Authenticate } from '../authentication/authentication.ts'
+import { CommunityLoop } from '../community-loop.ts'
 import type { HostContext } from '../context.ts'
 import type { Job } from '../job.ts'
 import { Loop } from '../loop.ts'
@@ -38,6 +39,7 @@ export interface PostsNeeds {
 }
 
 const retryMs = 2000
+const sweepMs = 60_000
 /** A did:web document changes without telling anyone. */
 const keyCheckMs = 600_000
 
@@ -59,25 +61,31 @@ export function createPosts(context: HostContext, { resolveKeys, authenticate }:
       log.debug({ member }, `cannot resolve a member: ${messageOf(error)}`)
       return error.kind !== 'unavailable'
     }
-    if (store.authors.learnKeys(member, keys)) reviewing.wake()
+    if (store.authors.learnKeys(member, keys)) findingWork.wake()
     return true
   }
   const intake = new Intake(context, store, write, refreshKeys)
 
-  const reviewing: Loop = new Loop({
+  const reviewing = new CommunityLoop(context, {
     name: 'posts',
-    log,
-    everyMs: retryMs,
-    async run(signal) {
-      for (const community of communities.all()) await review(community, write, signal)
-    },
+    everyMs: sweepMs,
+    run: (community, signal) => review(community, write, signal),
   })
-  const retrying = new Loop({
+  const retrying = new CommunityLoop(context, {
     name: 'waiting objects',
+    everyMs: sweepMs,
+    run: (community) => retryWaiting(store, intake, community, now()),
+  })
+  const wakeEach = (loop: CommunityLoop, ids: string): void => {
+    for (const id of store.sql.values<number>(ids)) loop.wake(communities.findById(id)?.did ?? '')
+  }
+  const findingWork = new Loop({
+    name: 'unsettled posts',
     log,
     everyMs: retryMs,
-    async run() {
-      for (const community of communities.all()) await retryWaiting(store, intake, community, now())
+    run() {
+      wakeEach(reviewing, 'SELECT DISTINCT community FROM authors WHERE stale > 0')
+      wakeEach(retrying, 'SELECT DISTINCT community FROM waiting_objects')
     },
   })
   const checkingKeys = new Loop({
@@ -88,14 +96,14 @@ export function createPosts(context: HostContext, { resolveKeys, authenticate }:
       for (const member of store.authors.withKeys()) if (!signal.aborted) await refreshKeys(member)
     },
   })
-  const loops = [createEraser(context, store, write), reviewing, retrying, checkingKeys]
+  const loops = [createEraser(context, store, write), reviewing, retrying, findingWork, checkingKeys]
 
-  const onLog = (): void => {
-    reviewing.wake()
-    retrying.wake()
+  const onLog = (contract: Did): void => {
+    reviewing.wake(contract)
+    findingWork.wake()
   }
   const onIdentity = (member: Did): void => {
-    retrying.wake()
+    findingWork.wake()
     if (store.authors.keysOf(member) !== undefined) refreshKeys(member).catch(() => checkingKeys.wake())
   }
   const guests = new Guests(store, write, now)

@@ -5,12 +5,12 @@ import { parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { minute } from '../../protocol/time.ts'
+import { CommunityLoop } from '../community-loop.ts'
 import type { HostContext } from '../context.ts'
 import { clientAddress } from '../http/client-address.ts'
 import { explainToBrowsers } from '../http/errors.ts'
 import { createRateLimit } from '../http/rate-limit.ts'
 import type { Job } from '../job.ts'
-import { Loop } from '../loop.ts'
 import type { Community } from '../watcher/communities.ts'
 
 /** Keeps a proof of each decision, and serves receipts that anyone can check offline. */
@@ -62,11 +62,8 @@ export function createReceipts({ db, chains, communities, config, events, log, n
     }),
   )
 
-  const run = async (): Promise<void> => {
-    for (const community of communities.all()) await keepProof(community)
-  }
-  const loop = new Loop({ name: 'receipts', log, everyMs: 60_000, run })
-  events.on('log', () => loop.wake())
+  const loop = new CommunityLoop({ communities, log }, { name: 'receipts', everyMs: 60_000, run: keepProof })
+  events.on('log', loop.wake)
   return { routes, start: () => loop.start(), stop: () => loop.stop() }
 }
 

@@ -18,7 +18,8 @@ export interface LinkParts {
   readonly images: Images
   readonly directory: Directory
   readonly downloads: Downloads
-  readonly onNewPeer: () => void
+  readonly onNewPeer: (community: Community) => void
+  readonly everyMs: () => number
 }
 
 export interface PeerStatus {
@@ -54,7 +55,7 @@ export class Link {
       this.#peer,
     )
     const loop = (name: string, run: (signal: AbortSignal) => Promise<void>): Loop =>
-      new Loop({ name, log: log.child({ community: community.did, peer: origin }), everyMs: config.syncMs, run })
+      new Loop({ name, log: log.child({ community: community.did, peer: origin }), everyMs: parts.everyMs, run })
     this.#loops = {
       reconcile: loop('reconcile', (signal) => this.#reconcile(signal)),
       push: loop('push', (signal) => this.#push(signal)),
@@ -120,7 +121,7 @@ export class Link {
     const kept = await Promise.all(
       peers.map((origin) => directory.consider(this.#community, origin, this.#peer.origin)),
     )
-    if (kept.includes(true)) onNewPeer()
+    if (kept.includes(true)) onNewPeer(this.#community)
   }
 
   #isListed(): boolean {

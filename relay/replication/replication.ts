@@ -1,8 +1,8 @@
 import { Gauge } from 'prom-client'
 import type { Did } from '../../protocol/did.ts'
+import { CommunityLoop } from '../community-loop.ts'
 import type { HostContext } from '../context.ts'
 import type { Job } from '../job.ts'
-import { Loop } from '../loop.ts'
 import type { Images } from '../media/images.ts'
 import type { Posts } from '../posts/posts.ts'
 import type { Community } from '../watcher/communities.ts'
@@ -17,8 +17,10 @@ export interface Replication extends Job {
   status(community: Community): PeerStatus[]
 }
 
+const communitiesAtFullPace = 50
+
 export function createReplication(context: HostContext, posts: Posts, images: Images): Replication {
-  const { communities, events, log, config } = context
+  const { communities, events, config } = context
   const directory = new Directory(context, posts.store.sql)
   const trees = new Map<number, RangeTree>()
   const links = new Map<Did, Map<string, Link>>()
@@ -30,8 +32,10 @@ export function createReplication(context: HostContext, posts: Posts, images: Im
     trees.set(id, tree)
     return tree
   }
-  const onNewPeer = (): void => linking.wake()
-  const parts: LinkParts = { context, posts, images, directory, downloads: new Map(), onNewPeer }
+  const onNewPeer = ({ did }: Community): void => linking.wake(did)
+  // Members' own posts are pushed at once, so a host of many communities can reconcile each more seldom.
+  const everyMs = (): number => config.syncMs * Math.max(1, links.size / communitiesAtFullPace)
+  const parts: LinkParts = { context, posts, images, directory, downloads: new Map(), onNewPeer, everyMs }
 
   const relink = async (community: Community): Promise<void> => {
     const origins = directory.all(community)
@@ -42,18 +46,12 @@ export function createReplication(context: HostContext, posts: Posts, images: Im
     }
     for (const [origin, link] of current) if (!origins.includes(origin) && current.delete(origin)) await link.stop()
   }
-  const linking = new Loop({
-    name: 'peers',
-    log,
-    everyMs: config.syncMs,
-    async run() {
-      for (const community of communities.all()) await relink(community)
-    },
-  })
+  const linking = new CommunityLoop(context, { name: 'peers', everyMs: config.syncMs, run: relink })
 
-  const onChain = (): void => {
-    linking.wake()
-    for (const link of allLinks()) link.chainChanged()
+  /** News of a registry may concern any community. */
+  const onChain = (did: Did): void => {
+    linking.wake(did)
+    for (const link of communities.has(did) ? linksOf(did) : allLinks()) link.chainChanged()
   }
   const onPosts = (did: Did): void => {
     const community = communities.find(did)

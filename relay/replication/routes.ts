@@ -27,7 +27,7 @@ export interface RouteParts {
   readonly posts: Posts
   readonly directory: Directory
   readonly treeOf: (community: Community) => RangeTree
-  readonly onNewPeer: () => void
+  readonly onNewPeer: (community: Community) => void
 }
 
 const base = `${communityPath}/replication`
@@ -70,7 +70,7 @@ export function replicationRoutes(
     }),
     async (c) => {
       const community = communities.get(c.req.param('did'))
-      if (await directory.consider(community, c.req.valid('json').origin, senderOf(c))) onNewPeer()
+      if (await directory.consider(community, c.req.valid('json').origin, senderOf(c))) onNewPeer(community)
       return c.json(await directory.describe(community))
     },
   )

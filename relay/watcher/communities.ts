@@ -30,6 +30,7 @@ export class Communities {
   readonly #logs: Map<Did, FollowedLog<CommunityRecords>> = new Map()
   readonly #ready: Map<Did, Community> = new Map()
   readonly #bySlug: Map<string, Community> = new Map()
+  readonly #byId: Map<number, Community> = new Map()
   readonly #unread: Set<Did> = new Set()
   #all: readonly Community[] | undefined
 
@@ -72,10 +73,17 @@ export class Communities {
       const community = this.#open(log)
       this.#ready.set(did, community)
       this.#bySlug.set(community.slug, community)
+      this.#byId.set(community.id, community)
       this.#unread.delete(did)
       this.#all = undefined
     }
     return this.#ready.get(did)
+  }
+
+  /** By the number that stands for it in the host's tables. */
+  findById(id: number): Community | undefined {
+    if (!this.#byId.has(id)) this.all()
+    return this.#byId.get(id)
   }
 
   findBySlug(slug: string): Community | undefined {

@@ -33,8 +33,8 @@ export function personByHandle(community: Community, handle: string): LocalActor
 }
 
 export function findById(communities: Communities, id: string): LocalActor | undefined {
-  const community = communities.all().find(({ urls }) => isWithin(urls.group, id))
-  if (community === undefined) return undefined
+  const community = communities.findBySlug(/\/c\/([^/?#]+)/.exec(id)?.[1] ?? '')
+  if (community === undefined || !isWithin(community.urls.group, id)) return undefined
   const { urls } = community
   if (id.startsWith(urls.member(''))) return personByHandle(community, id.slice(urls.member('').length))
   return [groupOf(community), serviceOf(community)].find((actor) => actor.id === id)

@@ -89,6 +89,7 @@ export class FetchQueue {
 
   #dispatch(signal: AbortSignal): void {
     const { communities, now, log } = this.#context
+    if (this.#sql.value('SELECT 1 FROM post_fetches WHERE due <= ? LIMIT 1', now()) === undefined) return
     const served = new Map(communities.all().map((community) => [community.id, community]))
     while (this.#busy.size < serversAtOnce) {
       const row = this.#sql.get<Row>(

@@ -3,9 +3,9 @@ import { parseDocument } from '../../../protocol/activitystreams/parse.ts'
 import { messageOf } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
 import { guestPostId } from '../../../protocol/objects/ids.ts'
+import { CommunityLoop } from '../../community-loop.ts'
 import type { HostContext } from '../../context.ts'
 import type { Job } from '../../job.ts'
-import { Loop } from '../../loop.ts'
 import type { Posts } from '../../posts/posts.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { refusal } from '../peers/failures.ts'
@@ -24,7 +24,7 @@ const longestPauseMs = 60_000
 
 /** Asks a community's other hosts which guests' posts they hold, and wants those that differ from this host's. */
 export function followOtherHosts(context: HostContext, posts: Posts, fetchQueue: FetchQueue, hostsOf: HostsOf): Job {
-  const { communities, config, db, log, network, now } = context
+  const { config, db, log, network, now } = context
   const everyMs = 2 * config.pollMs
   const progress = new Map<string, Progress>()
 
@@ -65,12 +65,11 @@ export function followOtherHosts(context: HostContext, posts: Posts, fetchQueue:
       })
   }
 
-  const loop = new Loop({
+  const loop = new CommunityLoop(context, {
     name: "other hosts' guests",
-    log,
     everyMs,
-    run(signal) {
-      for (const community of communities.all()) for (const host of hostsOf(community)) visit(community, host, signal)
+    run(community, signal) {
+      for (const host of hostsOf(community)) visit(community, host, signal)
     },
   })
   return {

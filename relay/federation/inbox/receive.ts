@@ -26,7 +26,7 @@ export type Receive = (request: IncomingRequest, caller: string) => Promise<Outc
 
 export function createReceive(services: InboxServices): Receive {
   const { context, peers, seen } = services
-  const { communities, config, now } = context
+  const { communities, now } = context
   const commit = createSharedCommit(new Sql(context.db))
   const perStranger = createRateLimit(limits.strangerActivities, minute, now)
   const perActor = createRateLimit(limits.guestActivities, minute, now)
@@ -74,7 +74,7 @@ export function createReceive(services: InboxServices): Receive {
   async function act(writes: readonly Write[], sender: RemoteActor, digest: string): Promise<Outcome> {
     if (writes.length === 0) {
       // It may be meant for a community that the host has not read yet, and then the sender must try again.
-      for (const did of config.communities) communities.get(did)
+      communities.requireAllRead()
       return 'ignored'
     }
     await commit(() => {

@@ -79,7 +79,7 @@ export function createMoves(context: HostContext, sql: Sql, parts: PublishingPar
     due = now() + longestPauseMs
     const successors = new Map<Did, string[] | undefined>()
     for (const community of communities.all()) successors.set(community.did, await successorsOf(community, signal))
-    let isSettled = successors.size === config.communities.length
+    let isSettled = successors.size === communities.dids().length
     for (const id of followers.followedActors()) {
       const actor = signal.aborted ? undefined : findById(communities, id)
       if (actor && !(await announce(actor, targetsOf(actor, successors.get(actor.community.did)), signal)))

@@ -1,10 +1,10 @@
-import { setImmediate } from 'node:timers/promises'
 import Sqlite from 'better-sqlite3'
+import type { Did } from '../../../protocol/did.ts'
 import type { LogEntry } from '../../../protocol/log.ts'
+import { CommunityLoop } from '../../community-loop.ts'
 import type { HostContext } from '../../context.ts'
 import type { Sql } from '../../database/statements.ts'
 import type { Job } from '../../job.ts'
-import { Loop } from '../../loop.ts'
 import type { Change } from '../../posts/storage/changes.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { inCommunity } from '../activities/builders.ts'
@@ -40,7 +40,7 @@ const gatherMs = 20
 
 /** Turns the log and the changes to posts into deliveries. Its cursors move in the transaction that queues them. */
 export function createPublisher(context: HostContext, sql: Sql, parts: PublishingParts, describe: Describe): Job {
-  const { communities, events, log } = context
+  const { events, log } = context
 
   /** What was already history when this host first caught up is not news to anyone. */
   const cursorOf = (community: Community): Cursor =>
@@ -145,23 +145,23 @@ export function createPublisher(context: HostContext, sql: Sql, parts: Publishin
     return Promise.all([...distinct].filter(({ id }) => audience.reach(id, true).length > 0).map(describe))
   }
 
-  async function run(signal: AbortSignal): Promise<void> {
-    for (let busy = communities.all(); busy.length > 0 && !signal.aborted; await setImmediate()) {
-      const rest: Community[] = []
-      for (const community of busy) if (await step(community)) rest.push(community)
-      busy = rest
-    }
-  }
-
-  const loop = new Loop({ name: 'publishing', log, everyMs: 5000, run })
+  const loop = new CommunityLoop(context, {
+    name: 'publishing',
+    everyMs: 5000,
+    // One step at a turn, so that a community with much to publish waits behind the others.
+    run: async (community) => ((await step(community)) ? 0 : undefined),
+  })
+  const woken = new Set<Did>()
   let gathering: NodeJS.Timeout | undefined
   let notBefore = 0
-  const wake = (): void => {
+  const wake = (did: Did): void => {
+    woken.add(did)
     gathering ??= setTimeout(
       () => {
         gathering = undefined
         notBefore = performance.now() + gatherMs
-        loop.wake()
+        for (const each of woken) loop.wake(each)
+        woken.clear()
       },
       Math.max(0, notBefore - performance.now()),
     )
