@@ -30,7 +30,7 @@ export interface Resolved {
   outline(): Readonly<Record<string, unknown>>
   readonly metadata: DocumentMetadata
   /** For a `did:fora`: what the result rests on, and the block up to which the log was read. */
-  readonly basis?: { readonly trust: Trust; readonly blockHeight: number }
+  readonly basis?: { readonly trust: Trust; readonly blockHeight: number; readonly blockTime: string }
 }
 
 export interface CompleteLog<R> extends RecordHistory<R> {
@@ -109,5 +109,9 @@ function locate(
     versionId: `${current.height}`,
     ...(next && { nextVersionId: `${next.height}`, nextUpdate: formatInstant(next.time) }),
   }
-  return { height: current.height, metadata, basis: { trust: complete.trust, blockHeight: complete.height } }
+  return {
+    height: current.height,
+    metadata,
+    basis: { trust: complete.trust, blockHeight: complete.height, blockTime: formatInstant(complete.time) },
+  }
 }

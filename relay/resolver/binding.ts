@@ -13,19 +13,22 @@ import type { HostContext } from '../context.ts'
 import { createApi } from '../http/api.ts'
 import { clientAddress } from '../http/client-address.ts'
 import { createRateLimit } from '../http/rate-limit.ts'
-import { bodyOf, LatestDocuments } from './bodies.ts'
+import { bodyOf, LatestDocuments, ReadyAnswers } from './bodies.ts'
 import { dereferencingType, negotiate, type Representation, resultType } from './representations.ts'
 
 const prefix = '/1.0/identifiers/'
 
-export function bindingRoutes({ config, now }: HostContext, resolver: Resolver): OpenAPIHono {
+export function bindingRoutes({ config, now, watcher }: HostContext, resolver: Resolver): OpenAPIHono {
   const limitWork = createRateLimit(limits.resolutions, minute, now)
   const latest = new LatestDocuments()
+  const ready = new ReadyAnswers()
 
   const answer = async (c: Context, representation: Representation): Promise<Response> => {
     const charge = (): void => limitWork(clientAddress(c, config.trustedProxies))
     const url = requestedUrl(c.req.url)
     if (url.did.startsWith('did:web:')) charge()
+    const log = watcher.find(url.did.split(':', 4).join(':'))
+    const seq = log?.completeSeq
     const resolved = await resolver.resolve(url.did, url.version)
     const { versionId, nextVersionId, deactivated } = resolved.metadata
     const { whole, type } = representation
@@ -39,7 +42,10 @@ export function bindingRoutes({ config, now }: HostContext, resolver: Resolver):
     const isKnown = !whole && !deactivated && c.req.header('if-none-match')?.includes(headers.etag)
     if (isKnown) return respond(null, 304, type, headers)
     if (!whole && nextVersionId === undefined) {
-      return respond(await latest.get(url.did, versionId, resolved.pieces), status, type, headers)
+      const bytes = await latest.get(url.did, versionId, resolved.pieces)
+      const answer = (): Response => respond(bytes, status, type, headers)
+      ready.keep(keyOf(c), bytes.length, answer, () => log !== undefined && log.completeSeq === seq)
+      return answer()
     }
     charge()
     return whole
@@ -48,7 +54,7 @@ export function bindingRoutes({ config, now }: HostContext, resolver: Resolver):
   }
 
   const api = createApi()
-  api.get(`${prefix}*`, async (c) => {
+  const answerAnew = async (c: Context): Promise<Response> => {
     let representation: Representation | undefined
     try {
       representation = negotiate(c.req.header('accept'))
@@ -56,7 +62,8 @@ export function bindingRoutes({ config, now }: HostContext, resolver: Resolver):
     } catch (error) {
       return errorResponse(error, representation)
     }
-  })
+  }
+  api.get(`${prefix}*`, (c) => (c.req.header('if-none-match') ? undefined : ready.get(keyOf(c))) ?? answerAnew(c))
   api.openAPIRegistry.registerPath({
     method: 'get',
     path: `${prefix}{did}`,
@@ -74,6 +81,10 @@ export function bindingRoutes({ config, now }: HostContext, resolver: Resolver):
     },
   })
   return api
+}
+
+function keyOf({ req }: Context): string {
+  return `${req.url} ${req.header('accept') ?? ''}`
 }
 
 /** A DID URL comes percent-encoded, or a bare DID as it is: then a `%3A` in it is the DID's own. */

@@ -5,6 +5,7 @@ import type { Did } from '../../protocol/did.ts'
 
 const smallLength = 65_536
 const cachedBytes = 48_000_000
+const readyBytes = 16_000_000
 
 /** A long body is streamed, so that a slow reader holds only a piece of it. */
 export function bodyOf(pieces: Iterable<string>): BodyInit {
@@ -58,4 +59,29 @@ async function gather(pieces: Iterable<string>): Promise<Bytes> {
     if (piece.length > smallLength) await setImmediate()
   }
   return Buffer.concat(chunks)
+}
+
+interface ReadyAnswer {
+  readonly size: number
+  answer(): Response
+  isCurrent(): boolean
+}
+
+/** Answers with small current documents, by the request, so that asking again costs no parsing and no query. */
+export class ReadyAnswers {
+  readonly #answers: LRUCache<string, ReadyAnswer> = new LRUCache({
+    max: 5000,
+    maxSize: readyBytes,
+    maxEntrySize: 4 * smallLength,
+    sizeCalculation: ({ size }, request) => size + request.length,
+  })
+
+  get(request: string): Response | undefined {
+    const ready = this.#answers.get(request)
+    return ready?.isCurrent() ? ready.answer() : undefined
+  }
+
+  keep(request: string, size: number, answer: () => Response, isCurrent: () => boolean): void {
+    this.#answers.set(request, { size, answer, isCurrent })
+  }
 }

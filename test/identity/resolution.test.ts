@@ -239,7 +239,11 @@ it('resolves a did:web, and says why one that is slow, huge, foreign or private 
 it("lists a contentType in the driver's metadata only if a representation was asked for", async () => {
   const resolver = new Resolver(getResolver({ rpc: world.rpc }))
   const { didResolutionMetadata: plain } = await resolver.resolve(world.did)
-  expect(JSON.parse(JSON.stringify(plain))).toEqual({ trust: 'trusted-node', blockHeight: expect.any(Number) })
+  expect(JSON.parse(JSON.stringify(plain))).toEqual({
+    trust: 'trusted-node',
+    blockHeight: expect.any(Number),
+    blockTime: expect.stringMatching(/^20.*Z$/),
+  })
   expect(plain.contentType).toBe('application/did')
   const { didResolutionMetadata: asked } = await resolver.resolve(world.did, { accept: 'application/did' })
   expect(Object.keys(asked)).toContain('contentType')
