@@ -3,6 +3,7 @@ import { limits } from '../../protocol/limits.ts'
 import { acceptPage, type LogAnswer, type LogCursor, type LogPage, logAnswerSchema } from '../../protocol/log.ts'
 import type { ChainNode } from '../nodes/node.ts'
 import { smartQuery } from '../nodes/wasm-queries.ts'
+import { fetchStoredPage } from './stored-pages.ts'
 
 export async function fetchPage(
   node: ChainNode,
@@ -17,6 +18,9 @@ export async function fetchPage(
     const code = error instanceof ForaError ? error.code : undefined
     // Each operator sets the gas that a query may take.
     if (code === 'query_out_of_gas' && limit > 1) return fetchPage(node, contract, after, Math.ceil(limit / 4))
+    if (code === 'query_unanswered' && /panic/.test((error as Error).message)) {
+      return fetchStoredPage(node, contract, after)
+    }
     if (code === 'query_failed' && /unknown variant/.test((error as Error).message)) {
       throw new ForaError('notFound', 'no_log', `The contract ${contract} keeps no log: it is not one of Fora's.`)
     }
