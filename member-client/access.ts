@@ -4,7 +4,7 @@ import { type MessageSigner, type Receipt, readPayload, type SignedMessage, sign
 import { Mirrors } from '../protocol/resolution/mirrors.ts'
 import type { Members } from '../protocol/resolution/resolver.ts'
 import { type Clock, instantOf } from '../protocol/time.ts'
-import { membersFromHosts, readLogFromHosts, submitToHosts } from './host-requests.ts'
+import { membersFromHosts, OutcomeUnknown, readLogFromHosts, submitToHosts } from './host-requests.ts'
 import type { HostPool } from './hosts.ts'
 import { findSent, forgetOvertaken, type SentMessages, sentMessagesInMemory } from './sent-messages.ts'
 
@@ -65,7 +65,8 @@ export async function deliver(access: Access, contract: Did, message: SignedMess
   access.sent.add(message)
   const receipt = await access.submit(contract, message).catch((error: unknown) => {
     if (error instanceof ForaError && error.kind === 'refused') access.sent.remove(message)
-    throw error
+    const isOpen = error instanceof ForaError && error.code === 'unconfirmed' && !(error instanceof OutcomeUnknown)
+    throw isOpen ? new OutcomeUnknown(error) : error
   })
   await readUpTo(access, contract, receipt)
   forgetOvertaken(access.sent, message)

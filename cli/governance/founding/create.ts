@@ -3,8 +3,10 @@ import type { Sender } from '../../../chain-client/transactions/sender.ts'
 import type { Founder } from '../../../contracts-abi/community.ts'
 import { foundingSaltIn } from '../../../member-client/home/sent-messages.ts'
 import { readSettings } from '../../../member-client/home/settings.ts'
+import { OutcomeUnknown } from '../../../member-client/host-requests.ts'
 import { count, describeParameters, flattenParameters, listOf } from '../../../protocol/community/describe-actions.ts'
 import { parseContractDid, parseForaDid } from '../../../protocol/did.ts'
+import { ForaError } from '../../../protocol/errors.ts'
 import { openChain, openOwnAccount, requireSuitable } from '../../chains.ts'
 import { agreed } from '../../input/prompt.ts'
 import { openIdentity } from '../../member.ts'
@@ -36,7 +38,9 @@ export async function create(session: Session, file: string | undefined, flags: 
   const address = registry?.contract ?? (await deployContracts(sender)).registry
   const message = { ...founding, registry: address }
   const { salt, forget } = foundingSaltIn(session.home, [sender.chain.config.id, sender.address, message])
-  const { did, height } = await foundCommunity(sender, message, salt)
+  const { did, height } = await foundCommunity(sender, message, salt).catch((error: unknown) => {
+    throw error instanceof ForaError && error.code === 'unconfirmed' ? new OutcomeUnknown(error) : error
+  })
   // Said before anything else can fail: the DID is the only way to find the community again.
   session.print({ community: did, height }, `Founded ${oneLine(founding.profile.name)} at height ${height}:\n${did}`)
   await makeCurrent(session, did)

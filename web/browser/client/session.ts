@@ -8,9 +8,10 @@ import { announce, drawnFor, pageInfo } from '../page-info.ts'
 import { deviceOf } from './device.ts'
 import { PartialCommunity } from './partial-community.ts'
 import { stopPush } from './push.ts'
+import { sentMessages } from './sent-messages.ts'
 import { type StoredIdentity, storedIdentity, waitingDevice } from './store.ts'
 
-export const access: Access = accessThroughHosts(new HostPool(pageInfo.hosts))
+export const access: Access = accessThroughHosts(new HostPool(pageInfo.hosts), Date.now, sentMessages)
 
 /** The work may run more than once. */
 export function withView<T>(work: (view: CommunityView) => T): Promise<T> {

@@ -20,6 +20,14 @@ const fieldOfSetting: Readonly<Record<string, string>> = {
   elections: 'electionsThreshold',
 }
 
+/** Members know nothing of nodes and fees. The host's log has the details. */
+const inPlainWords: readonly (readonly [codes: RegExp, words: string])[] = [
+  [/chain_stopped/, 'The network that records decisions has stopped for now. You can still read and post.'],
+  [/unconfirmed/, 'It was sent, but the network that records decisions has not confirmed it yet.'],
+  [/fee_too_low|unfunded/, 'This host cannot pay for recording it just now.'],
+  [/node|chain|mempool|rpc|query/, 'The network that records decisions is not answering.'],
+]
+
 /** Names the field, as the contracts do in their refusals. */
 export function faultIn(field: string, reason: string): ForaError {
   return new ForaError('invalid', 'invalid_field', `${field}: ${reason}`)
@@ -36,9 +44,7 @@ export function explain(error: unknown, form?: HTMLFormElement): Explanation {
     const cause =
       error.code === 'host_unreachable'
         ? 'No host is answering.'
-        : /node|chain|unconfirmed/.test(error.code)
-          ? 'The network that records decisions is not answering.'
-          : error.message
+        : (inPlainWords.find(([codes]) => codes.test(error.code))?.[1] ?? error.message)
     const advice =
       form?.dataset.form === 'vote'
         ? 'It is safe to vote again: a ballot cannot count twice.'
