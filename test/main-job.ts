@@ -1,5 +1,6 @@
-// The whole of Fora in one story, told on both chains.
+// The whole of Fora in one story, told on every kind of chain.
 import { expect, onTestFinished } from 'vitest'
+import type { LocalChain } from '../localnet/local-chain.ts'
 import { startFedifyPeer } from './support/fediverse/fedify-peer.ts'
 import type { Json } from './support/loopback.ts'
 import { ForaProcess } from './support/run-fora.ts'
@@ -9,7 +10,7 @@ import { startWorld } from './support/world.ts'
 const announces = (proposal: number) => (json: Json) =>
   json.type === 'Announce' && json.object.object?.proposal === proposal && json.object.object.outcome !== undefined
 
-export async function playMainJob(chain: 'embedded' | 'wasmd') {
+export async function playMainJob(chain: 'embedded' | 'wasmd' | LocalChain) {
   const world = await startWorld({ chain, hosts: 0, seeds: 2 })
   onTestFinished(world.stop)
   const follower = await startFedifyPeer()
@@ -90,4 +91,9 @@ export async function playMainJob(chain: 'embedded' | 'wasmd') {
       .filter(fromLate)
       .map((json) => json.object.object.proposal),
   ).toEqual([fourth.proposal])
+
+  // The chain holds each proposal and ballot once.
+  await world.community.refresh()
+  const count = (kind: string) => world.community.entries.filter(({ change }) => change.kind === kind).length
+  expect([count('proposal_opened'), count('ballot_cast')]).toEqual([4, 8])
 }

@@ -22,13 +22,17 @@ export interface ChainReport {
   readonly cost?: YearlyCost
 }
 
+function failed(error: unknown): Outcome {
+  return ['problem', `The check failed. ${messageOf(error)}`]
+}
+
 /** Whether a chain suits Fora, on its nodes' word. It signs nothing and spends nothing. */
 export async function checkChain(chain: Chain, { upload, size }: CheckOptions = {}): Promise<ChainReport> {
   const { config } = chain
   const nodes = await checkNodes(chain)
   const findings: Finding[] = []
   const check = async (subject: string, work: (node: ChainNode) => Promise<Outcome>): Promise<void> => {
-    const [verdict, detail] = await chain.nodes.use(work).catch((error): Outcome => ['problem', messageOf(error)])
+    const [verdict, detail] = await chain.nodes.use(work).catch(failed)
     findings.push({ subject, verdict, detail })
   }
   await check('blocks', async (node) => {
@@ -50,7 +54,7 @@ export async function checkChain(chain: Chain, { upload, size }: CheckOptions = 
     findings.push(...(uploading?.findings ?? []))
     uploadGas = uploading?.gas ?? 0
   } catch (error) {
-    findings.push({ subject: 'uploading', verdict: 'problem', detail: messageOf(error) })
+    findings.push({ subject: 'uploading', verdict: 'problem', detail: failed(error)[1] })
   }
   let cost: YearlyCost | undefined
   await check('fees', async (node) => {

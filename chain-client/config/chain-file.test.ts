@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
 import { feeFor } from '../transactions/fees.ts'
-import { chainFileSchema } from './chain-file.ts'
+import { chainFileFindingsSchema, chainFileSchema } from './chain-file.ts'
 
 const registryEntry = {
   chain_name: 'example',
@@ -26,7 +26,42 @@ describe("a chain's settings", () => {
     })
   })
 
+  it('take every priced token, and a trusting period that fits a short unbonding time', () => {
+    const fees = { fee_tokens: ['uex', 'ibc/ABC'].map((denom) => ({ denom, low_gas_price: 0.5 })) }
+    expect(parseChainFile({ ...registryEntry, fees, staking: { lock_duration: { time: '691200s' } } })).toMatchObject({
+      gasPrice: '0.5uex',
+      otherGasPrices: ['0.5ibc/ABC'],
+      trustingPeriod: 460_800,
+    })
+  })
+
   it.each([
+    [{}, []],
+    [{ status: 'live', slip44: 118, key_algos: ['secp256k1'] }, []],
+    [{ status: 'killed' }, [['problem', /killed/]]],
+    [{ status: 'upcoming' }, [['warning', /not yet started/]]],
+    [{ chain_type: 'eip155' }, [['problem', /no Cosmos chain/]]],
+    [{ codebase: { cosmwasm: { enabled: false } } }, [['problem', /no CosmWasm/]]],
+    [{ codebase: { cosmwasm_enabled: false } }, [['problem', /no CosmWasm/]]],
+    [{ slip44: 60 }, [['problem', /ethsecp256k1/]]],
+    [{ slip44: 330 }, [['warning', /coin type 330/]]],
+    [
+      { key_algos: ['ethsecp256k1'], extra_codecs: ['injective'] },
+      [
+        ['problem', /ethsecp256k1/],
+        ['problem', /20 bytes/],
+      ],
+    ],
+  ])('are judged by %j alone', (fields, expected) => {
+    const findings = chainFileFindingsSchema.parse({ ...registryEntry, ...fields })
+    expect(findings.map(({ verdict, detail }) => [verdict, detail])).toEqual(
+      expected.map(([verdict, words]) => [verdict, expect.stringMatching(words)]),
+    )
+  })
+
+  it.each([
+    [{ ...parseChainFile(registryEntry), maxGasPrice: '0.00000001uex' }, /at least `gasPrice`/],
+    [{ ...parseChainFile(registryEntry), maxGasPrice: '1uother' }, /in its token/],
     [{ ...registryEntry, fees: undefined }, /gasPrice/],
     [{ ...registryEntry, apis: {} }, /at least one node/],
     [{ id: 'example-1', node: 'https://rpc.example' }, /Unrecognized key.*node/],

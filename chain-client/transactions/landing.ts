@@ -71,7 +71,8 @@ export class Landing {
           return { hashes: this.#live.map(({ hash }) => hash), height: seen.height }
         }
         if (seen !== undefined && performance.now() >= this.#offerAt) await this.#offer(seen)
-        await chain.nodes.pause(Math.min(Math.max(pauseMs, chain.nodes.restMs), deadline - performance.now()))
+        if (performance.now() + chain.nodes.restMs > deadline) break
+        await chain.nodes.pause(Math.max(pauseMs, chain.nodes.restMs))
       }
     } catch (error) {
       if (this.#live.length === 0 || !(error instanceof ForaError)) throw error
@@ -131,7 +132,7 @@ export class Landing {
     const name = nameTransaction(this.#live.map(({ hash }) => hash))
     const last = (this.#live.at(-1)?.height ?? 0) + limits.transactionBlocks.value
     const cause = this.#trouble === undefined || this.#trouble instanceof SequenceMismatch ? '' : this.#trouble.message
-    const message = `It was sent as ${name}, which has not been seen in a block. It may be, up to block ${last}. ${cause}`
+    const message = `It was sent as ${name}, which has not been seen in a block. It can still land, up to block ${last}. ${cause}`
     return new ForaError('unavailable', 'unconfirmed', message.trimEnd(), { cause: this.#trouble })
   }
 }

@@ -14,7 +14,7 @@ export interface Call {
 /** Asks the real node, by default the call at hand. Throws a JSON-RPC error's text. */
 export type Forward = (call?: Call) => Promise<Json>
 
-/** Returns a call's result. What it throws becomes a JSON-RPC error; `hangUp` and `silence` give no answer. */
+/** Returns a call's result, or a whole `Response`. What it throws becomes a JSON-RPC error; `hangUp` and `silence` give no answer. */
 export type Intercept = (call: Call, forward: Forward) => unknown
 
 export interface NodeProxy {
@@ -47,6 +47,8 @@ export async function startNodeProxy(node: string, intercept?: Intercept): Promi
     try {
       const result = await (proxy.intercept === undefined ? forward() : proxy.intercept(call, forward))
       if (result === hangUp) response.destroy()
+      else if (result instanceof Response)
+        response.writeHead(result.status, [...result.headers].flat()).end(await result.text())
       else response.end(JSON.stringify({ jsonrpc: '2.0', id, result }))
     } catch (error) {
       const failure = { code: -32603, message: 'Internal error', data: (error as Error).message }
@@ -70,6 +72,21 @@ export async function startNodeProxy(node: string, intercept?: Intercept): Promi
     },
   }
   return proxy
+}
+
+export function tooManyRequests(retryAfter?: string): Response {
+  return new Response('Slow down', { status: 429, headers: retryAfter ? { 'retry-after': retryAfter } : {} })
+}
+
+/** Answers one gRPC method of the application itself: with a value, or with an error's words. */
+export function answering(path: string, answer: Uint8Array | string): Intercept {
+  return async (call, forward) => {
+    if (call.params.path !== path) return forward()
+    const { sync_info } = await forward({ method: 'status', params: {} })
+    const said =
+      typeof answer === 'string' ? { code: 6, log: answer } : { code: 0, value: Buffer.from(answer).toString('base64') }
+    return { response: { height: sync_info.latest_block_height, ...said } }
+  }
 }
 
 const smartPath = '/cosmwasm.wasm.v1.Query/SmartContractState'
