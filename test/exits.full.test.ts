@@ -56,6 +56,10 @@ it.each(['embedded', 'wasmd'])(
     if (outcome === 'open') ({ outcome } = await world.json(['vote', `${proposal}`, 'yes', '--as', 'carol', ...direct]))
     expect(outcome).toBe('passed')
 
+    // Direct messages go only to listed hosts, so the old one hands them over once it has read the decision.
+    const inbox = async () => texts(await world.json(['inbox', '--as', 'carol', '--host', second, '--host', third]))
+    front.meddle = async (path, honest) => (path.endsWith('/inbox') ? new Response(null, { status: 503 }) : honest())
+    await eventually(inbox).toEqual(['Kept for you'])
     await hostile.stop('SIGKILL')
     await front.close()
     // From here on no command names a host.

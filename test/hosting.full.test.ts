@@ -1,12 +1,14 @@
 // One community on three host processes, none of them trusted.
+
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, afterEach, beforeAll, expect, it, onTestFinished } from 'vitest'
 import { readIdentity } from '../member-client/home/identities.ts'
 import { readMessages, sendMessage } from '../member-client/social/direct-messages.ts'
+import { erasureOf } from '../protocol/objects/erasure.ts'
 import { factsOf } from '../protocol/objects/facts.ts'
 import { type SignedObject, signObject } from '../protocol/objects/signed-object.ts'
-import { judgePosts } from '../protocol/objects/standings.ts'
+import { bySubject, judgePosts } from '../protocol/objects/standings.ts'
 import { startHostProxy } from './support/hosts/host-proxy.ts'
 import { indexes, startTrio, type Trio } from './support/hosts/host-trio.ts'
 import { keyOf, seededRandom, shuffled } from './support/hosts/scripted-community.ts'
@@ -93,13 +95,19 @@ it.each([1, 2])('shows the same community after random orders, partitions and re
   // The rule, applied to all that any host acknowledged, without a host's tables.
   await world.community.refresh()
   const keysOf = (did) => ({ [world.members[world.community.view().nameOf(did)].device.publicKey]: 'current' })
-  const expected = judgePosts(everything, factsOf(world.community.view(), keysOf))
+  const facts = factsOf(world.community.view(), keysOf)
+  const expected = judgePosts(everything, facts)
     .filter(({ status, post }) => status === 'shown' && post.statement.parent === undefined)
     .sort((a, b) => b.time - a.time)
     .map(({ content }) => content.text)
   expect(expected.length).toBeGreaterThan(3)
-  const held = async (index) => (await Promise.all(handles.map((as) => trio.list(index, 'export', as)))).flat().length
-  await eventually(() => Promise.all(indexes.map(held))).toEqual(indexes.map(() => new Set(everything).size))
+  const held = async (index) =>
+    (await Promise.all(handles.map((as) => trio.list(index, 'export?version=2', as)))).flat().length
+  const dropped = [...bySubject([...new Set(everything)])]
+    .flatMap(([subject, about]) => erasureOf(subject, about, facts, false).erased)
+    .filter(({ statement }) => statement.kind === 'edit')
+  const kept = new Set(everything).size - dropped.length
+  await eventually(() => Promise.all(indexes.map(held))).toEqual([kept, kept, kept])
   await eventually(async () => {
     const [first, ...others] = await Promise.all(indexes.map(picture))
     expect(others).toEqual([first, first])

@@ -172,7 +172,7 @@ export function notificationRoutes({ communities, watcher, now }: HostContext, p
       path: `${base}/subscriptions/end`,
       summary: 'Have this host forget an address or a device (signed request)',
       middleware,
-      request: { params, body: json(z.object({ id: z.int() }), 'The subscription') },
+      request: { params, body: json(z.strictObject({ id: z.int() }), 'The subscription') },
       responses: settings,
     }),
     async (c) => {

@@ -22,6 +22,13 @@ const bodyLimits: Record<string, { value: number }> = {
   [`${api}/replication/ranges`]: batchBytes,
   [`${api}/replication/fetch`]: batchBytes,
   [`${api}/replication/objects`]: batchBytes,
+  [`${api}/notifications/read`]: requestBytes,
+  [`${api}/notifications/subscriptions/end`]: requestBytes,
+  [`${api}/notifications/subscriptions/mail`]: requestBytes,
+  [`${api}/notifications/subscriptions/push`]: requestBytes,
+  '/c/:slug/confirm-address': requestBytes,
+  '/c/:slug/unsubscribe': requestBytes,
+  '/c/:slug/posts/:id/report': requestBytes,
   '/excerpt/:did': requestBytes,
   '/inbox': activityBytes,
   '/c/:slug/inbox': activityBytes,
@@ -109,38 +116,37 @@ const fillings: Record<string, (room: number) => string> = {
   'a long text': (room) => `"${'a'.repeat(room)}"`,
 }
 
-it.each(routes.filter(([route]) => !route.endsWith('/images')))(
-  '%s refuses what is too deep, many or long within its size',
-  async (route, limit) => {
-    const { activity } = await writePost(world.did, alice, 'A post')
-    const follow = { '@context': 'https://www.w3.org/ns/activitystreams', type: 'Follow', actor: guest.id }
-    const inPost = [
-      ...['@context', 'to', 'proof', 'extra'].map((field) => ({ ...activity, [field]: '?' })),
-      { ...activity, object: { type: 'Note', content: 'A post', mediaType: 'text/markdown', attachment: '?' } },
-    ]
-    const shapes: Record<string, unknown[]> = {
-      messages: [{ payload: '?', key: 'z', signature: '' }],
-      outbox: inPost,
-      import: [{ objects: '?' }, ...inPost.map((object) => ({ objects: [object] }))],
-      objects: [{ objects: '?' }, ...inPost.map((object) => ({ objects: [object] }))],
-      peers: [{ origin: '?' }],
-      ranges: [{ ranges: '?' }],
-      fetch: [{ positions: '?' }],
-      inbox: ['@context', 'actor', 'object', 'proof'].map((field) => ({ ...follow, [field]: '?' })),
+const takesJson = ([route]: readonly [string, number]) => !/\/(images|confirm-address|unsubscribe|report)$/.test(route)
+
+it.each(routes.filter(takesJson))('%s refuses what is too deep, many or long within its size', async (route, limit) => {
+  const { activity } = await writePost(world.did, alice, 'A post')
+  const follow = { '@context': 'https://www.w3.org/ns/activitystreams', type: 'Follow', actor: guest.id }
+  const inPost = [
+    ...['@context', 'to', 'proof', 'extra'].map((field) => ({ ...activity, [field]: '?' })),
+    { ...activity, object: { type: 'Note', content: 'A post', mediaType: 'text/markdown', attachment: '?' } },
+  ]
+  const shapes: Record<string, unknown[]> = {
+    messages: [{ payload: '?', key: 'z', signature: '' }],
+    outbox: inPost,
+    import: [{ objects: '?' }, ...inPost.map((object) => ({ objects: [object] }))],
+    objects: [{ objects: '?' }, ...inPost.map((object) => ({ objects: [object] }))],
+    peers: [{ origin: '?' }],
+    ranges: [{ ranges: '?' }],
+    fetch: [{ positions: '?' }],
+    inbox: ['@context', 'actor', 'object', 'proof'].map((field) => ({ ...follow, [field]: '?' })),
+  }
+  for (const shape of ['?', ...(shapes[route.split('/').at(-1) as string] ?? [])]) {
+    for (const [name, fill] of Object.entries(fillings)) {
+      const frame = JSON.stringify(shape)
+      const { status, text } = await post(route, frame.replace('"?"', fill(limit - 4096)))
+      const about = `${name} in ${frame.slice(Math.max(0, frame.indexOf('"?"') - 20), frame.indexOf('"?"') + 3)}: ${status} ${text.slice(0, 200)}`
+      // A batch answers for each of its objects, and an inbox ignores what is not for it.
+      const isRefused = (status >= 400 && status < 500) || text.includes('"refused"') || status === 202
+      expect.soft(isRefused, about).toBe(true)
+      expect.soft(text.length, about).toBeLessThan(4096)
     }
-    for (const shape of ['?', ...(shapes[route.split('/').at(-1) as string] ?? [])]) {
-      for (const [name, fill] of Object.entries(fillings)) {
-        const frame = JSON.stringify(shape)
-        const { status, text } = await post(route, frame.replace('"?"', fill(limit - 4096)))
-        const about = `${name} in ${frame.slice(Math.max(0, frame.indexOf('"?"') - 20), frame.indexOf('"?"') + 3)}: ${status} ${text.slice(0, 200)}`
-        // A batch answers for each of its objects, and an inbox ignores what is not for it.
-        const isRefused = (status >= 400 && status < 500) || text.includes('"refused"') || status === 202
-        expect.soft(isRefused, about).toBe(true)
-        expect.soft(text.length, about).toBeLessThan(4096)
-      }
-    }
-  },
-)
+  }
+})
 
 it('refuses headers past their limit, and has come through all of it unharmed', async () => {
   const long = await fetch(`${host.url}/c/garden?${'a'.repeat(limits.headerBytes.value)}`)

@@ -200,6 +200,7 @@ it('sends a digest once a day, without what has been dealt with, and caps what o
   await propose('Still open')
   await eventually(bob.texts).toHaveLength(most + 2)
   await deletePost(alice, posts[0].id)
+  await post(alice, { text: '@bob again' })
   await site.json(['vote', '1', 'abstain', '--as', 'bob'])
   await eventually(async () => (await bob.client.list()).unread).toBe(most)
   expect([mailed(), device.received.length]).toEqual([[], 1])

@@ -10,7 +10,7 @@ import type { Telling } from './broadcasts.ts'
 export function tellOfChange(telling: Telling, { kind, subject, author, guest, news, undone }: Change): void {
   const { list, community, view, authors, objects } = telling
   if (kind === 'removed') list.withdraw(subject)
-  if (!news || undone) return
+  if (!news || undone || view.member(author)?.status === 'banned') return
   const actor = { id: authors.find(community, author) as number, guest }
   if (kind === 'message') {
     const row = objects.rowAt(community, subject)

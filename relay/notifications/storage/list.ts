@@ -76,8 +76,9 @@ export class NotificationList {
     this.#sql.run(text, subject, kind, this.#authors.find(community, did) ?? null)
   }
 
+  /** They stay, unseen, or posting and deleting by turns would get round every allowance. */
   withdraw(post: string): void {
-    this.#sql.run('DELETE FROM notifications WHERE subject = ?', post)
+    this.#sql.run('UPDATE notifications SET unread = 0 WHERE subject = ?', post)
   }
 
   /** Drops some of those that are too old, and says whether there may be more. */

@@ -105,6 +105,7 @@ export function indexPost(scope: Scope, indexed: IndexedPost, news: boolean): bo
   )
   const change = changeOf(before, shown, version)
   if (change !== undefined) changes.record(community, change, id, author, news)
+  if (change === 'removed' || (before !== undefined && before.version !== version)) changes.noteWithdrawal()
   if (change !== undefined || (shown && !before?.searchable)) {
     if (before?.searchable) sql.run('DELETE FROM post_search WHERE rowid = ?', rank)
     if (shown) sql.run('INSERT INTO post_search (rowid, text) VALUES (?, ?)', rank, indexedText(indexed.words))

@@ -83,7 +83,8 @@ export function checkAdmission(scope: Scope, object: SignedObject, source: Sourc
   }
   if (statement.kind === 'post' && statement.parent !== undefined) {
     checkPlace(scope, scope.authors.find(scope.community, author), statement.parent)
-    if (source.via === 'outbox' && !isEnforcer(scope, author)) checkUnlocked(scope, statement.parent)
+    const written = source.via === 'outbox' ? undefined : object.published
+    if (!isEnforcer(scope, author)) checkUnlocked(scope, statement.parent, written)
   }
   if (statement.kind === 'mark' && source.via !== 'import' && !isEnforcer(scope, author)) {
     throw new ForaError('forbidden', 'not_enforcer', `Only enforcers may ${statement.mark} a post.`)

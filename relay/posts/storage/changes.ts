@@ -29,9 +29,13 @@ export class Changes {
     this.#sql = sql
   }
 
-  /** Tells whenever a text ceases to be shown. */
+  /** Tells whenever a text, shown or not, is replaced or ceases to be shown. */
   onWithdrawal(listener: () => void): void {
     this.#listeners.add(listener)
+  }
+
+  noteWithdrawal(): void {
+    for (const listener of this.#listeners) listener()
   }
 
   after(community: Community, seq: number, limit: number): Change[] {
@@ -68,6 +72,5 @@ export class Changes {
       Number(undone),
       Number(news),
     )
-    if (kind === 'removed' || kind === 'edited') for (const listener of this.#listeners) listener()
   }
 }
