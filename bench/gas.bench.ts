@@ -1,6 +1,8 @@
 // Gas on wasmd: each message in a community of ten, and in one with 10,000 members, 1,000 past proposals and a full
-// queue of pending changes.
+// queue of pending changes. Both begin on the contract's first version, so that the upgrade is measured too.
+
 import { connectChain } from '../chain-client/chain.ts'
+import type { StoredCode } from '../chain-client/deployment/code.ts'
 import { deployContracts, foundCommunity } from '../chain-client/deployment/deploy.ts'
 import { openSender, type Sender } from '../chain-client/transactions/sender.ts'
 import type { Action, InstantiateMsg, Measure, ProposalAction } from '../contracts-abi/community.ts'
@@ -8,6 +10,7 @@ import { Founding } from '../localnet/founding.ts'
 import { startWasmd } from '../localnet/wasmd/start.ts'
 import { parseContractDid } from '../protocol/did.ts'
 import type { Voter } from '../test/support/chain/bare-community.ts'
+import { firstRelease } from '../test/support/chain/releases.ts'
 import { foundingFor, person } from '../test/support/chain/sandbox-community.ts'
 import { MeteredCommunity, type Step } from './gas/metered-community.ts'
 import { report, reportAlone, scaled } from './harness.ts'
@@ -72,18 +75,21 @@ async function grow(community: MeteredCommunity): Promise<void> {
   ])
 }
 
-async function gasOfEach(community: MeteredCommunity): Promise<Map<string, number>> {
+async function gasOfEach(community: MeteredCommunity, code: StoredCode): Promise<Map<string, number>> {
   const gas = new Map<string, number>()
   const measure = async (name: string, step: Step): Promise<void> => void gas.set(name, await community.send(step))
-  const decide = async (name: string, ...actions: ProposalAction[]): Promise<void> => {
-    const [opening, ballot] = community.passing(chair, actions) as [Step, Step]
-    await community.send(opening)
-    await measure(name, ballot)
-  }
+  const decide = async (name: string, ...actions: ProposalAction[]): Promise<void> =>
+    void gas.set(name, await community.pass(chair, actions))
   const [newcomer, applicant] = people('newcomer', 2) as [Voter, Voter]
 
+  // Before the upgrade, after which a shorter delay would have to wait for the longer one.
+  await community.pass(chair, [{ set_parameters: { votingPeriod: 15, delay: 16 } }])
+  await decide('deciding ballot, upgrade from the first version', { migrate: code })
   await measure('join', join(newcomer))
-  await measure('propose', [voter, { propose: { title: 'Rules', actions: [{ set_rules: { rules: ['Be kind'] } }] } }])
+  await measure('propose', [
+    voter,
+    { propose: { title: 'Rules', actions: [{ edit_rules: { add: ['Be kind'], drop: [] } }] } },
+  ])
   const rules = community.numberProposal()
   await measure('ballot, alone', [voter, yes(rules)])
   await measure('deciding ballot, new rules', [chair, yes(rules)])
@@ -98,16 +104,21 @@ async function gasOfEach(community: MeteredCommunity): Promise<Map<string, numbe
   await measure('ask to join', join(applicant))
   await measure('admit with a vote', support(admittor, { admit: { member: applicant.did, power: 1 } }))
 
-  await community.send(
-    ...community.passing(chair, [{ set_parameters: { votingPeriod: 1, delay: 2 } }]),
-    ...Array.from({ length: changesPerSettling }, () => grant(admittor, voter)),
-    [voter, { propose: { title: 'Left to lapse' } }],
-  )
-  const lapsed = community.numberProposal()
-  await community.send(...community.passing(chair, [{ set_parameters: { votingPeriod: 3600, delay: 7200 } }]))
-  await community.wait(2)
-  gas.set('close', await community.execute({ close: { proposal: lapsed } }))
-  gas.set(`settle ${changesPerSettling} changes`, await community.execute({ settle: {} }))
+  await community.send([voter, { propose: { title: 'Second thoughts' } }])
+  await measure('withdraw', [voter, { withdraw: { proposal: community.numberProposal() } }])
+
+  await community.send(...Array.from({ length: changesPerSettling }, () => grant(admittor, voter)))
+  await decide('deciding ballot, giving notice', { migrate: code })
+  await decide('deciding ballot, calling off', { call_off: { proposal: community.lastProposal } })
+  await community.pass(chair, [{ migrate: code }])
+  gas.set('migrate, after notice', await community.whenDue({ close: { proposal: community.lastProposal } }))
+  gas.set(`settle ${changesPerSettling} changes`, await community.whenDue({ settle: {} }))
+  await community.pass(chair, [{ set_parameters: { dormancy: 1 } }])
+  for (let missed = 0; missed < 3; missed++) {
+    await community.send([voter, { propose: { title: 'Left to lapse' } }])
+    gas.set('close', await community.whenDue({ close: { proposal: community.numberProposal() } }))
+  }
+  gas.set('mark a member dormant', await community.execute({ mark_dormant: { members: [otherEnforcer.did] } }))
   await decide('deciding ballot, removal for cause', {
     dismiss: { member: admittor.did, office: 'admittor', forCause: true },
   })
@@ -145,20 +156,23 @@ try {
   const { sender } = registry
   await reportPaid(sender, 'founding, with ten founders', () => foundCommunity(sender, founding()))
   await reportPaid(sender, 'an identity', () => registry.createMember('first'))
-  const small = await gasOfEach(await MeteredCommunity.found(sender, founding(), founders))
-  const grown = await MeteredCommunity.found(sender, founding(), founders)
+  const { community: code } = await deployContracts(sender)
+  const onFirstVersion = (): Promise<MeteredCommunity> =>
+    MeteredCommunity.found(sender, founding(), founders, { readCode: firstRelease })
+  const small = await gasOfEach(await onFirstVersion(), code)
+  const grown = await onFirstVersion()
   await grow(grown)
-  for (const [name, fora] of await gasOfEach(grown)) {
+  for (const [name, fora] of await gasOfEach(grown, code)) {
     const baseline = { name: 'ten members', value: small.get(name) as number }
     report({ name: `Gas: ${name}`, unit: 'gas', fora, baseline, target: { atMost: 1.1 } })
   }
-  const budget = { baseline: { name: 'budget', value: 53_000 }, target: { atMost: 1 }, unit: 'gas' }
+  const budget = (value: number) => ({ baseline: { name: 'budget', value }, target: { atMost: 1 }, unit: 'gas' })
   const byKey = await gasOfBatchedBallot(sender, people('voter', batch), {})
-  report({ name: `Gas: ballot in a batch of ${batch}, did:key`, fora: byKey, ...budget })
+  report({ name: `Gas: ballot in a batch of ${batch}, did:key`, fora: byKey, ...budget(53_000) })
   const made = await Promise.all(Array.from({ length: batch }, (_, index) => registry.createMember(`voter${index}`)))
   const voters = made.map(({ did, handle, voter: key }) => ({ did, handle, key }))
   const byDid = await gasOfBatchedBallot(sender, voters, { registry: parseContractDid(registry.registry).contract })
-  report({ name: `Gas: ballot in a batch of ${batch}, did:fora verified on chain`, fora: byDid, ...budget })
+  report({ name: `Gas: ballot in a batch of ${batch}, did:fora verified on chain`, fora: byDid, ...budget(60_000) })
 } finally {
   await local.stop()
 }

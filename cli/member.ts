@@ -73,7 +73,7 @@ export function describeAge({ height, time }: Block, age: Seconds): string {
 }
 
 export const openAccess: (session: Session) => Promise<ChainAccess> = once(async (session) => {
-  const { host, rpc, chainFile, account } = session.flags
+  const { rpc, chainFile } = session.flags
   const warned = new Set<string>()
   const warn = (text: string): void => {
     if (!warned.has(text)) session.tell(`warning: ${text}`)
@@ -82,14 +82,11 @@ export const openAccess: (session: Session) => Promise<ChainAccess> = once(async
   const hosts = openHosts(session, warn)
   let isOldSaid = false
   const namesNode = (rpc ?? chainFile) !== undefined
-  const paysItself = (): boolean =>
-    account !== undefined ||
-    (host === undefined && (hosts.urls.length === 0 || (namesNode && existsSync(ownAccountFile(session)))))
   return accessThroughChains({
     hosts,
     chains: await openChains(session),
     fetchWeb: guardedFetchWeb(allowedHosts(session)),
-    ownAccount: (chain) => (paysItself() ? openOwnAccount(session, chain) : undefined),
+    ownAccount: (chain) => (paysItself(session, hosts) ? openOwnAccount(session, chain) : undefined),
     sent: sentMessagesIn(session.home),
     onOld(complete, age) {
       if (!isOldSaid) warn(describeAge(complete, age))
@@ -98,6 +95,13 @@ export const openAccess: (session: Session) => Promise<ChainAccess> = once(async
     onFallback: namesNode ? undefined : ({ message }) => warn(`${message} Going by the hosts' word instead.`),
   })
 })
+
+/** Whether the command goes straight to the chain, from the member's own account. */
+export function paysItself(session: Session, hosts: HostPool): boolean {
+  const { host, rpc, chainFile, account } = session.flags
+  if (account !== undefined || host !== undefined) return account !== undefined
+  return hosts.urls.length === 0 || ((rpc ?? chainFile) !== undefined && existsSync(ownAccountFile(session)))
+}
 
 export function currentCommunity(session: Session): Did {
   const did = session.flags.community ?? readSettings(session.home).community

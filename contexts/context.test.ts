@@ -1,15 +1,22 @@
 import jsonld from 'jsonld'
 import { describe, expect, it } from 'vitest'
 import { expectSoundJsonLd, offline } from '../test/support/fediverse/json-ld.ts'
-import { definitionsFor, foraContextDocument } from './context.ts'
+import { definitionsFor, foraContext2Document } from './context.ts'
 import { exampleOf } from './example.ts'
 import { contextAt } from './loader.ts'
 import { iriOf } from './term.ts'
 import * as urls from './urls.ts'
 import { terms } from './vocabulary.ts'
 
-const { activityStreamsContext, dataIntegrityContext, didContext, foraContext, multikeyContext, securityContext } = urls
-const own = foraContextDocument['@context']
+const {
+  activityStreamsContext,
+  dataIntegrityContext,
+  didContext,
+  foraContext2: foraContext,
+  multikeyContext,
+  securityContext,
+} = urls
+const own = foraContext2Document['@context']
 
 const orders = (items) =>
   items.length <= 1

@@ -27,7 +27,13 @@ function define(term: Term): unknown {
 const definitions: Definitions = definitionsWithin(undefined)
 
 /** It has no `@vocab` and no prefixes, and protects nothing, so it can stand anywhere in a list of contexts. */
-export const foraContextDocument: ContextDocument = { '@context': definitions }
+export const foraContext2Document: ContextDocument = { '@context': definitions }
+
+const isLater = (name: string): boolean => terms.some((term) => term.name === name && term.since !== undefined)
+
+export const foraContextDocument: ContextDocument = {
+  '@context': Object.fromEntries(Object.entries(definitions).filter(([name]) => !isLater(name))),
+}
 
 /**
  * The part of the context that a document uses, to be given inline so that its reader has nothing to fetch. `more`

@@ -1,8 +1,11 @@
 import type { Term } from './term.ts'
-import { activityStreamsContext, foraContext } from './urls.ts'
+import { activityStreamsContext, foraContext, foraContext2 } from './urls.ts'
 
 /** A whole document that uses a term. */
-export function exampleOf({ name, range, example, within }: Term): Record<string, unknown> {
+export function exampleOf({ name, range, example, within, since }: Term): Record<string, unknown> {
   const use = range === 'class' ? { type: name, ...(example as object) } : { [name]: example }
-  return { '@context': [activityStreamsContext, foraContext], ...(within === undefined ? use : { [within]: use }) }
+  return {
+    '@context': [activityStreamsContext, since === undefined ? foraContext : foraContext2],
+    ...(within === undefined ? use : { [within]: use }),
+  }
 }

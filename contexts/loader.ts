@@ -3,12 +3,13 @@ import multikey from '@digitalbazaar/multikey-context'
 import security from '@digitalbazaar/security-context'
 import activityStreams from 'activitystreams-context' with { type: 'json' }
 import did from 'did-context'
-import { type ContextDocument, foraContextDocument } from './context.ts'
-import { activityStreamsContext, foraContext } from './urls.ts'
+import { type ContextDocument, foraContext2Document, foraContextDocument } from './context.ts'
+import { activityStreamsContext, foraContext, foraContext2 } from './urls.ts'
 
 const shipped: ReadonlyMap<string, ContextDocument> = new Map([
   [activityStreamsContext, activityStreams],
   [foraContext, foraContextDocument],
+  [foraContext2, foraContext2Document],
   ...[did, dataIntegrity, multikey, security].flatMap(({ contexts }) => [...contexts]),
 ])
 

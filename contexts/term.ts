@@ -6,7 +6,7 @@ export const xsd = 'http://www.w3.org/2001/XMLSchema#'
 export interface Term {
   readonly name: string
   /** A class, or what the property's values are. A `node` is a nested object or a plain word. */
-  readonly range: 'class' | 'link' | 'node' | 'text' | 'integer' | 'boolean' | 'time'
+  readonly range: 'class' | 'link' | 'node' | 'text' | 'integer' | 'share' | 'boolean' | 'time'
   readonly comment: string
   /** A value of the property, or an instance of the class. */
   readonly example: unknown
@@ -15,6 +15,8 @@ export interface Term {
   readonly iri?: string
   /** The name has this meaning only inside that property. */
   readonly within?: string
+  /** The version of the context that first has it, if not the first. */
+  readonly since?: 2
 }
 
 export function term(

@@ -7,6 +7,7 @@ const group = 'https://fora.example/c/garden'
 const key = 'z6MkrJVnaZkeFzdQyMZu1cgjg7k1pZZ6pvBQ7XJPt4swbTQ2'
 const set = { container: '@set' } as const
 const list = { container: '@list' } as const
+const later = { since: 2 } as const
 const threshold = (name: string): Partial<Term> => ({ iri: `${foraNamespace}${name}Threshold`, within: 'thresholds' })
 
 // biome-ignore format: a table
@@ -15,13 +16,14 @@ const communities: readonly Term[] = [
   term('class', 'ForaHost', 'A service that hosts the community or the member.', { id: `${community}#host-1` }),
   term('text', 'chain', "The chain's id, as it stands in the DID.", 'example-1'),
   term('text', 'contract', "The contract's address on that chain.", 'wasm1community'),
+  term('integer', 'contractVersion', "The version of Fora's contract that counts the votes. Absent for the first.", 2, later),
   term('link', 'registry', "The identity registry in which the contract reads members' keys.", 'did:fora:example-1:wasm1registry'),
   term('node', 'profile', 'How the community presents itself.', { displayName: 'Garden', handle: 'garden' }),
   term('text', 'displayName', "The community's name.", 'Garden'),
   term('text', 'handle', 'The short name of a community, or of a member within it.', 'alice'),
   term('text', 'about', 'What the community is for.', 'People who grow vegetables.'),
   term('text', 'rules', "The community's rules, in order.", ['Be kind.', 'No selling.'], list),
-  term('text', 'contentKinds', 'What members may post: `text`, `image`.', ['text'], set),
+  term('text', 'contentKinds', 'What members may post: `text`, `image`, `document`.', ['text'], set),
   term('node', 'channels', 'The approved ways by which voting keys come from registries on other chains.', [{ channel: 'channel-0' }], set),
   term('text', 'channel', "An IBC channel's id on the community's chain.", 'channel-0'),
   term('integer', 'maxKeyAge', 'Seconds for which a key counts after its registry sent it.', 86_400),
@@ -32,13 +34,17 @@ const communities: readonly Term[] = [
 const parameters: readonly Term[] = [
   term('node', 'parameters', 'How the community decides.', { quorum: 25 }),
   term('integer', 'votingPeriod', 'Seconds for which a proposal is open.', 604_800),
-  term('integer', 'delay', "Seconds until an officer's decision changes who may vote.", 1_209_600),
-  term('integer', 'quorum', 'The percentage of all voting power that must take part, abstentions included.', 25),
-  term('node', 'thresholds', 'The percentage of yes that each kind of proposal needs.', { elections: 50 }),
-  term('integer', 'parameters', 'The threshold for changing parameters.', 67, threshold('parameters')),
-  term('integer', 'rules', 'The threshold for changing rules.', 50, threshold('rules')),
-  term('integer', 'elections', 'The threshold for appointing and removing officers.', 50, threshold('elections')),
+  term('integer', 'delay', "Seconds for which notice runs, and until an officer's act or a narrow win changes who may vote.", 1_209_600),
+  term('share', 'quorum', 'The share of the active voting power that must take part.', 25),
+  term('node', 'thresholds', 'The share of yes that each kind of proposal needs.', { elections: 50 }),
+  term('share', 'parameters', 'The threshold for changing parameters.', 67, threshold('parameters')),
+  term('share', 'rules', 'The threshold for changing rules.', 50, threshold('rules')),
+  term('share', 'elections', 'The threshold for appointing and removing officers.', 50, threshold('elections')),
   term('boolean', 'changeVote', 'Whether a member may replace a ballot while the proposal is open.', true),
+  term('boolean', 'closeEarly', 'Whether a proposal closes as soon as the ballots, as they stand, settle it.', true, later),
+  term('integer', 'stake', 'The voting power that an ordinary member holds.', 1, later),
+  term('integer', 'dormancy', 'Seconds of silence after which a member who misses votes leaves the quorum.', 15_552_000, later),
+  term('text', 'guestThreads', 'What becomes of threads started from the fediverse: `closed`, `held` or `open`.', 'held', later),
   term('text', 'enrolment', 'Who lets people join: `admittors`, `vote` or `open`.', 'admittors'),
   term('node', 'admittorsDecide', 'How many admittors must agree: `majority`, `unanimous` or a number.', 'majority'),
   term('node', 'enforcersDecide', 'How many enforcers must agree, in the same form.', { at_least: 2 }),
@@ -53,6 +59,7 @@ const people: readonly Term[] = [
   term('link', 'member', 'The member whom an entry is about.', alice),
   term('text', 'status', '`invited`, `active` or `banned`.', 'active'),
   term('integer', 'votingPower', 'Votes held or, in a pending grant, to be added.', 1),
+  term('boolean', 'dormant', "Whether the member's power is left out of the quorum until they use it.", true, later),
   term('text', 'votingKey', 'The Multikey that the member registered with the community.', key),
   term('node', 'admittors', 'Officers who admit members and grant voting power.', [{ member: alice, budget: 10 }], set),
   term('integer', 'budget', 'The voting power that an admittor has left to grant.', 10),
@@ -61,8 +68,8 @@ const people: readonly Term[] = [
   term('text', 'banKind', '`member`, `post` or `guest`.', 'member'),
   term('text', 'banned', "A member's DID, a post's id or a guest's actor id.", alice),
   term('text', 'reason', 'Why a ban was made, or why a proposal could not apply.', 'Spam'),
-  term('node', 'pendingChanges', "Officers' changes to voting power that wait out the delay.", [{ member: alice, effect: 'loss' }], set),
-  term('text', 'effect', '`grant`, `loss` or `restore`.', 'grant'),
+  term('node', 'pendingChanges', 'Changes to voting power, and passed proposals, that wait out the delay.', [{ member: alice, effect: 'loss' }], set),
+  term('text', 'effect', '`grant`, `loss`, `restore`, or `notice` for a whole proposal.', 'grant'),
 ]
 
 // biome-ignore format: a table
@@ -70,12 +77,13 @@ const decisions: readonly Term[] = [
   term('node', 'decisions', 'Every decided proposal, oldest first.', [{ proposal: 1, outcome: 'passed' }], list),
   term('integer', 'proposal', "A proposal's number in its community.", 1),
   term('text', 'title', 'The title of a proposal or a post.', 'Plant leeks'),
-  term('text', 'outcome', '`passed`, `rejected`, or `failed` when it won its vote but could no longer apply.', 'passed'),
+  term('text', 'outcome', '`passed`, `rejected`, `withdrawn`, or `failed` when it won its vote but could no longer apply.', 'passed'),
+  term('text', 'enactment', 'For a passed proposal that had to wait: `pending`, `applied`, `failed` or `called_off`.', 'pending', later),
   term('node', 'tally', 'The voting power behind each choice.', { yes: 3, no: 1, abstain: 0 }),
   term('integer', 'yes', 'Voting power in favour.', 3),
   term('integer', 'no', 'Voting power against.', 1),
   term('integer', 'abstain', 'Voting power that counts towards the quorum only.', 0),
-  term('integer', 'totalPower', 'All voting power at the time when the proposal opened.', 5),
+  term('integer', 'totalPower', 'The voting power against which the quorum was counted.', 5),
   term('integer', 'blockHeight', 'The block in which it happened.', 1042),
   term('link', 'documentVersion', "The community's DID document at that block.", `https://fora.example/1.0/identifiers/${community}?versionId=1042`),
   term('link', 'receipt', 'A proof of the decision that can be checked without a host.', `${group}/proposals/1/receipt`),

@@ -31,6 +31,15 @@ export type Action =
   | {
       vote: {
         choice: Choice
+        /**
+         * The SHA-256 of the log entry that opened it. Only a proposal from before the upgrade needs none.
+         */
+        hash?: HexBinary | null
+        proposal: number
+      }
+    }
+  | {
+      withdraw: {
         proposal: number
       }
     }
@@ -48,6 +57,18 @@ export type Action =
 export type ProposalAction =
   | {
       set_parameters: ParameterChanges
+    }
+  | {
+      edit_rules: ListEditFor_String
+    }
+  | {
+      edit_profile: ProfileEdit
+    }
+  | {
+      edit_content_kinds: ListEditFor_ContentKind
+    }
+  | {
+      edit_seed_hosts: ListEditFor_String
     }
   | {
       set_rules: {
@@ -97,10 +118,7 @@ export type ProposalAction =
       }
     }
   | {
-      admit: {
-        member: string
-        power: number
-      }
+      admit: Admission
     }
   | {
       decline: {
@@ -135,6 +153,11 @@ export type ProposalAction =
       }
     }
   | {
+      call_off: {
+        proposal: number
+      }
+    }
+  | {
       migrate: {
         checksum: HexBinary
         codeId: number
@@ -151,8 +174,16 @@ export type BodyRule =
   | {
       at_least: number
     }
+/**
+ * A whole percentage, or a fraction such as `2/3`.
+ */
+export type Share = number | string
 export type Enrolment = 'admittors' | 'vote' | 'open'
-export type ContentKind = 'text' | 'image'
+/**
+ * What becomes of a thread that someone starts from the fediverse.
+ */
+export type GuestThreads = ('closed' | 'open') | 'held'
+export type ContentKind = ('text' | 'image') | 'document'
 export type Office = 'admittor' | 'enforcer'
 export type Bannable = 'member' | 'post' | 'guest'
 /**
@@ -167,10 +198,7 @@ export type Choice = 'yes' | 'no' | 'abstain'
  */
 export type Measure =
   | {
-      admit: {
-        member: string
-        power: number
-      }
+      admit: Admission
     }
   | {
       decline: {
@@ -259,6 +287,27 @@ export type Change =
       kind: 'seed_hosts_changed'
     }
   | {
+      handle?: string | null
+      kind: 'profile_edited'
+      name?: string | null
+      summary?: string | null
+    }
+  | {
+      add: string[]
+      drop: string[]
+      kind: 'rules_edited'
+    }
+  | {
+      add: ContentKind[]
+      drop: ContentKind[]
+      kind: 'content_kinds_edited'
+    }
+  | {
+      add: string[]
+      drop: string[]
+      kind: 'seed_hosts_edited'
+    }
+  | {
       domain: string
       kind: 'domain_blocked'
     }
@@ -282,7 +331,15 @@ export type Change =
       kind: 'migrated'
     }
   | {
+      kind: 'version_began'
+      version: number
+    }
+  | {
       kind: 'dissolved'
+    }
+  | {
+      kind: 'halt_noticed'
+      seconds: number
     }
   | {
       handle: string
@@ -339,6 +396,11 @@ export type Change =
       totalPower: number
     }
   | {
+      dormant: boolean
+      kind: 'dormancy_changed'
+      member: string
+    }
+  | {
       by: By
       kind: 'banned'
       of: Bannable
@@ -384,8 +446,12 @@ export type Change =
       id: number
       kind: 'change_scheduled'
       member: string
-      office: Office
+      office?: Office | null
       officers: string[]
+      /**
+       * In place of officers, the proposal that won too narrowly to make it at once.
+       */
+      proposal?: number | null
       validFrom: number
     }
   | {
@@ -400,14 +466,22 @@ export type Change =
   | {
       actions: ProposalAction[]
       changeVote: boolean
+      /**
+       * This and the rest are absent from the first version's entries.
+       */
+      closeEarly?: boolean | null
       closesAt: number
       kind: 'proposal_opened'
       proposal: number
       proposer: string
-      quorum: number
+      quorum: Share
+      stakes?: Stakes | null
       text: string
-      threshold: number
+      threshold: Share
       title: string
+      /**
+       * The active power.
+       */
       totalPower: number
     }
   | {
@@ -416,14 +490,40 @@ export type Change =
       member: string
       power: number
       proposal: number
+      /**
+       * Absent from the first version's entries.
+       */
+      signed?: BallotSignature | null
       tally: Tally
+      /**
+       * The proposal's new total, where the member was dormant at its opening.
+       */
+      totalPower?: number | null
     }
   | {
       kind: 'proposal_decided'
+      /**
+       * Until then it can be called off.
+       */
+      noticeUntil?: number | null
       outcome: Outcome
       proposal: number
+      /**
+       * Why it did not pass or apply. For one that passed, which actions were left out.
+       */
       reason?: string | null
       tally: Tally
+    }
+  | {
+      by: number
+      kind: 'called_off'
+      proposal: number
+    }
+  | {
+      applied: boolean
+      kind: 'notice_ended'
+      proposal: number
+      reason?: string | null
     }
 /**
  * What a pending change does to a member's vote.
@@ -434,7 +534,11 @@ export type Effect =
     }
   | 'loss'
   | 'restore'
-export type Outcome = ('passed' | 'rejected') | 'failed'
+/**
+ * How much a proposal could change.
+ */
+export type Stakes = ('ordinary' | 'irreversible') | 'parameters'
+export type Outcome = ('passed' | 'rejected') | 'failed' | 'withdrawn'
 export type ExecuteMsg =
   | {
       submit: {
@@ -448,6 +552,11 @@ export type ExecuteMsg =
     }
   | {
       settle: Record<string, never>
+    }
+  | {
+      mark_dormant: {
+        members: string[]
+      }
     }
   | {
       enact: {
@@ -500,6 +609,11 @@ export type QueryMsg =
       }
     }
   | {
+      silent: {
+        after?: string | null
+      }
+    }
+  | {
       member: {
         addr: string
         at_height?: number | null
@@ -536,16 +650,42 @@ export type Verdict =
 export interface ParameterChanges {
   admittorsDecide?: BodyRule | null
   changeVote?: boolean | null
+  closeEarly?: boolean | null
   delay?: number | null
-  electionsThreshold?: number | null
+  dormancy?: number | null
+  electionsThreshold?: Share | null
   enforcersDecide?: BodyRule | null
   enrolment?: Enrolment | null
   guestReplies?: boolean | null
-  parametersThreshold?: number | null
-  quorum?: number | null
-  rulesThreshold?: number | null
+  guestThreads?: GuestThreads | null
+  parametersThreshold?: Share | null
+  quorum?: Share | null
+  rulesThreshold?: Share | null
+  stake?: number | null
   verifyOnChain?: boolean | null
   votingPeriod?: number | null
+}
+/**
+ * Leaves the rest of a list as it is. Items are dropped first, and added at the end.
+ */
+export interface ListEditFor_String {
+  add: string[]
+  drop: string[]
+}
+/**
+ * Names only what changes, so that two open proposals do not undo each other.
+ */
+export interface ProfileEdit {
+  handle?: string | null
+  name?: string | null
+  summary?: string | null
+}
+/**
+ * Leaves the rest of a list as it is. Items are dropped first, and added at the end.
+ */
+export interface ListEditFor_ContentKind {
+  add: ContentKind[]
+  drop: ContentKind[]
 }
 export interface Profile {
   /**
@@ -554,6 +694,15 @@ export interface Profile {
   handle: string
   name: string
   summary: string
+}
+/**
+ * The contract fills in the handle and the key that were asked for, and then admits with those or not at all.
+ */
+export interface Admission {
+  handle?: string | null
+  member: string
+  power: number
+  votingKey?: string | null
 }
 export interface Approval {
   /**
@@ -582,20 +731,50 @@ export interface AsOf {
    */
   time: number
 }
+/**
+ * What it takes, beside the rest of its entry, to check a ballot's signature.
+ */
+export interface BallotSignature {
+  expires: number
+  key: string
+  nonce: number
+  /**
+   * Only where it is not in the usual form, which readers can put together.
+   */
+  payload?: string | null
+  signature: Binary
+  wallet?: string | null
+}
 export interface Parameters {
   admittorsDecide: BodyRule
   changeVote: boolean
   /**
-   * Seconds until an officer's decision changes who may vote.
+   * Whether a proposal closes once the ballots as they stand settle it. Unset, it does where ballots are final.
+   */
+  closeEarly?: boolean | null
+  /**
+   * Seconds for which notice runs, and until an officer's act or a narrow win changes who may vote.
    */
   delay: number
+  /**
+   * Seconds of silence after which a member who misses votes no longer counts towards the quorum.
+   */
+  dormancy?: number
   enforcersDecide: BodyRule
   enrolment: Enrolment
   guestReplies: boolean
   /**
-   * The percentage of all power that must vote, abstentions included.
+   * Unset, guests' threads are held where guests may reply, and closed elsewhere.
    */
-  quorum: number
+  guestThreads?: GuestThreads | null
+  /**
+   * The share of the active power that must vote yes or abstain.
+   */
+  quorum: Share
+  /**
+   * The votes that an ordinary member holds. Admitting someone with more is a change of parameters.
+   */
+  stake?: number
   thresholds: Thresholds
   /**
    * Whether ballots are checked against the registry, rather than against registered voting keys.
@@ -607,12 +786,12 @@ export interface Parameters {
   votingPeriod: number
 }
 /**
- * The percentage of yes among yes and no that each kind of action needs. A tie never passes.
+ * The share of yes among yes and no that each kind of action needs. A tie never passes.
  */
 export interface Thresholds {
-  elections: number
-  parameters: number
-  rules: number
+  elections: Share
+  parameters: Share
+  rules: Share
 }
 export interface Tally {
   abstain: number
@@ -625,8 +804,28 @@ export interface Community {
    */
   awaitedPower: number
   dissolved: boolean
+  /**
+   * The part of the total that dormant members hold.
+   */
+  dormantPower?: number
+  /**
+   * Nothing new is due before this, so that shortening the delay does not cut short the next notice.
+   */
+  heldUntil?: number
+  /**
+   * How many proposals were opened before the upgrade.
+   */
+  inheritedProposals?: number
+  /**
+   * When the last few proposals that ran to their deadline, and lay well apart, were opened.
+   */
+  lapses?: number[]
   proposals: number
   registry?: Addr | null
+  /**
+   * When it was founded on this version, or upgraded to it.
+   */
+  since?: number
   totalPower: number
 }
 export interface SignedMessage {
@@ -684,6 +883,13 @@ export interface LogPage {
   time: number
 }
 export interface Member {
+  /**
+   * When they last fell dormant or woke, and which.
+   *
+   * @minItems 2
+   * @maxItems 2
+   */
+  dormancy?: [[number, number], boolean] | null
   establishedAt: number
   /**
    * All the power that they were given. It counts unless they are suspended.
@@ -739,32 +945,56 @@ export interface PayloadFor_Action {
 export interface PendingChange {
   effect: Effect
   member: string
-  office: Office
+  office?: Office | null
   /**
    * The first moved it, and it counts against their share of the queue.
    */
   officers: string[]
+  /**
+   * In place of officers.
+   */
+  proposal?: number | null
   validFrom: number
 }
 export interface Proposal {
+  calledOff?: boolean
   closesAt: number
+  /**
+   * What ballots sign. A proposal from before the upgrade has none.
+   */
+  hash?: HexBinary | null
   /**
    * @minItems 2
    * @maxItems 2
    */
   opened: [number, number]
+  openedAt?: number
   outcome?: Outcome | null
+  /**
+   * Once passed: until when it has something left to do, and can be called off.
+   */
+  pendingUntil?: number | null
   proposer: string
   tally: Tally
   terms: Terms
 }
 /**
- * Fixed when a proposal opens.
+ * Fixed when a proposal opens, but that a dormant member's ballot moves their power into the total.
  */
 export interface Terms {
   changeVote: boolean
-  quorum: number
-  threshold: number
+  closeEarly?: boolean
+  dormantPower?: number
+  /**
+   * What a change of parameters needed.
+   */
+  parametersThreshold?: Share | null
+  quorum: Share
+  stakes?: Stakes & string
+  threshold: Share
+  /**
+   * The active power.
+   */
   totalPower: number
 }
 /**
@@ -789,4 +1019,11 @@ export interface RelayedKeys {
    * `as_of`, or the time of arrival if that was earlier by this chain's clock.
    */
   knownAt: number
+}
+export interface SilentPage {
+  /**
+   * Where the next page begins, if there may be one.
+   */
+  after?: string | null
+  members: string[]
 }

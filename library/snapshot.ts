@@ -37,7 +37,7 @@ export interface Tally {
 }
 
 /** A failed proposal won its vote, but could no longer apply. Later releases may add values. */
-export type Outcome = 'passed' | 'rejected' | 'failed' | (string & {})
+export type Outcome = 'passed' | 'rejected' | 'failed' | 'withdrawn' | (string & {})
 
 export interface Proposal {
   readonly id: number
@@ -45,17 +45,21 @@ export interface Proposal {
   readonly proposer: string
   readonly title: string
   readonly text: string
-  /** As the log has them, each under its name: `{ set_rules: { rules } }`. Later releases may add names. */
+  /** As the log has them, each under its name: `{ edit_rules: { add, drop } }`. Later releases may add names. */
   readonly actions: readonly Readonly<Record<string, unknown>>[]
   readonly opened: Block
   readonly closesAt: Date
-  /** All the votes there were when it opened. */
+  /** The votes against which its quorum is counted. */
   readonly totalPower: number
   readonly tally: Tally
   readonly status: 'open' | Outcome
   readonly decided?: Block
   /** Why it failed. */
   readonly reason?: string
+  /** It passed, but gives notice: it does nothing before then, and can be called off. */
+  readonly takesEffect?: Date
+  /** What became of a passed proposal that had to wait. Later releases may add values. */
+  readonly enactment?: 'applied' | 'failed' | 'called_off' | (string & {})
 }
 
 export interface Ballot {
@@ -164,6 +168,7 @@ export function memberOf(view: CommunityView, { did, handle, status, power, join
 /** @internal */
 export function proposalOf(proposal: records.Proposal): Proposal {
   const { id, proposer, title, text, actions, opened, closesAt, totalPower, tally, decision } = proposal
+  const reason = decision?.enactment?.reason ?? decision?.reason
   return {
     id,
     proposer,
@@ -176,6 +181,8 @@ export function proposalOf(proposal: records.Proposal): Proposal {
     tally: { yes: tally.yes, no: tally.no, abstain: tally.abstain },
     status: decision?.outcome ?? 'open',
     ...(decision && { decided: blockOf(decision) }),
-    ...(decision?.reason && { reason: decision.reason }),
+    ...(reason && { reason }),
+    ...(decision?.noticeUntil && { takesEffect: new Date(decision.noticeUntil * 1000) }),
+    ...(decision?.enactment && { enactment: decision.enactment.outcome }),
   }
 }

@@ -1,5 +1,5 @@
 import { connectChains } from '../chain-client/chains.ts'
-import { deployContracts, foundCommunity } from '../chain-client/deployment/deploy.ts'
+import { deployContracts, foundCommunity, type Release } from '../chain-client/deployment/deploy.ts'
 import { openSender, type Sender } from '../chain-client/transactions/sender.ts'
 import type { Choice, Founder, InstantiateMsg, ProposalAction } from '../contracts-abi/community.ts'
 import { accessThroughChains, type ChainAccess } from '../member-client/chain-access.ts'
@@ -33,18 +33,20 @@ export class Founding {
   readonly sender: Sender
   readonly registry: Did
   readonly close: () => void
+  readonly #release: Release | undefined
 
-  private constructor(access: ChainAccess, sender: Sender, registry: Did, close: () => void) {
+  private constructor(access: ChainAccess, sender: Sender, registry: Did, close: () => void, release?: Release) {
     this.access = access
     this.sender = sender
     this.registry = registry
     this.close = close
+    this.#release = release
   }
 
-  static async on({ config, mnemonics }: LocalChain): Promise<Founding> {
+  static async on({ config, mnemonics }: LocalChain, release?: Release): Promise<Founding> {
     const chains = connectChains([config])
     const sender = await openSender(chains.get(config.id), mnemonics[0] as string)
-    const { registry: contract } = await deployContracts(sender)
+    const { registry: contract } = await deployContracts(sender, release)
     const access = accessThroughChains({
       hosts: new HostPool([]),
       chains,
@@ -52,7 +54,7 @@ export class Founding {
       fetchWeb: () =>
         Promise.reject(new ForaError('unsupported', 'unknown_method', 'A local founding reads no did:web.')),
     })
-    return new Founding(access, sender, formatForaDid({ chain: config.id, contract }), () => chains.close())
+    return new Founding(access, sender, formatForaDid({ chain: config.id, contract }), () => chains.close(), release)
   }
 
   async createMember(handle: string): Promise<LocalMember> {
@@ -68,11 +70,12 @@ export class Founding {
     charter: Charter,
     founders: readonly (readonly [LocalMember, Partial<Founder>])[],
   ): Promise<CommunityClient> {
-    const { did } = await foundCommunity(this.sender, {
+    const message = {
       ...charter,
       registry: parseContractDid(this.registry).contract,
       founders: founders.map(([{ did, handle }, terms]) => ({ did, handle, power: 1, ...terms })),
-    })
+    }
+    const { did } = await foundCommunity(this.sender, message, undefined, this.#release)
     const community = await CommunityClient.open(this.access, did)
     await Promise.all(founders.map(([member]) => community.send(member, { join: { handle: member.handle } })))
     return community

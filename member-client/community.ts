@@ -1,4 +1,5 @@
 import type { Action } from '../contracts-abi/community.ts'
+import { prepareAction } from '../protocol/community/prepare.ts'
 import type { CommunityRecords } from '../protocol/community/records.ts'
 import { CommunityView } from '../protocol/community/view.ts'
 import type { Did } from '../protocol/did.ts'
@@ -57,7 +58,8 @@ export class CommunityClient {
   }
 
   async send(identity: Pick<Identity, 'did' | 'voter'>, action: Action): Promise<Receipt> {
-    const receipt = await sendAction(this.access, this.did, identity, action)
+    if ('vote' in action && this.view().proposal(action.vote.proposal) === undefined) await this.refresh()
+    const receipt = await sendAction(this.access, this.did, identity, prepareAction(action, this.view()))
     this.#followSeedHosts()
     return receipt
   }

@@ -71,6 +71,14 @@ function bytesToSign(payload: string): Uint8Array {
   return utf8ToBytes(`Fora message\n${payload}`)
 }
 
+/** What a message's signature is over: for a wallet's, the ADR-036 document around its bytes. */
+export function signedBytes({ payload, wallet }: SignedMessage): Uint8Array {
+  if (wallet === undefined) return bytesToSign(payload)
+  const msgs = [{ type: 'sign/MsgSignData', value: { data: base64.encode(bytesToSign(payload)), signer: wallet } }]
+  const fee = { amount: [], gas: '0' }
+  return utf8ToBytes(JSON.stringify({ account_number: '0', chain_id: '', fee, memo: '', msgs, sequence: '0' }))
+}
+
 export async function signMessage<Action>(draft: Draft<Action>, key: MessageSigner): Promise<SignedMessage> {
   const payload = JSON.stringify({
     v: 1,

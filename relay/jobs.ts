@@ -3,9 +3,11 @@ import type { HostContext } from './context.ts'
 import { createMessageRoutes } from './federation/direct-messages/routes.ts'
 import { createFederation, type Federation } from './federation/federation.ts'
 import { createFeeds } from './feeds/feeds.ts'
+import { createDormancyChecks } from './governance/dormancy.ts'
 import { createPayer, type Payer } from './governance/payer.ts'
 import { createGovernanceRoutes } from './governance/routes.ts'
 import { createSettler } from './governance/settler.ts'
+import { createUpgradeRoute } from './governance/upgrade-route.ts'
 import { createKeySync } from './ibc/key-sync.ts'
 import type { Job } from './job.ts'
 import { createMedia, type Media } from './media/media.ts'
@@ -35,6 +37,8 @@ export type Jobs = {
   readonly governance: Job
   readonly keySync: Job
   readonly settler: Job
+  readonly dormancy: Job
+  readonly upgrade: Job
   readonly receipts: Job
   readonly vocabulary: Job
   readonly health: Job
@@ -64,6 +68,8 @@ export function createJobs(context: HostContext, sendMail?: SendMail): Jobs {
     governance: createGovernanceRoutes(context, keySync),
     keySync,
     settler: createSettler(context, payer),
+    dormancy: createDormancyChecks(context, payer),
+    upgrade: createUpgradeRoute(context, payer),
     receipts: createReceipts(context),
     vocabulary: createVocabulary(),
     health: createHealth(context, payer.warnings),

@@ -5,6 +5,7 @@ import { createHash } from 'node:crypto'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { join, resolve } from 'node:path'
+import binaryen from 'binaryen'
 import { compile } from 'json-schema-to-typescript'
 import { cacheDir } from '../localnet/cache.ts'
 import { contractNames, sourceDigest } from './contract-sources.ts'
@@ -18,14 +19,28 @@ const banner = '// Generated from contracts/ by `npm run build:contracts`.'
 const rustFlags: readonly string[] = [
   '-Ctarget-cpu=mvp',
   `-Clinker=${process.env.FORA_WASM_LD ?? 'wasm-ld-22'}`,
-  '-Clink-arg=-s',
   '-Clink-arg=--allow-undefined',
   '-Zlocation-detail=none',
+  // A chain tells nobody what a panic or a `Debug` would have printed.
+  '-Zunstable-options',
+  '-Cpanic=immediate-abort',
+  '-Zfmt-debug=none',
   `--remap-path-prefix=${process.env.CARGO_HOME ?? join(homedir(), '.cargo')}=`,
   `--remap-path-prefix=${resolve('contracts')}=`,
 ]
 
-function buildWasm(name: string): Buffer {
+/** Fora's contracts leave a tenth of a chain's limit on code to spare, which takes Binaryen's passes after rustc's. */
+function shrink(wasm: Uint8Array): Uint8Array {
+  const module = binaryen.readBinary(wasm)
+  module.setFeatures(binaryen.Features.MVP)
+  binaryen.setOptimizeLevel(2)
+  binaryen.setShrinkLevel(2)
+  module.optimize()
+  module.runPasses(['strip-debug', 'strip-producers', 'strip-target-features'])
+  return module.emitBinary()
+}
+
+function buildWasm(name: string): Uint8Array {
   const options = ['--release', '--locked', '--lib', '--target=wasm32-unknown-unknown', '-Zbuild-std=std,panic_abort']
   execFileSync(join(toolchain, 'cargo'), ['build', `--package=fora-${name}`, ...options], {
     cwd: 'contracts',
@@ -38,7 +53,7 @@ function buildWasm(name: string): Buffer {
       CARGO_TARGET_DIR: wasmTarget,
     },
   })
-  return readFileSync(join(wasmTarget, 'wasm32-unknown-unknown', 'release', `fora_${name}.wasm`))
+  return shrink(readFileSync(join(wasmTarget, 'wasm32-unknown-unknown', 'release', `fora_${name}.wasm`)))
 }
 
 /** Each contract has a program `<name>-schema` that prints one schema, whose definitions are its types. */

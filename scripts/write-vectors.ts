@@ -1,10 +1,13 @@
 // Writes docs/vectors/ from histories played on the real contracts. A released vector must never change: add to them.
+
 import { writeFileSync } from 'node:fs'
 import { parseContractDid } from '../protocol/did.ts'
 import { withDevice, withoutKeys } from '../protocol/identity/edits.ts'
 import { chainEntries, type LogAnswer, logStart } from '../protocol/log.ts'
 import { formatInstant } from '../protocol/time.ts'
-import { delay, SandboxCommunity, zoe } from '../test/support/chain/sandbox-community.ts'
+import type { Voter } from '../test/support/chain/bare-community.ts'
+import { firstRelease } from '../test/support/chain/releases.ts'
+import { delay, dov, eve, founders, SandboxCommunity, zoe } from '../test/support/chain/sandbox-community.ts'
 import { deviceOf, SandboxRegistry } from '../test/support/chain/sandbox-registry.ts'
 import { outcomeOf, type Vector } from '../test/support/chain/vectors.ts'
 
@@ -14,7 +17,7 @@ async function write(name: string, description: string, log: LogAnswer, didUrls:
   writeFileSync(`docs/vectors/${name}.json`, `${JSON.stringify(vector, null, 2)}\n`)
 }
 
-const registry = new SandboxRegistry()
+const registry = new SandboxRegistry(undefined, firstRelease('identity'))
 const { sandbox } = registry
 const logOf = (did: string): LogAnswer => sandbox.query(parseContractDid(did).contract, { log: { after: 0 } })
 const at = (did: string, height: number): string => `${did}?versionId=${height}`
@@ -22,7 +25,10 @@ const at = (did: string, height: number): string => `${did}?versionId=${height}`
 const [ana, ben, cyd] = [await registry.person('ana'), await registry.person('ben'), await registry.person('cyd')]
 const created = sandbox.block
 const setup = { people: [ana, ben, cyd], offers: { ana: { admittor: 10 }, ben: { enforcer: true } } }
-const community = await SandboxCommunity.found({ ...setup, message: { registry: registry.address } }, sandbox)
+const community = await SandboxCommunity.found(
+  { ...setup, version: 1, message: { registry: registry.address } },
+  sandbox,
+)
 const stages = [sandbox.block]
 await community.pass([
   { set_rules: { rules: ['Sé "amable" 🌱', 'No\\selling'] } },
@@ -98,3 +104,43 @@ const invalid: readonly (readonly [string, string, LogAnswer])[] = [
   ['later-format', 'An entry is of a later format.', broken([first, second.replace('"v":1', '"v":2'), third, last])],
 ]
 for (const [name, description, answer] of invalid) await write(`invalid-${name}`, description, answer, [did])
+
+// A community that begins on the first version of the contract, and uses what the second adds.
+const upgraded = await SandboxCommunity.found({ version: 1, message: { rules: ['Be kind'] } })
+const heights: number[] = []
+const stage = (): number => heights.push(upgraded.sandbox.block.height)
+await upgraded.ban(dov)
+stage()
+await upgraded.upgrade()
+stage()
+await upgraded.pass([
+  { edit_rules: { add: ['No selling'], drop: ['Be kind'] } },
+  { edit_profile: { summary: 'Digging' } },
+  { edit_seed_hosts: { add: ['https://a.example'], drop: [] } },
+  { edit_content_kinds: { add: ['document'], drop: [] } },
+  { set_parameters: { parametersThreshold: '2/3', dormancy: 60 } },
+])
+await upgraded.join(zoe)
+await upgraded.pass([{ admit: { member: zoe.did, power: 1 } }])
+const { id: dissolution } = await upgraded.pass([{ dissolve: {} }])
+stage()
+await upgraded.pass([{ call_off: { proposal: dissolution } }])
+await upgraded.act(founders[0] as Voter, { withdraw: { proposal: await upgraded.propose() } })
+stage()
+for (let missed = 0; missed < 3; missed++) {
+  await upgraded.vote(await upgraded.propose(), 'yes', founders.slice(0, 2))
+  upgraded.wait(delay)
+}
+stage()
+const quieter = await upgraded.propose([{ set_parameters: { quorum: 25 } }])
+await upgraded.vote(quieter, 'yes', founders.slice(0, 1))
+await upgraded.vote(quieter, 'abstain', [eve])
+upgraded.wait(delay)
+stage()
+upgraded.wait(delay)
+await write(
+  'community-2',
+  'A community that upgrades its contract, edits its lists, gives notice, and has members fall dormant.',
+  upgraded.query({ log: { after: 0 } }),
+  [...heights.map((height) => at(upgraded.did, height)), upgraded.did],
+)

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto'
 import { expect, it } from 'vitest'
 import { foraContextDocument } from '../contexts/context.ts'
-import { checksums } from '../contracts-abi/checksums.ts'
+import { releasesOf } from '../contracts-abi/releases.ts'
 import { canonicalJson } from '../protocol/canonical.ts'
 import { migrations } from '../relay/database/migrations.ts'
 
@@ -17,7 +17,7 @@ it('leaves the released JSON-LD context as it was', () => {
 })
 
 it('knows the code of each released contract', () => {
-  expect(Object.values(checksums)).toEqual(
+  expect([...releasesOf('community'), ...releasesOf('identity')]).toEqual(
     expect.arrayContaining([
       'e0287edea01aee25446b276763802ed3744117e157aa3bb464ed587d784b3189',
       '67f37f9694f261fa5e3a019254fbb38501a6bf5813c8ef989c0471d5124c664e',

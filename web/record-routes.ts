@@ -9,7 +9,17 @@ import type { HostContext } from '../relay/context.ts'
 import { limitJson } from '../relay/http/api.ts'
 import { answerErrors } from '../relay/http/errors.ts'
 
-const kinds = ['summary', 'settings', 'member', 'handle', 'applicant', 'ban', 'proposal', 'tally'] as const
+const kinds = [
+  'summary',
+  'settings',
+  'member',
+  'handle',
+  'applicant',
+  'application',
+  'ban',
+  'proposal',
+  'tally',
+] as const
 
 /** A record is named by its kind and key. The only lists are those of the requests to join, and of the enforcers. */
 const namesSchema = z

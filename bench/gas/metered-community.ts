@@ -1,11 +1,18 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { z } from 'zod'
-import { foundCommunity } from '../../chain-client/deployment/deploy.ts'
+import { foundCommunity, type Release } from '../../chain-client/deployment/deploy.ts'
 import type { Sender } from '../../chain-client/transactions/sender.ts'
-import type { Action, ExecuteMsg, InstantiateMsg, ProposalAction, Verdict } from '../../contracts-abi/community.ts'
+import type {
+  Action,
+  ExecuteMsg,
+  InstantiateMsg,
+  LogPage,
+  ProposalAction,
+  Verdict,
+} from '../../contracts-abi/community.ts'
+import { ForaError } from '../../protocol/errors.ts'
 import { signMessage } from '../../protocol/message.ts'
-import type { Seconds } from '../../protocol/time.ts'
-import type { Voter } from '../../test/support/chain/bare-community.ts'
+import { type Voter, withHash } from '../../test/support/chain/bare-community.ts'
 
 export type Step = readonly [who: Voter, action: Action]
 
@@ -22,10 +29,19 @@ export class MeteredCommunity {
     this.#contract = contract
   }
 
-  static async found(sender: Sender, founding: InstantiateMsg, founders: readonly Voter[]): Promise<MeteredCommunity> {
-    const community = new MeteredCommunity(sender, (await foundCommunity(sender, founding)).address)
+  static async found(
+    sender: Sender,
+    founding: InstantiateMsg,
+    founders: readonly Voter[],
+    release?: Release,
+  ): Promise<MeteredCommunity> {
+    const community = new MeteredCommunity(sender, (await foundCommunity(sender, founding, undefined, release)).address)
     await community.play(founders.map((founder) => [founder, { join: { handle: founder.handle } }]))
     return community
+  }
+
+  get lastProposal(): number {
+    return this.#proposals
   }
 
   /** The number that the next proposal to be sent will get. */
@@ -33,7 +49,7 @@ export class MeteredCommunity {
     return ++this.#proposals
   }
 
-  /** The steps by which one member with enough power opens and passes a proposal. */
+  /** The steps by which one member with enough power opens and passes a proposal. Only the first version takes both at once. */
   passing(chair: Voter, actions: ProposalAction[]): Step[] {
     return [
       [chair, { propose: { title: 'A proposal', actions } }],
@@ -41,11 +57,21 @@ export class MeteredCommunity {
     ]
   }
 
+  /** Returns the gas of the deciding ballot. */
+  async pass(chair: Voter, actions: ProposalAction[]): Promise<number> {
+    const [opening, ballot] = this.passing(chair, actions) as [Step, Step]
+    await this.send(opening)
+    return this.send(ballot)
+  }
+
   /** Sends steps in one transaction, and returns its gas. A refusal would make that figure meaningless, so it throws. */
   async send(...steps: Step[]): Promise<number> {
     const to = { chain: this.#sender.chain.config.id, contract: this.#contract }
     const messages = await Promise.all(
-      steps.map(([{ did, key }, action]) => signMessage({ to, signer: did, action, now: Date.now() }, key)),
+      steps.map(async ([{ did, key }, unbound]) => {
+        const action = await withHash(this.#sender.chain, this.#contract, unbound)
+        return signMessage({ to, signer: did, action, now: Date.now() }, key)
+      }),
     )
     return this.execute({ submit: { messages } })
   }
@@ -73,8 +99,22 @@ export class MeteredCommunity {
     }
   }
 
-  async wait(seconds: Seconds): Promise<void> {
-    const until = (await this.#sender.chain.latest()).time + seconds
-    while ((await this.#sender.chain.latest()).time < until) await sleep(100)
+  /** Sends a duty as soon as the contract would take it. */
+  async whenDue(duty: ExecuteMsg): Promise<number> {
+    for (; ; await sleep(250)) {
+      const logged = await this.#length()
+      try {
+        const gas = await this.execute(duty)
+        const { entries } = await this.#sender.chain.query<LogPage>(this.#contract, { log: { after: logged } })
+        // On a busy machine a local chain can stall for long enough to count as halted.
+        if (!entries.at(-1)?.includes('"halt_noticed"')) return gas
+      } catch (error) {
+        if (!(error instanceof ForaError && ['still_open', 'nothing_due'].includes(error.code))) throw error
+      }
+    }
+  }
+
+  async #length(): Promise<number> {
+    return (await this.#sender.chain.query<LogPage>(this.#contract, { log: { after: 0, limit: 0 } })).head.seq
   }
 }

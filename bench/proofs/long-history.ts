@@ -4,13 +4,14 @@ import { connectChain } from '../../chain-client/chain.ts'
 import { foundCommunity } from '../../chain-client/deployment/deploy.ts'
 import { fetchPage } from '../../chain-client/log/log-pages.ts'
 import { openSender } from '../../chain-client/transactions/sender.ts'
-import { checksums } from '../../contracts-abi/checksums.ts'
 import type { Action, ProposalAction } from '../../contracts-abi/community.ts'
+import { firstChecksums } from '../../contracts-abi/releases.ts'
 import { cacheDir } from '../../localnet/cache.ts'
 import { startWasmd, type WasmdChain } from '../../localnet/wasmd/start.ts'
 import { type Did, parseContractDid } from '../../protocol/did.ts'
 import { signMessage } from '../../protocol/message.ts'
 import { foundingOf, type Voter, votersOf } from '../../test/support/chain/bare-community.ts'
+import { firstRelease } from '../../test/support/chain/releases.ts'
 
 const members: Voter[] = votersOf(200)
 const [chair] = members as [Voter]
@@ -18,9 +19,10 @@ const [chair] = members as [Voter]
 /**
  * A real chain with a community whose log has at least so many entries: proposals that the chair passes alone, each
  * changing twenty members' power. Writing them takes minutes, so the chain is kept in the cache, and grown as needed.
+ * It runs the contract's first version, which lets a proposal be opened and passed in one transaction.
  */
 export async function startLongHistory(entries: number): Promise<{ local: WasmdChain; did: Did }> {
-  const dir = join(cacheDir(), `bench-history-${checksums.community.slice(0, 12)}-${entries}`)
+  const dir = join(cacheDir(), `bench-history-${firstChecksums.community.slice(0, 12)}-${entries}`)
   const didFile = join(dir, 'did.txt')
   if (!existsSync(didFile)) rmSync(dir, { recursive: true, force: true })
   const local = await startWasmd({ dir, pruning: true, indexing: false })
@@ -37,7 +39,7 @@ export async function startLongHistory(entries: number): Promise<{ local: WasmdC
   if (!existsSync(didFile)) {
     const founding = foundingOf(members)
     const founders = founding.founders.map((founder, index) => ({ ...founder, power: index === 0 ? 1_000_000 : 1 }))
-    const { did } = await foundCommunity(sender, { ...founding, founders })
+    const { did } = await foundCommunity(sender, { ...founding, founders }, undefined, { readCode: firstRelease })
     const joins = members.map((member) => [member, { join: { handle: member.handle } }] as const)
     for (const some of [joins.slice(0, 100), joins.slice(100)]) await submit(did, some)
     writeFileSync(didFile, did)

@@ -1,6 +1,7 @@
 import { randomBytes, utf8ToBytes } from '@noble/hashes/utils.js'
 import { readCode } from '../../contracts-abi/code.ts'
 import type { InstantiateMsg } from '../../contracts-abi/community.ts'
+import { releasesOf } from '../../contracts-abi/releases.ts'
 import { type Did, formatForaDid } from '../../protocol/did.ts'
 import type { Sender } from '../transactions/sender.ts'
 import { predictAddress } from './addresses.ts'
@@ -13,6 +14,11 @@ export interface Deployment {
   readonly registry: string
 }
 
+/** Whose code to use, if not this release's. */
+export interface Release {
+  readonly readCode: typeof readCode
+}
+
 export interface Founded {
   readonly did: Did
   readonly address: string
@@ -20,14 +26,17 @@ export interface Founded {
 }
 
 /** Puts on a chain whatever of this release's code, and of the sender's identity registry, is not there yet. */
-export async function deployContracts(sender: Sender): Promise<Deployment> {
-  const community = await storeCode(sender, readCode('community'))
-  const identity = await storeCode(sender, readCode('identity'))
+export async function deployContracts(sender: Sender, release: Release = { readCode }): Promise<Deployment> {
+  const community = await storeCode(sender, release.readCode('community'))
+  const identity = await storeCode(sender, release.readCode('identity'))
   const salt = utf8ToBytes('fora registry')
-  const registry = predictAddress(identity.checksum, sender.address, salt)
-  if ((await sender.chain.contractInfo(registry)) === undefined) {
-    await instantiate(sender, { code: identity, salt, label: 'Fora identities', admin: 'nobody', message: {} })
+  // Members' DIDs name their registry, so one that an earlier release made for this sender stays the one.
+  for (const checksum of releasesOf('identity')) {
+    const registry = predictAddress(checksum, sender.address, salt)
+    if ((await sender.chain.contractInfo(registry)) !== undefined) return { community, identity, registry }
   }
+  const made = { code: identity, salt, label: 'Fora identities', admin: 'nobody', message: {} } as const
+  const { address: registry } = await instantiate(sender, made)
   return { community, identity, registry }
 }
 
@@ -36,8 +45,9 @@ export async function foundCommunity(
   sender: Sender,
   message: InstantiateMsg,
   salt: Uint8Array = randomBytes(32),
+  release: Release = { readCode },
 ): Promise<Founded> {
-  const code = await storeCode(sender, readCode('community'))
+  const code = await storeCode(sender, release.readCode('community'))
   const { address, height } = await instantiate(sender, {
     code,
     salt,

@@ -3,7 +3,7 @@ import { bytesToHex, concatBytes, hexToBytes, utf8ToBytes } from '@noble/hashes/
 import { bech32 } from '@scure/base'
 import { CodeInfo, ContractCodeHistoryEntry, ContractInfo } from 'cosmjs-types/cosmwasm/wasm/v1/types'
 import * as z from 'zod'
-import { checksums } from '../../contracts-abi/checksums.ts'
+import { releasesOf } from '../../contracts-abi/releases.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import type { LogCursor } from '../../protocol/log.ts'
 import { readJson } from '../../protocol/read-json.ts'
@@ -109,7 +109,9 @@ export function checkContractProof(
   header: Header,
   acceptedCode: readonly string[] = [],
 ): ContractFacts {
-  const known = [...Object.values(checksums), ...acceptedCode].map((checksum) => checksum.toLowerCase())
+  const known = [...releasesOf('community'), ...releasesOf('identity'), ...acceptedCode].map((checksum) =>
+    checksum.toLowerCase(),
+  )
   const checksumOf = (code: StateProof, id: bigint, role: string): string => {
     const checksum = bytesToHex(CodeInfo.decode(provedValue(code, keys.code(id), header)).codeHash)
     if (known.includes(checksum)) return checksum

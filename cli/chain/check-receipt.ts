@@ -58,7 +58,7 @@ export function checkReceiptFile(session: Session, did: string | undefined, file
 
   const { opened, decided, header, withinTrustingPeriod } = proved
   const { proposal, title, text, actions } = opened.change
-  const { outcome, tally } = decided.change
+  const { outcome, tally, noticeUntil } = decided.change
   if (!withinTrustingPeriod) {
     const advice = `To be sure, look up block ${header.height} at a source you trust, and pass that as --checkpoint.`
     session.tell(`warning: The validators who signed since your checkpoint may have withdrawn their stake. ${advice}`)
@@ -66,12 +66,29 @@ export function checkReceiptFile(session: Session, did: string | undefined, file
   const { community, contract } = proved
   const { height, time } = decided
   session.print(
-    { community, proposal, title, text, actions, outcome, tally, height, time, contract, header, withinTrustingPeriod },
+    {
+      community,
+      proposal,
+      title,
+      text,
+      actions,
+      outcome,
+      noticeUntil,
+      tally,
+      height,
+      time,
+      contract,
+      header,
+      withinTrustingPeriod,
+    },
     `${table([
       ['Community', community],
       [`Proposal ${proposal}`, title],
       ...actions.map((action) => ['Action', JSON.stringify(action)]),
       ['Decision', `${outcome} (${describeTally(tally)}) in block ${height}, at ${formatInstant(time)}`],
+      ...(noticeUntil
+        ? [['Notice', `until ${formatInstant(noticeUntil)}; the receipt does not say whether it was called off`]]
+        : []),
       ...describeContract(contract),
       ['Header', formatCheckpoint(header)],
     ])}\n\nProved from your checkpoint, offline.`,

@@ -8,8 +8,9 @@ import { hostSource } from '../../member-client/chain-access.ts'
 import { count } from '../../protocol/community/describe-actions.ts'
 import { communityDocument } from '../../protocol/community/document.ts'
 import { foldCommunity } from '../../protocol/community/fold.ts'
+import { isUpgraded } from '../../protocol/community/upgrade.ts'
 import { CommunityView } from '../../protocol/community/view.ts'
-import { type Did, parseContractDid } from '../../protocol/did.ts'
+import { type Did, formatForaDid, parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { type LogEntry, type LogPage, logStart, type Trust } from '../../protocol/log.ts'
 import { MemoryRecords } from '../../protocol/memory-records.ts'
@@ -19,6 +20,7 @@ import { currentCommunity, describeAge, openHosts } from '../member.ts'
 import { type Session, UsageError } from '../session.ts'
 import { oneLine, table } from '../terminal.ts'
 import { describeContract } from './check-receipt.ts'
+import { describeFaults, describeRecount, recountLog } from './recount.ts'
 
 interface VerifyFlags {
   readonly export?: number
@@ -58,15 +60,32 @@ async function readAll(
   let last: LogPage | undefined
   for await (last of readLog(chain, contract, logStart, { hosts })) take(last.entries)
   const { cursor, complete } = last as Required<LogPage>
-  if (chain.isOld(complete)) session.tell(`warning: ${describeAge(complete, chain.ageOf(complete))}`)
   return { cursor, complete, evidence: (await chain.prover())?.evidence(contract) }
+}
+
+function warnIfOld(session: Session, chain: Chain, complete: Reading['complete']): void {
+  if (chain.isOld(complete)) session.tell(`warning: ${describeAge(complete, chain.ageOf(complete))}`)
 }
 
 async function verifyHistory(session: Session, chain: Chain, did: Did): Promise<void> {
   const records = new MemoryRecords(foldCommunity)
-  const { cursor, complete, evidence } = await readAll(session, chain, did, (entries) => records.apply(entries))
+  const [log, registryLog]: [LogEntry[], LogEntry[]] = [[], []]
+  const { cursor, complete, evidence } = await readAll(session, chain, did, (entries) => log.push(...entries))
+  warnIfOld(session, chain, complete)
+  records.apply(log)
   const view = new CommunityView(did, records.at())
-  const decisions = view.proposals().filter(({ decision }) => decision !== undefined).length
+  const { registry: contract } = view.summary
+  if (contract !== undefined && isUpgraded(view)) {
+    const registry = formatForaDid({ chain: parseContractDid(did).chain, contract })
+    await readAll(session, chain, registry, (entries) => registryLog.push(...entries))
+  }
+  const recount = recountLog(did, log, registryLog)
+  if (recount.faults.length > 0) {
+    const lead =
+      'The log is whole, but its ballots do not bear it out. Only those who run the chain can have done that.'
+    throw new ForaError('untrustworthy', 'false_count', [lead, ...describeFaults(recount, view)].join('\n'))
+  }
+  const { decisions } = recount
   const document = createHash('sha256').update(communityDocument(view)).digest('hex')
   const caught = chain.nodes.report().flatMap(({ node, fault }) => (fault === undefined ? [] : [{ node, ...fault }]))
   for (const { message } of caught) session.tell(`warning: ${message}`)
@@ -81,6 +100,7 @@ async function verifyHistory(session: Session, chain: Chain, did: Did): Promise<
     ...(evidence ? describeContract(evidence.facts) : []),
     ...(headers ? [['Header', `${headers.at(-1)}, by validators' signatures`]] : []),
     ...(headers ? [['Checkpoint', headers[0] as string]] : []),
+    ['Recount', describeRecount(recount)],
     ['Document', `SHA-256 ${document}`],
   ]
   const { height, time, trust } = complete
@@ -96,6 +116,7 @@ async function verifyHistory(session: Session, chain: Chain, did: Did): Promise<
       ageSeconds,
       head: cursor,
       decisions,
+      recount,
       document,
       contract: evidence?.facts,
       headers,
@@ -111,9 +132,10 @@ async function exportReceipt(session: Session, chain: Chain, did: Did, proposal:
     throw new ForaError('unsupported', 'no_proofs', `A receipt holds proofs. ${advice}`)
   }
   const draft = new ReceiptDraft(did, proposal, logStart)
-  const { evidence } = await readAll(session, chain, did, (entries) => {
+  const { evidence, complete } = await readAll(session, chain, did, (entries) => {
     for (const entry of entries) draft.add(entry)
   })
+  warnIfOld(session, chain, complete)
   const receipt = draft.finish((evidence as Evidence).proof)
   const file = session.path(out ?? `decision-${proposal}.json`)
   writeFileSync(file, `${JSON.stringify(receipt)}\n`)

@@ -19,6 +19,7 @@ type Repeated =
   | 'dismiss'
   | 'ban'
   | 'unban'
+  | 'callOff'
 
 export type ActionFlags = { readonly [Name in Repeated]?: readonly string[] } & { readonly forCause?: boolean }
 
@@ -29,11 +30,11 @@ function pairs(values: readonly string[] = []): [name: string, value: string | u
   })
 }
 
-function newRules({ addRule = [], dropRule = [] }: ActionFlags, { settings: { rules } }: CommunityView): string[] {
+function rulesEdit({ addRule = [], dropRule = [] }: ActionFlags, { settings: { rules } }: CommunityView): unknown {
   const unknown = dropRule.find((number) => !/^\d+$/.test(number) || rules[Number(number) - 1] === undefined)
   if (unknown !== undefined)
     throw new UsageError(`--drop-rule ${unknown}: the rules are numbered 1 to ${rules.length}.`)
-  return [...rules.filter((_, index) => !dropRule.map(Number).includes(index + 1)), ...addRule]
+  return { add: addRule, drop: rules.filter((_, index) => dropRule.map(Number).includes(index + 1)) }
 }
 
 function officesOf(name: string, view: CommunityView): string[] {
@@ -53,8 +54,9 @@ export function actionsFromFlags(flags: ActionFlags, view: CommunityView): Propo
     set: set
       ? [{ set_parameters: Object.fromEntries(pairs(set).map(([name, value = '']) => [camelCase(name), value])) }]
       : [],
-    'add-rule': addRule || dropRule ? [{ set_rules: { rules: newRules(flags, view) } }] : [],
+    'add-rule': addRule || dropRule ? [{ edit_rules: rulesEdit(flags, view) }] : [],
     'seed-host': seedHost ? [{ set_seed_hosts: { hosts: seedHost } }] : [],
+    'call-off': (flags.callOff ?? []).map((proposal) => ({ call_off: { proposal } })),
     block: block.map((domain) => ({ block_domain: { domain } })),
     unblock: unblock.map((domain) => ({ unblock_domain: { domain } })),
     dismiss: pairs(flags.dismiss).flatMap(([member, named]) =>

@@ -102,7 +102,7 @@ describe('proposing', () => {
       '--set voting-period=3d --drop-rule 1 --block Spam.example --dismiss bob --for-cause --appoint carol=enforcer'
     expect(await seen(`propose --title T --dry-run --actions actions.yaml ${flags}`)).toMatchInlineSnapshot(`
       "If it passes, all of this takes effect together:
-        - Call the community “Garden” (garden), described as “1.10”
+        - Describe it as “1.10”
         - Set the voting power of carol to 3
         - Voting period: 5 days → 3 days
         - Drop the rule “Be kind.”
@@ -130,13 +130,14 @@ describe('proposing', () => {
       "If it passes, all of this takes effect together:
         - Add the rule “Shut the gate.”
       Proposal 1 opened at height H, for 5 days.
-      It needs at least 2 of 3 votes cast, and more yes than no.
+      It needs at least 2 of 3 votes cast as yes or abstain, and more yes than no.
       Proposing is not voting: fora vote 1 yes"
     `)
+    await seen('vote 1 no')
     expect(await seen('vote 1 yes')).toMatch(
       /^Your ballot counts from height H: 1 yes, 0 no, 0 abstaining\.\nProposal 1: open, [45] days.* left\.$/,
     )
-    expect(await seen('vote 1 no')).toBe('error: Refused: you have voted on 1, and votes are final here.\nexit 1')
+    expect(await seen('vote 9 no')).toBe('error: Refused: there is no proposal 9.\nexit 1')
     await seen('vote 1 abstain --as bob')
     expect(await seen('proposals --open')).toMatch(/^1 +open, .* left +1 yes, 0 no, 1 abstaining +alice +Gates$/m)
     expect(await seen('proposals 1')).toMatch(
@@ -189,6 +190,9 @@ describe('going', () => {
     writeFileSync(join(world.dir, 'end.json'), '[{ "dissolve": {} }]')
     await seen('propose --title End --actions end.json')
     for (const voter of ['alice', 'bob']) await seen(`vote 2 yes --as ${voter}`)
+    expect(await seen('members')).toMatch(/Passed, and giving notice:\n.* Proposal 2 +End/)
+    world.chain.advanceTime?.(14 * day)
+    expect(await seen('settle')).toContain('Proposal 2 took effect after its notice')
     expect(await seen('members')).toContain('The members dissolved the community at height H.')
     const host = await world.startHost(0)
     const status = async (query) =>

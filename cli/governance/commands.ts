@@ -47,8 +47,9 @@ export const votingCommands: Commands = (program, session) => {
     .option('--budget <handle=votes>', "set an admittor's budget", repeat)
     .option('--dismiss <handle[=office]>', 'remove an officer', repeat)
     .option('--for-cause', "with --dismiss: also cancel the officer's pending changes")
-    .option('--ban <handle=reason>', 'ban a member, taking their vote at once', repeat)
+    .option('--ban <handle=reason>', 'ban a member, or someone who has asked to join', repeat)
     .option('--unban <handle>', 'lift a ban', repeat)
+    .option('--call-off <proposal>', 'stop whatever a passed proposal has yet to do', repeat)
     .option('--dry-run', 'say what it would change, and stop')
     .option('-y, --yes', 'do not ask for confirmation')
     .action(async (flags) => (await import('./propose.ts')).propose(session, flags))
@@ -59,6 +60,17 @@ export const votingCommands: Commands = (program, session) => {
     .addArgument(new Argument('<choice>').choices(['yes', 'no', 'abstain']))
     .action(async (proposal, choice) => (await import('./vote.ts')).vote(session, proposal, choice))
   program
+    .command('withdraw')
+    .description('take back your open proposal')
+    .argument('<proposal>', 'its number', number)
+    .action(async (proposal) => (await import('./propose.ts')).withdraw(session, proposal))
+  program
+    .command('upgrade')
+    .description("say what this release's contract would change for the community, and open the vote on it")
+    .option('--dry-run', 'say what would change, and stop')
+    .option('-y, --yes', 'do not ask for confirmation')
+    .action(async (flags) => (await import('./upgrade.ts')).upgrade(session, flags))
+  program
     .command('proposals')
     .description('list proposals, newest first, or show one')
     .argument('[proposal]', 'its number', number)
@@ -68,7 +80,7 @@ export const votingCommands: Commands = (program, session) => {
     .action(async (id, flags) => (await import('./proposals.ts')).proposals(session, id, flags))
   program
     .command('settle')
-    .description('close due proposals and apply due changes from your own account, as hosts do by themselves')
+    .description('do whatever is due from your own account, as hosts do by themselves')
     .action(async () => (await import('./settle.ts')).settle(session))
   program
     .command('log')

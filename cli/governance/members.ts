@@ -1,6 +1,7 @@
 import { stringify } from 'csv-stringify/sync'
 import { count, describeEffect, describeMeasure, listOf } from '../../protocol/community/describe-actions.ts'
 import type { Member, Office } from '../../protocol/community/records.ts'
+import { isUpgraded } from '../../protocol/community/upgrade.ts'
 import type { CommunityView } from '../../protocol/community/view.ts'
 import { formatInstant, type Instant } from '../../protocol/time.ts'
 import type { Session } from '../session.ts'
@@ -43,24 +44,36 @@ function overview(rows: readonly Row[], view: CommunityView, now: Instant): stri
     'Waiting for more officers': view
       .motions(now)
       .map(({ measure, officers, needed }) => [describeMeasure(measure, view), `${names(officers)}; needs ${needed}`]),
+    'Passed, and giving notice': view
+      .notices()
+      .map(({ id, title, decision }) => [formatInstant(decision?.noticeUntil ?? 0), `Proposal ${id}`, title]),
     'Pending changes': view
       .pendingChanges()
-      .map(({ member, effect, validFrom, officers }) => [
+      .map(({ member, effect, validFrom, officers, proposal }) => [
         formatInstant(validFrom),
         describeEffect(effect, view.nameOf(member)),
-        `by ${names(officers)}`,
+        `by ${proposal === undefined ? names(officers) : `proposal ${proposal}`}`,
       ]),
   }
   const { members, totalPower, dissolved } = view.summary
   const remarks = [
     `${count(members, 'member')}, holding ${count(totalPower, 'vote')}.`,
     rows.some(({ status }) => status === 'invited') && 'An invited founder holds no power until they run `fora join`.',
+    rows.some(({ dormant }) => dormant) && 'Dormant members do not count towards the quorum until they vote again.',
+    !isUpgraded(view) &&
+      !dissolved &&
+      'The community is on the first version of the contract, which has known faults: see `fora upgrade --dry-run`.',
     dissolved && `The members dissolved the community at height ${dissolved.height}.`,
   ]
   return [
     table([
       ['Handle', 'Status', 'Votes', 'Office'],
-      ...rows.map((row) => [row.handle, row.status, `${row.power}`, office(row)]),
+      ...rows.map((row) => [
+        row.handle,
+        row.dormant ? `${row.status}, dormant` : row.status,
+        `${row.power}`,
+        office(row),
+      ]),
     ]),
     remarks.filter(Boolean).join(' '),
     ...Object.entries(sections).flatMap(([title, lines]) =>

@@ -1,8 +1,16 @@
 import { count, describeAction, describeTally } from '../../protocol/community/describe-actions.ts'
-import { describeStatus, describeTerms } from '../../protocol/community/describe-proposal.ts'
+import {
+  describeStatus,
+  describeTerms,
+  describeWait,
+  settingsMet,
+  settingsShown,
+} from '../../protocol/community/describe-proposal.ts'
 import { withNames } from '../../protocol/community/describe-refusal.ts'
+import { warningsOnVoting } from '../../protocol/community/overwrites.ts'
 import type { Proposal } from '../../protocol/community/records.ts'
 import type { CommunityView } from '../../protocol/community/view.ts'
+import { forFeeds } from '../../protocol/community/withheld.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { formatInstant } from '../../protocol/time.ts'
 import type { Session } from '../session.ts'
@@ -41,15 +49,17 @@ export async function proposals(session: Session, id: number | undefined, flags:
     status(one),
     describeTally(one.tally),
     view.nameOf(one.proposer),
-    one.title,
+    forFeeds(one, view).title,
   ])
   session.print(list, list.length === 0 ? 'No proposals.' : table([['#', 'Status', 'Tally', 'By', 'Title'], ...rows]))
 }
 
 function details(proposal: Proposal, status: string, view: CommunityView, governance: Governance): string {
   const { id, title, text, proposer, opened, decision, tally } = proposal
-  const before = governance.view(Math.max(opened.height - 1, view.summary.founded.height))
-  const changes = proposal.actions.map((action) => `  - ${oneLine(describeAction(action, view, before.settings))}`)
+  const met = settingsMet(governance, proposal, view)
+  const changes = proposal.actions.map((action) => `  - ${oneLine(describeAction(action, view, met))}`)
+  const warnings = decision ? [] : warningsOnVoting(proposal, view, settingsShown(governance, proposal))
+  const reason = decision?.enactment?.reason ?? decision?.reason
   const ballots = view
     .ballots(id)
     .map(({ member, choice, power }) => [view.nameOf(member), choice, count(power, 'vote')])
@@ -57,7 +67,7 @@ function details(proposal: Proposal, status: string, view: CommunityView, govern
     ['Opened', `${formatInstant(opened.time)} by ${view.nameOf(proposer)}, at height ${opened.height}`],
     [
       'Status',
-      `${status}${decision ? ` at height ${decision.height}` : ''}${decision?.reason ? `: ${withNames(decision.reason, view)}` : ''}`,
+      `${status}${decision ? ` at height ${decision.height}` : ''}${reason ? `: ${withNames(reason, view)}` : ''}`,
     ],
     ['Tally', describeTally(tally)],
     ['Needs', describeTerms(proposal)],
@@ -67,6 +77,8 @@ function details(proposal: Proposal, status: string, view: CommunityView, govern
     table(facts),
     indent(text, '  | '),
     changes.length > 0 && ['Changes:', ...changes].join('\n'),
+    decision === undefined && describeWait(proposal, view.settings),
+    ...warnings.map((warning) => `Warning: ${oneLine(warning)}`),
     ballots.length > 0 && `Ballots:\n${indent(table(ballots))}`,
   ]
     .filter(Boolean)

@@ -1,4 +1,6 @@
+import { dormancyChecks } from '../../chain-client/silent-members.ts'
 import { nextDue } from '../../protocol/community/due.ts'
+import { isUpgraded } from '../../protocol/community/upgrade.ts'
 import { parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { openChains, openOwnAccount } from '../chains.ts'
@@ -27,9 +29,16 @@ export async function settle(session: Session): Promise<void> {
     // A refusal is no failure if the log has moved on: a host was quicker.
     if (refusal !== undefined && community.entries.length === before) throw refusal
   }
+  if (isUpgraded(community.view()) && !community.view().summary.dissolved) {
+    for await (const check of dormancyChecks(sender.chain, contract)) {
+      await community.access.logs.refresh(community.did, (await sender.execute(contract, check)).height)
+    }
+  }
   const entries = community.entries.slice(known)
   session.print(
     { height: community.complete.height, entries: entries.map(withoutText) },
-    entries.length === 0 ? 'Nothing is due.' : describeEntries(entries, community.view()),
+    entries.length === 0
+      ? 'Nothing is due.'
+      : describeEntries(entries, { view: (height) => community.view(height), entries: () => community.entries }),
   )
 }

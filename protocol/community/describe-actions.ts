@@ -1,4 +1,5 @@
 // Governance in plain words, the same in the terminal, on pages and in fediverse posts. It returns text, never markup.
+
 import type {
   Bannable,
   BodyRule,
@@ -7,10 +8,14 @@ import type {
   ParameterChanges,
   Parameters,
   ProposalAction,
+  Share,
   Tally,
 } from '../../contracts-abi/community.ts'
+import { releaseOf } from '../../contracts-abi/releases.ts'
 import { formatDuration } from '../time.ts'
 import type { Settings } from './records.ts'
+import { type ListEdit, listEdit } from './settings.ts'
+import { formatShare, percentOf } from './share.ts'
 import type { CommunityView } from './view.ts'
 
 type Names = Pick<CommunityView, 'nameOf'>
@@ -51,30 +56,37 @@ export function describeEffect(effect: Effect, member: string): string {
 
 type Settable = { readonly [Name in keyof ParameterChanges]-?: NonNullable<ParameterChanges[Name]> }
 
-const threshold = (percent: number): string => (percent === 50 ? 'a majority' : `${percent}% yes`)
+type Thresholds = Pick<Settable, 'parametersThreshold' | 'rulesThreshold' | 'electionsThreshold'>
+
+const threshold = (share: Share): string => (percentOf(share) === 50 ? 'a majority' : `${formatShare(share)} yes`)
 const allowed = (value: boolean): string => (value ? 'allowed' : 'not allowed')
 const bodyRule = (rule: BodyRule): string => {
   if (typeof rule === 'string') return rule === 'majority' ? 'a majority of them' : 'all of them'
   return rule.at_least === 1 ? 'any one of them' : `any ${rule.at_least} of them`
 }
 const enrolments = { admittors: 'admittors decide', vote: 'members vote', open: 'open to all, without a vote at first' }
+const guestThreads = { closed: 'not allowed', held: 'held until an enforcer lets them in', open: 'allowed' }
 
 const parameterWords: { readonly [Name in keyof Settable]: readonly [string, (value: Settable[Name]) => string] } = {
   votingPeriod: ['Voting period', formatDuration],
-  delay: ["Delay on officers' changes to votes", formatDuration],
-  quorum: ['Quorum', (percent) => `${percent}% of all votes`],
+  delay: ['Delay on changes to who may vote', formatDuration],
+  quorum: ['Quorum', (share) => `${formatShare(share)} of all votes`],
   parametersThreshold: ['To change parameters', threshold],
   rulesThreshold: ['To change rules', threshold],
   electionsThreshold: ['To elect or remove', threshold],
   changeVote: ["Changing one's vote", allowed],
+  closeEarly: ['Voting ends early', (early) => (early ? 'once the outcome is certain' : 'only if everyone has voted')],
+  stake: ['An ordinary member holds', (votes) => count(votes, 'vote')],
+  dormancy: ['Silent members leave the quorum after', formatDuration],
   enrolment: ['Joining', (enrolment) => enrolments[enrolment]],
   admittorsDecide: ['Admittors act by', bodyRule],
   enforcersDecide: ['Enforcers act by', bodyRule],
   verifyOnChain: ['Ballots are checked against', (onChain) => (onChain ? "members' identities" : 'registered keys')],
   guestReplies: ['Replies from the fediverse', allowed],
+  guestThreads: ['New threads from the fediverse', (setting) => guestThreads[setting]],
 }
 
-export function flattenParameters({ thresholds, ...rest }: Parameters): Settable {
+export function flattenParameters({ thresholds, ...rest }: Parameters): Omit<Parameters, 'thresholds'> & Thresholds {
   const { parameters: parametersThreshold, rules: rulesThreshold, elections: electionsThreshold } = thresholds
   return { ...rest, parametersThreshold, rulesThreshold, electionsThreshold }
 }
@@ -88,7 +100,7 @@ export function describeParameters(values: ParameterChanges): [label: string, va
 }
 
 const sharedWords = {
-  admit: ({ member, power }, view) => `Admit ${view.nameOf(member)} with ${count(power, 'vote')}`,
+  admit: ({ member, power, handle }, view) => `Admit ${handle ?? view.nameOf(member)} with ${count(power, 'vote')}`,
   decline: ({ member }, view) => `Decline to let ${view.nameOf(member)} join`,
   ban: ({ of, target, reason }, view) => `Ban ${describeTarget(of, target, view)}: ${reason}`,
   unban: ({ of, target }, view) => `Lift the ban on ${describeTarget(of, target, view)}`,
@@ -100,19 +112,52 @@ const measureWords: Describers<Measure> = {
   remove: ({ member }, view) => `Remove the newcomer ${view.nameOf(member)}`,
 }
 
+const contentNouns = { text: 'text', image: 'pictures', document: 'PDF documents' }
+
+function describeEdit<Item>(edit: ListEdit<Item>, drop: (item: Item) => string, add: (item: Item) => string): string {
+  return [...edit.drop.map(drop), ...edit.add.map(add)].join('; ')
+}
+
+function describeRulesEdit(edit: ListEdit<string>): string {
+  return describeEdit(
+    edit,
+    (rule) => `Drop the rule “${rule}”`,
+    (rule) => `Add the rule “${rule}”`,
+  )
+}
+
 const actionWords: Describers<ProposalAction> = {
   ...sharedWords,
   set_parameters(changes, view) {
     const before = new Map(describeParameters(flattenParameters(view.settings.parameters)))
-    const described = describeParameters(changes).map(([label, value]) => `${label}: ${before.get(label)} → ${value}`)
+    const described = describeParameters(changes).map(
+      ([label, value]) => `${label}: ${before.get(label) ?? 'not set'} → ${value}`,
+    )
     return described.join('; ')
   },
-  set_rules({ rules }, view) {
-    const before = view.settings.rules
-    const dropped = before.filter((rule) => !rules.includes(rule)).map((rule) => `Drop the rule “${rule}”`)
-    const added = rules.filter((rule) => !before.includes(rule)).map((rule) => `Add the rule “${rule}”`)
-    return [...dropped, ...added].join('; ') || 'Keep the rules, in a new order'
-  },
+  edit_rules: describeRulesEdit,
+  edit_seed_hosts: (edit) =>
+    describeEdit(
+      edit,
+      (host) => `Stop using the host ${host}`,
+      (host) => `Add the host ${host}`,
+    ),
+  edit_content_kinds: (edit) =>
+    describeEdit(
+      edit,
+      (kind) => `Stop allowing ${contentNouns[kind]}`,
+      (kind) => `Allow ${contentNouns[kind]}`,
+    ),
+  edit_profile: ({ name, handle, summary }) =>
+    [
+      name != null && `Call the community “${name}”`,
+      handle != null && `Change its short name to ${handle}`,
+      summary != null && `Describe it as “${summary}”`,
+    ]
+      .filter(Boolean)
+      .join('; '),
+  set_rules: ({ rules }, view) =>
+    describeRulesEdit(listEdit(view.settings.rules, rules)) || 'Keep the rules, in a new order',
   set_profile: ({ name, handle, summary }) => `Call the community “${name}” (${handle}), described as “${summary}”`,
   set_content_kinds: ({ kinds }) => `Allow these kinds of content: ${listOf(kinds)}`,
   set_seed_hosts: ({ hosts }, view) => `Change the hosts from ${listOf(view.settings.seedHosts)} to ${listOf(hosts)}`,
@@ -127,7 +172,15 @@ const actionWords: Describers<ProposalAction> = {
     `Take voting keys from ${registry} over ${channel}, each counting for ${formatDuration(maxKeyAge)}`,
   revoke_channel: ({ registry }) =>
     `Stop taking voting keys from ${registry}; its members' registered keys count instead`,
-  migrate: ({ codeId, checksum }) => `Replace the contract's code with code ${codeId}, whose checksum is ${checksum}`,
+  call_off: ({ proposal }) => `Call off whatever proposal ${proposal} has yet to do`,
+  migrate({ codeId, checksum }) {
+    const version = releaseOf('community', checksum)
+    const known =
+      version === undefined
+        ? 'It is NO release of Fora known here, and could do anything'
+        : `It is version ${version} of Fora's contract`
+    return `Replace the contract's code with code ${codeId}, whose checksum is ${checksum}. ${known}`
+  },
   dissolve: () => 'Dissolve the community for good',
 }
 

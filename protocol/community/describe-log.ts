@@ -1,12 +1,20 @@
 import type { By, Change } from '../../contracts-abi/community.ts'
 import type { LogEntry } from '../log.ts'
-import { formatInstant } from '../time.ts'
+import { formatDuration, formatInstant } from '../time.ts'
 import { count, describeEffect, describeMeasure, describeTally, describeTarget, listOf } from './describe-actions.ts'
+import { describeOutcome } from './describe-proposal.ts'
 import { withNames } from './describe-refusal.ts'
+import type { Settings } from './records.ts'
+import { type ListEdit, listEdit, settingsAfter } from './settings.ts'
 import type { CommunityView } from './view.ts'
+import { forFeeds } from './withheld.ts'
 
 type Describers = {
-  readonly [K in Change['kind']]: (change: Extract<Change, { kind: K }>, view: CommunityView) => string
+  readonly [K in Change['kind']]: (
+    change: Extract<Change, { kind: K }>,
+    view: CommunityView,
+    before?: Settings,
+  ) => string
 }
 
 const names = (dids: readonly string[], view: CommunityView): string => listOf(dids.map((did) => view.nameOf(did)))
@@ -16,13 +24,41 @@ function byWhom(by: By, view: CommunityView): string {
   return 'officers' in by ? ` by ${names(by.officers, view)}` : ` by proposal ${by.proposal}`
 }
 
+function itemised({ add, drop }: ListEdit<string> = { add: [], drop: [] }): string {
+  const part = (verb: string, items: readonly string[]): string =>
+    items.length === 0 ? '' : `. ${verb}: ${listOf(items.map((item) => `“${item}”`))}`
+  return part('Dropped', drop) + part('Added', add)
+}
+
+function titleOf(id: number, view: CommunityView): string | undefined {
+  const proposal = view.proposal(id)
+  return proposal && forFeeds(proposal, view).title
+}
+
 const words: Describers = {
   founded: ({ profile }) => `${profile.name} was founded`,
-  profile_changed: ({ profile }) => `The profile changed: ${profile.name}`,
+  version_began: ({ version }) => `Votes are counted by version ${version} of the contract`,
+  halt_noticed: ({ seconds }) =>
+    `Nobody could vote for ${formatDuration(seconds, 2)}, so every deadline moved on by as much`,
+  profile_changed({ profile }, _, before) {
+    const replaced = Object.entries(before?.profile ?? {}).filter(
+      ([field, value]) => profile[field as 'name'] !== value,
+    )
+    const was = replaced.map(([field, value]) => `; its ${field} was “${value}”`).join('')
+    return `The profile changed: ${profile.name}${was}`
+  },
+  profile_edited: ({ kind: _, ...edit }) =>
+    `The profile changed: ${listOf(Object.entries(edit).map(([field, value]) => `its ${field} is “${value}”`))}`,
   parameters_changed: () => 'The parameters changed',
-  rules_changed: ({ rules }) => `The rules changed; there are now ${rules.length}`,
-  content_kinds_changed: ({ kinds }) => `Allowed content is now: ${listOf(kinds)}`,
-  seed_hosts_changed: ({ hosts }) => `The hosts are now: ${listOf(hosts)}`,
+  rules_changed: ({ rules }, _, before) =>
+    `The rules changed; there are now ${rules.length}${itemised(before && listEdit(before.rules, rules))}`,
+  rules_edited: (edit) => `The rules changed${itemised(edit)}`,
+  content_kinds_changed: ({ kinds }, _, before) =>
+    `Allowed content is now: ${listOf(kinds)}${itemised(before && listEdit(before.contentKinds, kinds))}`,
+  content_kinds_edited: (edit) => `What may be posted changed${itemised(edit)}`,
+  seed_hosts_changed: ({ hosts }, _, before) =>
+    `The hosts are now: ${listOf(hosts)}${itemised(before && listEdit(before.seedHosts, hosts))}`,
+  seed_hosts_edited: (edit) => `The hosts changed${itemised(edit)}`,
   domain_blocked: ({ domain }) => `${domain} was blocked`,
   domain_unblocked: ({ domain }) => `${domain} is no longer blocked`,
   channel_approved: ({ registry, channel }) => `Voting keys from ${registry} now come over ${channel}`,
@@ -42,6 +78,8 @@ const words: Describers = {
   key_replaced: ({ member }, view) => `${view.nameOf(member)} registered a new voting key`,
   power_changed: ({ member, power, totalPower }, view) =>
     `${view.nameOf(member)} now holds ${count(power, 'vote')} of ${totalPower}`,
+  dormancy_changed: ({ member, dormant }, view) =>
+    `${view.nameOf(member)} ${dormant ? 'has long been silent, and no longer counts towards the quorum' : 'is no longer dormant'}`,
   banned: ({ of, target, reason, by }, view) =>
     `${describeTarget(of, target, view)} was banned${byWhom(by, view)}: ${reason}`,
   unbanned: ({ of, target, by }, view) =>
@@ -57,18 +95,30 @@ const words: Describers = {
     `Change ${id} is due at ${formatInstant(validFrom)}: ${describeEffect(effect, view.nameOf(member))}`,
   change_cancelled: ({ id }) => `Change ${id} was cancelled`,
   change_settled: ({ id, applied }) => `Change ${id} ${applied ? 'took effect' : 'lapsed'}`,
-  proposal_opened: ({ proposal, proposer, title }, view) =>
-    `${view.nameOf(proposer)} opened proposal ${proposal}: ${title}`,
+  proposal_opened: ({ proposal, proposer }, view) =>
+    `${view.nameOf(proposer)} opened proposal ${proposal}: ${titleOf(proposal, view)}`,
   ballot_cast: ({ proposal, member, choice }, view) =>
     `${view.nameOf(member)} ${choice === 'abstain' ? 'abstained' : `voted ${choice}`} on proposal ${proposal}`,
-  proposal_decided({ proposal, outcome, tally, reason }, view) {
-    const verdict = { passed: 'passed', rejected: 'was rejected', failed: 'passed but could not apply' }[outcome]
-    const title = view.proposal(proposal)?.title
-    return `Proposal ${proposal}, “${title}”, ${verdict} (${describeTally(tally)})${reason ? `: ${withNames(reason, view)}` : ''}`
+  proposal_decided({ proposal, outcome, tally, reason, noticeUntil }, view) {
+    const verdict = describeOutcome(outcome).replace(/^rejected|^withdrawn/, 'was $&')
+    const why = reason ? `: ${withNames(reason, view)}` : ''
+    const notice = noticeUntil ? `. It takes effect at ${formatInstant(noticeUntil)}, unless it is called off` : ''
+    return `Proposal ${proposal}, “${titleOf(proposal, view)}”, ${verdict} (${describeTally(tally)})${why}${notice}`
   },
+  called_off: ({ proposal, by }) => `What proposal ${proposal} had yet to do was called off by proposal ${by}`,
+  notice_ended: ({ proposal, applied, reason }, view) =>
+    `Proposal ${proposal} ${applied ? 'took effect' : 'could not apply'} after its notice${reason ? `: ${withNames(reason, view)}` : ''}`,
 }
 
-/** One sentence for an entry that has been folded into `view`. */
-export function describeEntry({ change }: LogEntry, view: CommunityView): string {
-  return words[change.kind as Change['kind']](change as never, view)
+/** One sentence for an entry that has been folded into `view`. Given the settings before it, it says what it dropped. */
+export function describeEntry({ change }: LogEntry, view: CommunityView, before?: Settings): string {
+  return words[change.kind as Change['kind']](change as never, view, before)
+}
+
+/** The settings that an entry met, from those before its block and the entries that came before it. */
+export function settingsBefore(entry: LogEntry, beforeBlock: Settings, earlier: readonly LogEntry[]): Settings {
+  return earlier
+    .filter(({ height, seq }) => height === entry.height && seq < entry.seq)
+    .toSorted((a, b) => a.seq - b.seq)
+    .reduce((settings, { change }) => settingsAfter(settings, change as Change), beforeBlock)
 }

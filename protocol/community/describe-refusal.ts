@@ -15,6 +15,9 @@ export function withNames(reason: string, view: Pick<CommunityView, 'nameOf'>): 
 
 /** Why the contract refused a message, for the person who signed it. */
 export function describeRefusal(code: string, reason: string, view: Pick<CommunityView, 'nameOf'>): string {
-  const words = withNames(reason, view).replace(/^(signer|member|office): |^(proposal):(?= \d)/, '$2')
+  const words = withNames(reason, view).replace(
+    /^(signer|member|office): |^proposal: (?=there )|^(proposal):(?= \d)/,
+    '$2',
+  )
   return `Refused: ${words.replace(/\.?$/, '.')} ${nextSteps[code] ?? ''}`.trimEnd()
 }

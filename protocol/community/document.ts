@@ -1,4 +1,4 @@
-import { didContext, foraContext } from '../../contexts/urls.ts'
+import { didContext, foraContext, foraContext2 } from '../../contexts/urls.ts'
 import { canonicalJson } from '../canonical.ts'
 import { formatForaDid, parseContractDid } from '../did.ts'
 import type { Section } from './records.ts'
@@ -41,8 +41,9 @@ export function documentHead({ did, settings, summary }: CommunityView): Record<
   const { chain, contract } = parseContractDid(did)
   const governance = `${did}#governance`
   return {
-    '@context': [didContext, foraContext],
+    '@context': [didContext, summary.version === undefined ? foraContext : foraContext2],
     id: did,
+    contractVersion: summary.version,
     verificationMethod: [{ id: governance, type: 'PassedProposal', controller: did, chain, contract }],
     assertionMethod: [governance],
     capabilityInvocation: [governance],

@@ -1,9 +1,10 @@
 // What people write in files, flags and forms, made into the contract's types. Whether it is allowed is the contract's call.
 import * as z from 'zod'
-import type { BodyRule, ParameterChanges, ProposalAction } from '../../contracts-abi/community.ts'
+import type { BodyRule, ParameterChanges, ProposalAction, Share } from '../../contracts-abi/community.ts'
 import type { Did } from '../did.ts'
 import { parseDuration } from '../duration.ts'
 import { ForaError, quoted } from '../errors.ts'
+import { prepareProposalAction } from './prepare.ts'
 import type { CommunityView } from './view.ts'
 
 /** Text that may have been pasted, or read by YAML as a number. */
@@ -51,9 +52,12 @@ export const wholeNumber = parsed((text) =>
   Number(/^(\d{1,9})([.,]00?)?$/.exec(text)?.[1] ?? unreadable(text, 'a whole number')),
 )
 
-const percent = parsed((text) =>
-  Number(/^(100|\d{1,2})([.,]00?)?\s*%?$/.exec(text)?.[1] ?? unreadable(text, 'a whole percentage')),
-)
+const share = parsed((text): Share => {
+  const [, numerator, denominator] = /^([1-9]\d{0,3})\s*[/⁄]\s*([1-9]\d{0,3})$/.exec(text.normalize('NFKC')) ?? []
+  if (numerator !== undefined) return denominator === '100' ? Number(numerator) : `${numerator}/${denominator}`
+  const percent = /^(100|\d{1,2})([.,]00?)?\s*%?$/.exec(text)?.[1]
+  return Number(percent ?? unreadable(text, 'a whole percentage, or a fraction such as 2/3'))
+})
 
 const yesOrNo = z.preprocess(
   (value) => (typeof value === 'boolean' ? String(value) : value),
@@ -80,21 +84,25 @@ export const originSchema = parsed((text) => {
 
 const domain = originSchema.transform((origin) => new URL(origin).hostname)
 
-export const contentKindsSchema = z.array(oneOf(['text', 'image']))
+export const contentKindsSchema = z.array(oneOf(['text', 'image', 'document']))
 
 export const parameterChangesSchema = fields({
   votingPeriod: parsed(parseDuration),
   delay: parsed(parseDuration),
-  quorum: percent,
-  parametersThreshold: percent,
-  rulesThreshold: percent,
-  electionsThreshold: percent,
+  quorum: share,
+  parametersThreshold: share,
+  rulesThreshold: share,
+  electionsThreshold: share,
   changeVote: yesOrNo,
+  closeEarly: yesOrNo,
+  stake: wholeNumber,
+  dormancy: parsed(parseDuration),
   enrolment: oneOf(['admittors', 'vote', 'open']),
   admittorsDecide: bodyRule,
   enforcersDecide: bodyRule,
   verifyOnChain: yesOrNo,
   guestReplies: yesOrNo,
+  guestThreads: oneOf(['closed', 'held', 'open']),
 }).partial() satisfies z.ZodType<ParameterChanges>
 
 /** The DID of a member or an applicant, from their handle or DID. */
@@ -127,8 +135,14 @@ export function actionSchema(view: CommunityView): z.ZodType<ProposalAction> {
       context.addIssue({ code: 'custom', message, path: ['target'] })
     return { ...ban, target: found?.data ?? ban.target }
   }
+  const edit = <Item>(item: z.ZodType<Item>): z.ZodType<{ add: Item[]; drop: Item[] }> =>
+    fields({ add: z.array(item).default([]), drop: z.array(item).default([]) })
   const variants = {
     set_parameters: parameterChangesSchema,
+    edit_rules: edit(pastedText),
+    edit_profile: fields({ name: pastedText, handle: handleSchema, summary: pastedText }).partial(),
+    edit_content_kinds: edit(contentKindsSchema.element),
+    edit_seed_hosts: edit(originSchema),
     set_rules: fields({ rules: z.array(pastedText) }),
     set_profile: fields({
       name: pastedText.default(profile.name),
@@ -149,6 +163,7 @@ export function actionSchema(view: CommunityView): z.ZodType<ProposalAction> {
     unban: fields(target).transform(findTarget),
     approve_channel: z.strictObject({ registry: pastedText, channel: pastedText, maxKeyAge: parsed(parseDuration) }),
     revoke_channel: z.strictObject({ registry: pastedText }),
+    call_off: fields({ proposal: wholeNumber }),
     migrate: fields({
       codeId: wholeNumber,
       checksum: pastedText.pipe(z.hash('sha256', { error: 'expected 64 hexadecimal digits' })),
@@ -158,5 +173,5 @@ export function actionSchema(view: CommunityView): z.ZodType<ProposalAction> {
   return fields(variants)
     .partial()
     .refine((action) => Object.keys(action).length === 1, 'expected exactly one action in each item of the list')
-    .transform((action) => action as ProposalAction)
+    .transform((action) => prepareProposalAction(action as ProposalAction, view))
 }

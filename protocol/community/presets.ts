@@ -16,7 +16,10 @@ export const presets = {
       delay: 14 * day,
       quorum: 50,
       thresholds: { parameters: 66, rules: 50, elections: 50 },
-      changeVote: false,
+      changeVote: true,
+      closeEarly: true,
+      stake: 1,
+      dormancy: 180 * day,
       enrolment: 'vote',
       admittorsDecide: 'majority',
       enforcersDecide: 'majority',
@@ -31,7 +34,10 @@ export const presets = {
       delay: 21 * day,
       quorum: 20,
       thresholds: { parameters: 66, rules: 50, elections: 50 },
-      changeVote: false,
+      changeVote: true,
+      closeEarly: true,
+      stake: 1,
+      dormancy: 180 * day,
       enrolment: 'open',
       admittorsDecide: 'majority',
       enforcersDecide: { at_least: 1 },
@@ -45,6 +51,8 @@ export function adjustParameters(base: Parameters, changes: ParameterChanges): P
   const given = Object.entries(changes).filter(([, value]) => value !== undefined && value !== null)
   const { parametersThreshold, rulesThreshold, electionsThreshold, ...rest } = {
     ...flattenParameters(base),
+    // Whoever chooses whether ballots may change gets the contract's own pairing, unless they choose this too.
+    ...(changes.changeVote != null && { closeEarly: undefined }),
     ...Object.fromEntries(given),
   }
   return {

@@ -11,6 +11,8 @@ import type {
   Parameters,
   Profile,
   ProposalAction,
+  Share,
+  Stakes,
   Tally,
 } from '../../contracts-abi/community.ts'
 import type { Did } from '../did.ts'
@@ -34,6 +36,8 @@ export interface Member {
   /** An invited founder has not consented yet. A removed member was turned out by an admittor during their delay. */
   readonly status: 'invited' | 'active' | 'banned' | 'left' | 'removed'
   readonly power: number
+  /** They have long been silent, so their power is left out of the quorum until they use it. */
+  readonly dormant?: true
   readonly votingKey?: Multikey
   readonly joined?: Block
   /** Until then admittors may remove a member who holds no power. */
@@ -75,14 +79,15 @@ export interface Motion {
   readonly expires: Instant
 }
 
-/** An officer's change to voting power, waiting out the delay. */
+/** A change to voting power by officers, or by a proposal that won narrowly, waiting out the delay. */
 export interface PendingChange {
   readonly id: number
   readonly member: Did
   readonly effect: Effect
   readonly validFrom: Instant
-  readonly office: Office
+  readonly office?: Office
   readonly officers: readonly Did[]
+  readonly proposal?: number
   /** It will not apply, but stays in the contract's queue until it is due. */
   readonly cancelled: boolean
 }
@@ -95,14 +100,35 @@ export interface Proposal {
   readonly actions: readonly ProposalAction[]
   readonly opened: Block
   readonly closesAt: Instant
+  /** The active power when it opened, and that of the dormant members who have voted on it. */
   readonly totalPower: number
-  /** Percentages, fixed when it opened. */
-  readonly quorum: number
-  readonly threshold: number
+  /** Fixed when it opened. */
+  readonly quorum: Share
+  readonly threshold: Share
   readonly changeVote: boolean
+  /** What its ballots sign. This and the next two are absent if the contract's first version opened it. */
+  readonly hash?: string
+  readonly closeEarly?: boolean
+  readonly stakes?: Stakes
   readonly tally: Tally
+  readonly decision?: Decision
+}
+
+export interface Decision extends Block {
   /** A failed proposal passed its vote but could no longer apply. */
-  readonly decision?: Block & { readonly outcome: Outcome; readonly reason?: string }
+  readonly outcome: Outcome
+  readonly reason?: string
+  /** It passed, and takes effect only then. */
+  readonly noticeUntil?: Instant
+  readonly enactment?: Enactment
+}
+
+/** What became of a decision that had to wait. */
+export interface Enactment extends Block {
+  readonly outcome: 'applied' | 'failed' | 'called_off'
+  readonly reason?: string
+  /** The proposal that called it off. */
+  readonly by?: number
 }
 
 export interface Ballot {
@@ -119,8 +145,12 @@ export interface Summary {
   readonly registry?: string
   /** The code that the members last voted to migrate to. */
   readonly code?: { readonly id: number; readonly checksum: string }
+  /** Of the contract. Absent for the first. */
+  readonly version?: number
   readonly members: number
   readonly totalPower: number
+  /** The part of it that dormant members hold. */
+  readonly dormantPower?: number
   readonly proposals: number
 }
 
@@ -170,7 +200,9 @@ export interface CommunityRecords extends Readonly<Record<`document.${Section}`,
   readonly tally: Tally
   /** The number, while it is open. */
   readonly openProposal: number
-  /** `closesAt/number`, while it is open. */
+  /** The number, while its notice runs. */
+  readonly notice: number
+  /** The number, by when its voting or its notice ends. */
   readonly deadline: number
   /** `proposal/DID` */
   readonly ballot: Ballot

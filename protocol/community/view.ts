@@ -96,7 +96,7 @@ export class CommunityView {
     return this.records.list('motion').filter((motion) => now < motion.expires)
   }
 
-  /** Oldest first. Each officer's share of the queue is capped, which bounds the list. */
+  /** Oldest first. Each officer's share of the queue is capped, and any other change took a vote. */
   pendingChanges(page: Page<number> = {}): PendingChange[] {
     const changes = this.records.list('pendingChange', numbered({ after: page.after }))
     return changes.filter((change) => !change.cancelled).slice(0, page.limit)
@@ -126,6 +126,11 @@ export class CommunityView {
   /** Oldest first. */
   openProposals(page: Page<number> = {}): Proposal[] {
     return this.records.list('openProposal', numbered(page)).flatMap((id) => this.proposal(id) ?? [])
+  }
+
+  /** Passed proposals that have yet to take effect, oldest first. */
+  notices(page: Page<number> = {}): Proposal[] {
+    return this.records.list('notice', numbered(page)).flatMap((id) => this.proposal(id) ?? [])
   }
 
   ballot(proposal: number, member: Did): Ballot | undefined {

@@ -1,19 +1,16 @@
 // The rule for posts from the fediverse, which no member's key vouches for.
+import type { GuestThreads } from '../../contracts-abi/community.ts'
 import type { CommunityView } from '../community/view.ts'
 import type { PostId } from './ids.ts'
 import type { PostStatus } from './visibility.ts'
-
-/** Whether guests may start threads: not at all, once an enforcer has let each in, or freely. */
-export type GuestThreads = 'closed' | 'held' | 'open'
 
 export interface GuestPlacement {
   readonly author: { readonly id: string; readonly suspended?: boolean }
   readonly parent?: PostId
 }
 
-/** The contract's first version has no such parameter. */
-export function guestThreadsOf({ settings }: CommunityView): GuestThreads {
-  const parameters: { guestReplies: boolean; guestThreads?: GuestThreads | null } = settings.parameters
+/** The contract's first version has no such parameter, and the second may leave it unset. */
+export function guestThreadsOf({ settings: { parameters } }: CommunityView): GuestThreads {
   return parameters.guestThreads ?? (parameters.guestReplies ? 'held' : 'closed')
 }
 

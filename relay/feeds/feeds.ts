@@ -2,9 +2,9 @@ import { Hono } from 'hono'
 import { etag } from 'hono/etag'
 import type { Change } from '../../contracts-abi/community.ts'
 import { describeAction, describeEffect, describeTally } from '../../protocol/community/describe-actions.ts'
-import { describeStatus } from '../../protocol/community/describe-proposal.ts'
-import { publicTitle } from '../../protocol/community/public-title.ts'
+import { describeStatus, settingsMet } from '../../protocol/community/describe-proposal.ts'
 import type { Proposal } from '../../protocol/community/records.ts'
+import { forFeeds } from '../../protocol/community/withheld.ts'
 import { excerpt } from '../../protocol/excerpt.ts'
 import { limits } from '../../protocol/limits.ts'
 import { numberKey } from '../../protocol/records.ts'
@@ -46,11 +46,10 @@ function decisionsOf({ did, log, urls, view: viewAt }: Community): AtomEntry[] {
   const view = viewAt()
   return log.entries({ limit: limits.feedEntries.value, reverse: true, kinds: ['proposal_decided'] }).map((entry) => {
     const { proposal: id } = entry.change as Extract<Change, { kind: 'proposal_decided' }>
-    const proposal = view.proposal(id) as Proposal
-    const { settings } = viewAt(Math.max(view.summary.founded.height, proposal.opened.height - 1))
-    const title = publicTitle(proposal, view)
-    const changes = proposal.actions.map((action) => `- ${describeAction(action, view, settings)}`)
-    const words = title === proposal.title ? [excerpt(proposal.text, 1000), ...changes] : []
+    const proposal = forFeeds(view.proposal(id) as Proposal, view)
+    const { title, text, actions } = proposal
+    const settings = settingsMet({ view: viewAt }, proposal, view)
+    const words = [excerpt(text, 1000), ...actions.map((action) => `- ${describeAction(action, view, settings)}`)]
     return {
       id: `${did}#decision-${id}`,
       title: `${title}: ${describeStatus(proposal, entry.time)}`,
@@ -67,12 +66,13 @@ function deadlinesOf({ did, urls, view: viewAt }: Community, now: number): Calen
   const range = { after: numberKey(now - day), limit: limits.feedEntries.value }
   const votes = view.records.list('deadline', range).map((id) => {
     const proposal = view.proposal(id) as Proposal
+    const notice = proposal.decision?.noticeUntil
     return {
-      id: `${did}#deadline-${id}`,
-      title: `Vote closes: ${publicTitle(proposal, view)}`,
-      text: `It may be decided sooner. Vote at ${urls.proposal(id)}`,
+      id: `${did}#${notice ? 'notice' : 'deadline'}-${id}`,
+      title: `${notice ? 'Takes effect' : 'Vote closes'}: ${forFeeds(proposal, view).title}`,
+      text: `${notice ? 'Until then it can be called off. See' : 'It may be decided sooner. Vote at'} ${urls.proposal(id)}`,
       url: urls.proposal(id),
-      at: proposal.closesAt,
+      at: notice ?? proposal.closesAt,
       stamp: proposal.opened.time,
     }
   })

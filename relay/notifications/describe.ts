@@ -2,8 +2,8 @@
 import type { Change } from '../../contracts-abi/community.ts'
 import { describeTally } from '../../protocol/community/describe-actions.ts'
 import { describeEntry } from '../../protocol/community/describe-log.ts'
-import { publicTitle } from '../../protocol/community/public-title.ts'
 import type { Proposal } from '../../protocol/community/records.ts'
+import { forFeeds } from '../../protocol/community/withheld.ts'
 import { excerpt } from '../../protocol/excerpt.ts'
 import type { Notification, NotificationKind } from '../../protocol/notifications.ts'
 import { formatDuration, instantOf } from '../../protocol/time.ts'
@@ -36,7 +36,7 @@ const aboutVote =
     const left = proposal.decision === undefined ? proposal.closesAt - instantOf(now) : 0
     const hasVoted = view.ballot(proposal.id, authors.get(member).name) !== undefined
     return {
-      text: `${lead}: ${publicTitle(proposal, view)}`,
+      text: `${lead}: ${forFeeds(proposal, view).title}`,
       detail:
         left <= 0 ? 'Voting has ended.' : hasVoted ? 'You have voted.' : `${formatDuration(left, 2)} left to vote.`,
       path: `/proposals/${subject}#votes`,
@@ -49,7 +49,7 @@ const aboutDecision: Describe = (scope, { subject }) => {
   const outcome = proposal.decision?.outcome ?? 'decided'
   const lead = outcome === 'failed' ? 'Passed, but could not apply' : outcome.replace(/^./, (c) => c.toUpperCase())
   return {
-    text: `${lead}: ${publicTitle(proposal, scope.view)}`,
+    text: `${lead}: ${forFeeds(proposal, scope.view).title}`,
     detail: describeTally(proposal.tally),
     path: `/proposals/${subject}`,
   }
@@ -69,7 +69,7 @@ const aboutEntry =
       const text = change.kind === 'banned' ? `Your post was removed: ${change.reason}` : 'Your post was restored'
       return { text, path: `/posts/${change.target}` }
     }
-    return 'proposal' in change ? { ...words, path: `/proposals/${change.proposal}` } : words
+    return 'proposal' in change && change.proposal != null ? { ...words, path: `/proposals/${change.proposal}` } : words
   }
 
 const aboutPost =

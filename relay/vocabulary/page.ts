@@ -1,7 +1,14 @@
 import { escapeUTF8 } from 'entities'
 import { exampleOf } from '../../contexts/example.ts'
 import { iriOf, type Term } from '../../contexts/term.ts'
-import { contextPath, foraContext, foraNamespace, vocabularyPath } from '../../contexts/urls.ts'
+import {
+  context2Path,
+  contextPath,
+  foraContext,
+  foraContext2,
+  foraNamespace,
+  vocabularyPath,
+} from '../../contexts/urls.ts'
 import { vocabulary, vocabularyComment, vocabularyTitle } from '../../contexts/vocabulary.ts'
 
 export const style: string = `
@@ -19,6 +26,7 @@ const kinds: Readonly<Record<Term['range'], string>> = {
   node: 'An object or a word',
   text: 'Text',
   integer: 'An integer',
+  share: 'A whole percentage, or a fraction as text',
   boolean: 'True or false',
   time: 'A date and time',
 }
@@ -51,8 +59,9 @@ export function vocabularyPage(): string {
 <main>
 <h1>${vocabularyTitle}</h1>
 <p>${vocabularyComment}</p>
-<p>Documents name the context <code>${foraContext}</code>. It never changes, so keep
-<a href="${contextPath}">a copy</a> instead of fetching it. This vocabulary is also written in
+<p>Documents name the context <code>${foraContext}</code>, or <code>${foraContext2}</code> with the later terms. Neither
+changes, so keep copies of <a href="${contextPath}">the first</a> and <a href="${context2Path}">the second</a> instead of
+fetching them. This vocabulary is also written in
 <a href="${vocabularyPath}.jsonld">JSON-LD</a> and in <a href="${vocabularyPath}.ttl">Turtle</a>.</p>
 ${subjects.join('\n')}
 </main>

@@ -1,9 +1,9 @@
 import { hash } from 'node:crypto'
 import { type Context, Hono } from 'hono'
 import { accepts } from 'hono/accepts'
-import { foraContextDocument } from '../../contexts/context.ts'
+import { foraContext2Document, foraContextDocument } from '../../contexts/context.ts'
 import { ontologyAsJsonLd, ontologyAsTurtle } from '../../contexts/ontology.ts'
-import { contextPath, vocabularyPath } from '../../contexts/urls.ts'
+import { context2Path, contextPath, vocabularyPath } from '../../contexts/urls.ts'
 import type { Job } from '../job.ts'
 import { style, vocabularyPage } from './page.ts'
 
@@ -38,6 +38,10 @@ export function createVocabulary(): Job {
     .get(
       contextPath,
       jsonLd(() => foraContextDocument),
+    )
+    .get(
+      context2Path,
+      jsonLd(() => foraContext2Document),
     )
     .get(`${vocabularyPath}.jsonld`, ontology)
     .get(`${vocabularyPath}.ttl`, turtle)

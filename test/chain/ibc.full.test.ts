@@ -12,7 +12,13 @@ import { startWasmd, type WasmdChain } from '../../localnet/wasmd/start.ts'
 import { formatForaDid } from '../../protocol/did.ts'
 import { signerFromSecret } from '../../protocol/keys.ts'
 import { signMessage } from '../../protocol/message.ts'
-import { type BareCommunity, foundBareCommunity, foundingOf, votersOf } from '../support/chain/bare-community.ts'
+import {
+  type BareCommunity,
+  foundBareCommunity,
+  foundingOf,
+  votersOf,
+  withHash,
+} from '../support/chain/bare-community.ts'
 import { startBareHost } from '../support/hosts/bare-host.ts'
 
 const patiently = { timeout: 90_000, interval: 100 }
@@ -66,9 +72,14 @@ async function createIdentity(keys, signer = keys.control) {
     change: (next, key = signer) =>
       act({ update: { after: version++, document: documentWith(next), compromised: [] } }, key),
     deactivate: (key = signer) => act({ deactivate: { after: version++, compromised: [] } }, key),
-    sign: (action, key) =>
+    sign: async (action, key) =>
       signMessage(
-        { to: { chain: b.config.id, contract: community.address }, signer: did, action, now: Date.now() },
+        {
+          to: { chain: b.config.id, contract: community.address },
+          signer: did,
+          action: await withHash(community.chain, community.address, action),
+          now: Date.now(),
+        },
         key,
       ),
   }
@@ -143,7 +154,7 @@ beforeAll(async () => {
   const senders = await Promise.all(
     [a, b].map(({ config, mnemonics }) => openSender(chains.get(config.id), mnemonics[0])),
   )
-  const [atA, atB] = await Promise.all(senders.map(deployContracts))
+  const [atA, atB] = await Promise.all(senders.map((sender) => deployContracts(sender)))
   ;[onA, registry] = [senders[0], atA.registry]
   const { parameters } = foundingOf([])
   const [founder] = foundingOf(votersOf(1)).founders

@@ -12,7 +12,11 @@ export async function startBusyCommunity(seeds: number) {
   const idle = world.members.erin as LocalMember
   const { proposal } = await world.community.send(idle, { propose: { title: 'Undecided' } })
   const active = Object.values(world.members).filter((member) => member !== idle)
-  return { world, idle, loadOn: (hosts: string[]) => startLoad(world.did, active, hosts, proposal as number) }
+  return {
+    world,
+    idle,
+    loadOn: (hosts: string[]) => startLoad(world.did, active, hosts, world.community.view().proposal(proposal)),
+  }
 }
 
 /** Waits for one more ballot and one more post, so that no fault hides behind the next. */

@@ -1,7 +1,9 @@
 // Members who keep voting and posting, and send each thing again until some host acknowledges it.
+
 import { setTimeout as sleep } from 'node:timers/promises'
 import { onTestFinished } from 'vitest'
 import type { LocalMember } from '../../localnet/founding.ts'
+import type { Proposal } from '../../protocol/community/records.ts'
 import { parseContractDid } from '../../protocol/did.ts'
 import { signMessage } from '../../protocol/message.ts'
 import { writePost } from '../support/hosts/posting.ts'
@@ -9,7 +11,12 @@ import { writePost } from '../support/hosts/posting.ts'
 export type Load = ReturnType<typeof startLoad>
 
 /** Members may change their ballots here, so a message that counted twice would show as a second entry. */
-export function startLoad(community: string, members: LocalMember[], hosts: string[], proposal: number) {
+export function startLoad(
+  community: string,
+  members: LocalMember[],
+  hosts: string[],
+  { id: proposal, hash }: Proposal,
+) {
   const ballots: { member: string; choice: string; height: number }[] = []
   const posts: { id: string; host: string }[] = []
   /** Answers that no fault excuses. */
@@ -41,7 +48,7 @@ export function startLoad(community: string, members: LocalMember[], hosts: stri
     const draft = {
       to: parseContractDid(community),
       signer: did,
-      action: { vote: { proposal, choice } },
+      action: { vote: { proposal, choice, hash } },
       now: Date.now(),
     }
     const body = JSON.stringify(await signMessage(draft, voter))

@@ -1,6 +1,16 @@
 import { describe, expect, it } from 'vitest'
 import { describeAction } from '../../protocol/community/describe-actions.ts'
-import { ana, ben, cyd, dov, eve, SandboxCommunity, votingPeriod, zoe } from '../support/chain/sandbox-community.ts'
+import {
+  ana,
+  ben,
+  cyd,
+  delay,
+  dov,
+  eve,
+  SandboxCommunity,
+  votingPeriod,
+  zoe,
+} from '../support/chain/sandbox-community.ts'
 
 const post = 'ab'.repeat(32)
 const guest = 'https://social.example/users/troll'
@@ -142,9 +152,12 @@ describe('a passed proposal', () => {
 
   it('can dissolve the community, after which nothing changes and its history stands', async () => {
     const community = await SandboxCommunity.found()
+    const { id } = await community.pass([{ dissolve: {} }])
+    community.wait(delay - 10)
     const open = await community.propose()
     const before = community.document()
-    const { decision } = await community.pass([{ dissolve: {} }])
+    community.wait(10)
+    const decision = community.proposal(id).decision.enactment
     expect(community.view().summary.dissolved?.height).toBe(decision.height)
     expect(await community.refusal(ana, { vote: { proposal: open, choice: 'yes' } })).toMatch(/^\[dissolved\]/)
     expect(await community.refusal(zoe, { join: { handle: 'zoe' } })).toMatch(/^\[dissolved\]/)

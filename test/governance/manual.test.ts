@@ -15,7 +15,7 @@ function rowsUnder(heading: string): string[][] {
 
 it.each(['co-op', 'forum'])('the manual gives the parameters of the preset %s', (preset) => {
   const listed = rowsUnder('Parameters').map(([name, , coop, forum]) => [name, preset === 'forum' ? forum : coop])
-  expect(parameterChangesSchema.parse(Object.fromEntries(listed))).toEqual(
+  expect(parameterChangesSchema.parse(Object.fromEntries(listed.filter(([, value]) => value.trim())))).toEqual(
     flattenParameters(presets[preset].parameters),
   )
 })

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest'
 import { jsonBytes } from '../../chain-client/nodes/wasm-queries.ts'
 import { fundedAddresses } from '../../localnet/embedded/accounts.ts'
-import { nextRelease, releaseThatCannotMigrate } from '../support/chain/next-release.ts'
-import { ana, ben, cyd, SandboxCommunity } from '../support/chain/sandbox-community.ts'
+import { firstRelease, nextRelease, releaseThatCannotMigrate } from '../support/chain/releases.ts'
+import { ana, SandboxCommunity } from '../support/chain/sandbox-community.ts'
 
 const founder = fundedAddresses[0]
 const rules = { set_rules: { rules: ['Be kind'] } }
@@ -21,7 +21,7 @@ describe('migrating', () => {
     const { community, migrate, migrateAs, runs } = await withCode(nextRelease())
     expect(migrateAs(founder)).toThrow('unauthorized')
     expect(migrateAs(community.address)).toThrow('[forbidden] migrate:')
-    const { id } = await community.pass([rules, { migrate }])
+    const { id } = await community.enact([rules, { migrate }])
     expect(runs()).toBe(migrate.codeId)
     expect(community.view().summary.code).toEqual({ id: migrate.codeId, checksum: migrate.checksum })
     expect(community.view().settings.rules).toEqual(['Be kind'])
@@ -29,14 +29,20 @@ describe('migrating', () => {
     expect(() => community.execute({ close: { proposal: id } })).toThrow('[closed]')
   })
 
-  it('to code that cannot take over undoes the whole proposal, and the ballot still counts', async () => {
+  it('to code that cannot take over undoes the whole proposal, and holds nothing up', async () => {
     const { community, migrate, runs } = await withCode(releaseThatCannotMigrate())
-    const proposal = await community.vote(await community.propose([rules, { migrate }]), 'yes', [ana, ben, cyd])
-    expect(proposal).toMatchObject({
-      tally: { yes: 3 },
-      decision: { outcome: 'failed', reason: expect.stringContaining('migration') },
+    expect((await community.enact([rules, { migrate }])).decision).toMatchObject({
+      outcome: 'passed',
+      enactment: { outcome: 'failed', reason: expect.stringContaining('migration') },
     })
     expect([runs(), community.view().settings.rules]).toEqual([1, []])
     await community.pass([rules])
+  })
+
+  it('back to the first version is refused', async () => {
+    const { community, migrate } = await withCode(firstRelease('community'))
+    expect(await community.refusal(ana, { propose: { title: 'Back', actions: [{ migrate }] } })).toMatch(
+      /^\[downgrade\]/,
+    )
   })
 })

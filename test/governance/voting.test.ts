@@ -13,6 +13,7 @@ import {
 } from '../support/chain/sandbox-community.ts'
 
 const rules = [{ set_rules: { rules: ['Be kind'] } }]
+const noQuorum = 'too few voted yes or abstained to reach the quorum'
 const yes = (proposal) => ({ vote: { proposal, choice: 'yes' } })
 
 describe('a proposal', () => {
@@ -44,10 +45,11 @@ describe('a proposal', () => {
   })
 
   it.each([
-    ['passes with a quorum and a majority', { yes: [ana, ben], no: [cyd] }, 'passed', undefined],
+    ['passes with a quorum and a majority', { yes: [ana, ben], no: [cyd], abstain: [dov] }, 'passed', undefined],
+    ['is not helped to its quorum by a no', { yes: [ana, ben], no: [cyd] }, 'rejected', noQuorum],
     ['counts abstentions towards the quorum', { yes: [ana], abstain: [ben, cyd] }, 'passed', undefined],
-    ['is rejected without a quorum', { yes: [ana, ben] }, 'rejected', 'too few voted to reach the quorum'],
-    ['is rejected without any ballot', {}, 'rejected', 'too few voted to reach the quorum'],
+    ['is rejected without a quorum', { yes: [ana, ben] }, 'rejected', noQuorum],
+    ['is rejected without any ballot', {}, 'rejected', noQuorum],
     ['is rejected on a tie', { yes: [ana, ben], no: [cyd, dov] }, 'rejected', 'too few voted yes'],
     ['is rejected if all abstain', { abstain: founders }, 'rejected', 'too few voted yes'],
   ])('%s, by its deadline', async (_, ballots, outcome, reason) => {
@@ -114,7 +116,7 @@ describe('power', () => {
     const community = await SandboxCommunity.found()
     await community.join(zoe)
     const id = await community.propose()
-    const shares = [ana, ben].map(({ did }, index) => ({ set_power: { member: did, power: index * 100 } }))
+    const shares = [ana, ben].map(({ did }, index) => ({ set_power: { member: did, power: 2 + index * 100 } }))
     await community.pass([...shares, { admit: { member: zoe.did, power: 50 } }])
     expect(await community.refusal(zoe, yes(id))).toMatch(/^\[no_power\] signer: you had no voting power/)
     const proposal = await community.vote(id, 'yes', [ana, ben, cyd])

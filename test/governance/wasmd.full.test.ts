@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, it } from 'vitest'
 import { MeteredCommunity, type Step } from '../../bench/gas/metered-community.ts'
 import { startWasmd, type WasmdChain } from '../../localnet/wasmd/start.ts'
 import { migrateByVote } from '../support/chain/migration-story.ts'
-import { nextRelease } from '../support/chain/next-release.ts'
+import { nextRelease } from '../support/chain/releases.ts'
 import { ana, ben, founders, foundingFor, person } from '../support/chain/sandbox-community.ts'
 import { startWorld, type World } from '../support/world.ts'
 
@@ -13,7 +13,10 @@ beforeAll(async () => {
   chain = await startWasmd()
   // As a later release would know its own code.
   const acceptedCode = [createHash('sha256').update(nextRelease()).digest('hex')]
-  world = await startWorld({ chain: { ...chain, config: { ...chain.config, acceptedCode } } })
+  world = await startWorld({
+    chain: { ...chain, config: { ...chain.config, acceptedCode } },
+    parameters: { votingPeriod: 15, delay: 16 },
+  })
 })
 afterAll(async () => {
   await world?.stop()
@@ -32,9 +35,7 @@ async function gasOfRemoval(puppets: number): Promise<number> {
     [ana, { support: { admit: { member: puppet.did, power: 1 } } }],
   ])
   await community.play(flood)
-  return community.send(
-    ...community.passing(ben, [{ dismiss: { member: ana.did, office: 'admittor', forCause: true } }]),
-  )
+  return community.pass(ben, [{ dismiss: { member: ana.did, office: 'admittor', forCause: true } }])
 }
 
 it('removing an admittor for cause takes the same gas after a flood of puppets', async () => {

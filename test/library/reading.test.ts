@@ -71,9 +71,9 @@ describe('a snapshot', () => {
 
   it('cannot be changed through what it returns', async () => {
     const snapshot = await test.community.snapshot()
-    snapshot.proposal(1).actions[0].set_rules.rules.push('Mine.')
+    snapshot.proposal(1).actions[0].edit_rules.add.push('Mine.')
     snapshot.proposal(1).tally.yes = 99
-    expect(snapshot.proposal(1)).toMatchObject({ actions: [{ set_rules: { rules: ['One.'] } }], tally: { yes: 2 } })
+    expect(snapshot.proposal(1)).toMatchObject({ actions: [{ edit_rules: { add: ['One.'] } }], tally: { yes: 2 } })
   })
 
   it.each([

@@ -8,6 +8,7 @@ import { expectSections, markdownTable } from '../support/generated-section.ts'
 const inContracts: Record<string, string> = {
   MAX_BATCH: 'Signed messages that a contract takes in one transaction',
   MAX_PAYLOAD_BYTES: "Bytes in a signed message's payload",
+  MAX_BALLOT_BYTES: "Bytes in a ballot's payload",
   MAX_NONCE: "A signed message's nonce",
   MAX_DID_BYTES: "Bytes in a member's DID",
   MAX_PAGE_ENTRIES: "Entries in a page of a contract's log",
@@ -20,6 +21,8 @@ const inContracts: Record<string, string> = {
   MAX_PERIOD: 'Seconds of the delay',
   MAX_RULES: 'Rules of a community',
   MAX_SEED_HOSTS: 'Seed hosts of a community',
+  MAX_CONTENT_KINDS: 'Kinds of content that a community allows',
+  MAX_MARKED: 'Members marked as dormant by one message',
   MAX_OPEN_PER_MEMBER: "One member's open proposals",
   MAX_ACTIONS: 'Actions in a proposal',
   'text title': "Characters in a proposal's title",

@@ -57,7 +57,7 @@ it('a host answers a ballot under way before it stops, and starts again while it
     }
     return forward()
   }
-  const action = { vote: { proposal: 1, choice: 'yes' } }
+  const action = { vote: { proposal: 1, choice: 'yes', hash: world.community.view().proposal(1)?.hash } }
   const ballot = await signMessage(
     { to: parseContractDid(world.did), signer: idle.did, action, now: Date.now() },
     idle.voter,

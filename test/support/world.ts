@@ -1,4 +1,5 @@
 // A chain, a community with its members, hosts and a FORA_HOME, all real.
+
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -15,9 +16,12 @@ import { writePrivateFile } from '../../member-client/home/files.ts'
 import { writeIdentity } from '../../member-client/home/identities.ts'
 import { accountFileIn, updateSettings } from '../../member-client/home/settings.ts'
 import { HostPool } from '../../member-client/hosts.ts'
+import { nextDue } from '../../protocol/community/due.ts'
 import { adjustParameters, presets } from '../../protocol/community/presets.ts'
+import { parseContractDid } from '../../protocol/did.ts'
 import type { HostConfigInput } from '../../relay/config.ts'
 import { type Host, type HostOptions, startHost } from '../../relay/host.ts'
+import { firstRelease, forFirstRelease } from './chain/releases.ts'
 import { quietPort } from './ports.ts'
 import { ForaProcess, type RunOptions, run } from './run-fora.ts'
 
@@ -27,6 +31,8 @@ export interface WorldOptions {
   /** By handle. By default alice (admittor), bob (enforcer) and carol, with a vote each. */
   founders?: Record<string, Partial<Founder>>
   parameters?: ParameterChanges
+  /** 1 founds it on the first release's contracts. */
+  version?: 1 | 2
   charter?: Partial<Charter>
   /** How many hosts to start in this process; 1 by default. */
   hosts?: number
@@ -55,7 +61,7 @@ export async function startWorld(options: WorldOptions = {}) {
         ? wanted
         : await (wanted === 'wasmd' ? startWasmd() : startEmbeddedChain({ blockMs: 200 }))
     if (chain !== wanted) opened.push(() => chain.stop())
-    const founding = await Founding.on(chain)
+    const founding = await Founding.on(chain, options.version === 1 ? { readCode: firstRelease } : undefined)
     opened.push(founding.close)
     const ports: number[] = []
     while (ports.length < hostCount) ports.push(await quietPort())
@@ -72,7 +78,10 @@ export async function startWorld(options: WorldOptions = {}) {
     }
     const charter: Charter = {
       profile: { name: 'Garden', handle: 'garden', summary: 'People who grow things.' },
-      parameters: adjustParameters(presets['co-op'].parameters, { enrolment: 'admittors', ...options.parameters }),
+      parameters: adjustParameters(
+        options.version === 1 ? forFirstRelease(presets['co-op'].parameters) : presets['co-op'].parameters,
+        { enrolment: 'admittors', ...options.parameters },
+      ),
       rules: ['Be kind.'],
       contentKinds: ['text', 'image'],
       seedHosts: urls.slice(0, seeds),
@@ -146,6 +155,20 @@ export async function startWorld(options: WorldOptions = {}) {
           able.map((member) => [member, 'yes']),
         )
         return community.view().proposal(id)
+      },
+      /** Lets a passed proposal's notice run, and sees it carried out. On wasmd that takes as long as the delay. */
+      async outlastNotice(id: number) {
+        const decision = () => community.view().proposal(id)?.decision
+        chain.advanceTime?.((decision()?.noticeUntil as number) - community.complete.time)
+        await until(async () => {
+          await community.refresh()
+          if (decision()?.enactment !== undefined) return true
+          const due = nextDue(community.view(), community.complete.time)
+          // A host may be quicker.
+          if (due) await founding.sender.execute(parseContractDid(did).contract, due).catch(() => {})
+          return false
+        })
+        return decision()?.enactment
       },
       /** Waits until the hosts in this process have read what `community` has. */
       settled: () => Promise.all(hosts.map((host) => host.context.watcher.reached(did, community.complete.height))),

@@ -58,11 +58,12 @@ const statusWords: Readonly<Record<Member['status'], string | undefined>> = {
   removed: 'Removed',
 }
 
-export const Standing: FC<{ member: Member }> = ({ member: { did, status } }) => {
+export const Standing: FC<{ member: Member }> = ({ member: { did, status, dormant } }) => {
   const { view } = usePage()
   return (
     <>
       {offices.map((office) => view.officer(office, did) && <span class="badge accent">{office}</span>)}
+      {dormant && <span class="badge">Dormant</span>}
       {statusWords[status] && <span class={status === 'banned' ? 'badge bad' : 'badge'}>{statusWords[status]}</span>}
     </>
   )

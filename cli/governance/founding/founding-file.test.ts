@@ -40,7 +40,10 @@ it('reads a founding as people write it', () => {
 
 it.each([
   ['parameters:\n  votingPeriod: 3', 'line 4: parameters.votingPeriod: "3" is not a length of time'],
-  ['parameters:\n  quorum: 0.5', 'line 4: parameters.quorum: expected a whole percentage, got "0.5"'],
+  [
+    'parameters:\n  quorum: 0.5',
+    'line 4: parameters.quorum: expected a whole percentage, or a fraction such as 2/3, got "0.5"',
+  ],
   ['parameters:\n  qorum: 5', 'line 4: parameters: "qorum" is unknown; expected votingPeriod, delay, quorum'],
   ['rules:\n  - No spam: ever', 'line 4: rules[1]: expected text; in YAML, put it in quotes'],
   ['members:\n  - handle: ana', 'line 4: members[1].did: this is missing'],

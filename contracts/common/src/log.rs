@@ -47,6 +47,11 @@ pub fn head(storage: &dyn Storage) -> Result<Head> {
     Ok(HEAD.may_load(storage)?.unwrap_or(Head { seq: 0, hash: [0; 32].into() }))
 }
 
+/// The exact text of an entry.
+pub fn entry(storage: &dyn Storage, seq: u64) -> Vec<u8> {
+    storage.get(&entry_key(seq)).unwrap_or_default()
+}
+
 /// Appends a change and returns its entry's number.
 pub fn append<C: Serialize>(storage: &mut dyn Storage, block: &BlockInfo, change: &C) -> Result<u64> {
     let previous = head(storage)?;

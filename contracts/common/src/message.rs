@@ -64,6 +64,8 @@ pub struct Signed {
     pub signer: String,
     pub key: String,
     pub nonce: u64,
+    pub expires: u64,
+    pub message: SignedMessage,
 }
 
 /// Applies or refuses each message on its own. `apply` returns the proposal that the message concerned, if any.
@@ -124,7 +126,7 @@ fn open<Action: DeserializeOwned>(
     text::did("signer", &signer)?;
     require!(receipt(storage, &signer, nonce)?.is_none(), "replayed", "nonce: this message was accepted before");
     require!(env.block.time.seconds() < expires, "expired", "expires: the message has expired; sign it again");
-    Ok((Signed { signer, key: message.key.clone(), nonce }, action))
+    Ok((Signed { signer, key: message.key.clone(), nonce, expires, message: message.clone() }, action))
 }
 
 fn check_signature(api: &dyn Api, message: &SignedMessage) -> Result<()> {

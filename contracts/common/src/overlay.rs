@@ -1,5 +1,6 @@
 //! Holds writes back until a piece of work has succeeded.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::iter;
 use std::ops::Bound;
@@ -12,15 +13,17 @@ pub struct Overlay<'a> {
     below: &'a dyn Storage,
     /// `None` marks a removal.
     writes: BTreeMap<Vec<u8>, Option<Vec<u8>>>,
+    /// A chain charges for every read, and each ballot of a batch reads the same settings.
+    reads: RefCell<BTreeMap<Vec<u8>, Option<Vec<u8>>>>,
 }
 
 impl<'a> Overlay<'a> {
     pub fn new(below: &'a dyn Storage) -> Self {
-        Self { below, writes: BTreeMap::new() }
+        Self { below, writes: BTreeMap::new(), reads: RefCell::default() }
     }
 }
 
-/// Keeps all that `work` wrote, or nothing if it fails. A key written many times is paid for once.
+/// Keeps all that `work` wrote, or nothing if it fails. A key used many times is paid for once.
 pub fn atomically<T>(storage: &mut dyn Storage, work: impl FnOnce(&mut dyn Storage) -> Result<T>) -> Result<T> {
     let mut overlay = Overlay::new(storage);
     let value = work(&mut overlay)?;
@@ -35,7 +38,12 @@ pub fn atomically<T>(storage: &mut dyn Storage, work: impl FnOnce(&mut dyn Stora
 
 impl Storage for Overlay<'_> {
     fn get(&self, key: &[u8]) -> Option<Vec<u8>> {
-        self.writes.get(key).cloned().unwrap_or_else(|| self.below.get(key))
+        if let Some(value) = self.writes.get(key).or(self.reads.borrow().get(key)) {
+            return value.clone();
+        }
+        let value = self.below.get(key);
+        self.reads.borrow_mut().insert(key.to_vec(), value.clone());
+        value
     }
 
     fn set(&mut self, key: &[u8], value: &[u8]) {

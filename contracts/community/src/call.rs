@@ -5,7 +5,7 @@ use fora_common::overlay::{atomically, Overlay};
 
 use crate::change::Change;
 use crate::settings::Parameters;
-use crate::state::{Moment, PARAMETERS};
+use crate::state::{Community, Moment, CLOCK, COMMUNITY, PARAMETERS};
 
 /// What every handler works with.
 pub struct Call<'a, 'e> {
@@ -24,6 +24,30 @@ impl<'a, 'e> Call<'a, 'e> {
         self.env.block.time.seconds()
     }
 
+    /// What a time in the log, or in an answer, has over the running time in which deadlines are stored.
+    pub fn paused(&self) -> Result<u64> {
+        Ok(CLOCK.load(self.deps.storage)?.paused)
+    }
+
+    pub fn running_time(&self) -> Result<u64> {
+        Ok(self.now() - self.paused()?)
+    }
+
+    /// The running time at which something that begins to wait now is due.
+    pub fn after_delay(&self) -> Result<u64> {
+        Ok((self.running_time()? + self.parameters()?.delay).max(self.community()?.held_until))
+    }
+
+    pub fn community(&self) -> Result<Community> {
+        Ok(COMMUNITY.load(self.deps.storage)?)
+    }
+
+    pub fn update_community(&mut self, change: impl FnOnce(&mut Community)) -> Result<()> {
+        let mut community = self.community()?;
+        change(&mut community);
+        Ok(COMMUNITY.save(self.deps.storage, &community)?)
+    }
+
     pub fn parameters(&self) -> Result<Parameters> {
         Ok(PARAMETERS.load(self.deps.storage)?)
     }
@@ -33,14 +57,14 @@ impl<'a, 'e> Call<'a, 'e> {
     }
 
     /// Keeps all that `work` did, or nothing if it is refused.
-    pub fn attempt(&mut self, work: impl FnOnce(&mut Call) -> Result<()>) -> Result<()> {
+    pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Call) -> Result<T>) -> Result<T> {
         let (api, querier, env) = (self.deps.api, self.deps.querier, self.env);
-        let outgoing = atomically(self.deps.storage, |storage| {
+        let (value, outgoing) = atomically(self.deps.storage, |storage| {
             let mut call = Call::new(DepsMut { storage, api, querier }, env);
-            work(&mut call).map(|()| call.outgoing)
+            work(&mut call).map(|value| (value, call.outgoing))
         })?;
         self.outgoing.extend(outgoing);
-        Ok(())
+        Ok(value)
     }
 
     /// Finds out whether `work` would be refused, and keeps nothing.

@@ -1,11 +1,12 @@
 //! The log's entries. Each states an effect with its resulting values, so that readers need no governance logic.
 
 use cosmwasm_schema::cw_serde;
-use cosmwasm_std::HexBinary;
+use cosmwasm_std::{Binary, HexBinary};
 
-use crate::msg::{Bannable, Choice, Measure, Office, ProposalAction};
-use crate::settings::{ContentKind, Parameters, Profile};
-use crate::tally::Tally;
+use crate::msg::{Bannable, ListEdit, Measure, Office, ProposalAction};
+use crate::settings::{ContentKind, Parameters, Profile, ProfileEdit};
+use crate::share::Share;
+use crate::tally::{Choice, Stakes, Tally};
 
 #[cw_serde]
 #[serde(tag = "kind")]
@@ -34,6 +35,10 @@ pub enum Change {
     SeedHostsChanged {
         hosts: Vec<String>,
     },
+    ProfileEdited(ProfileEdit),
+    RulesEdited(ListEdit<String>),
+    ContentKindsEdited(ListEdit<ContentKind>),
+    SeedHostsEdited(ListEdit<String>),
     DomainBlocked {
         domain: String,
     },
@@ -55,7 +60,15 @@ pub enum Change {
         code_id: u64,
         checksum: HexBinary,
     },
+    /// Follows the founding or the upgrade. Readers who know only the first version stop here, as at any new kind.
+    VersionBegan {
+        version: u8,
+    },
     Dissolved {},
+    /// The chain stood still, so every deadline, notice and pending change moves on by that long.
+    HaltNoticed {
+        seconds: u64,
+    },
 
     FounderInvited {
         member: String,
@@ -104,6 +117,11 @@ pub enum Change {
         power: u64,
         total_power: u64,
     },
+    /// A dormant member keeps their power, which is left out of the quorum's total until they use it.
+    DormancyChanged {
+        member: String,
+        dormant: bool,
+    },
     Banned {
         of: Bannable,
         target: String,
@@ -147,8 +165,12 @@ pub enum Change {
         member: String,
         effect: Effect,
         valid_from: u64,
-        office: Office,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        office: Option<Office>,
         officers: Vec<String>,
+        /// In place of officers, the proposal that won too narrowly to make it at once.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        proposal: Option<u64>,
     },
     /// The change will not apply, though it keeps its place in the queue until it is settled.
     ChangeCancelled {
@@ -167,25 +189,65 @@ pub enum Change {
         text: String,
         actions: Vec<ProposalAction>,
         closes_at: u64,
+        /// The active power.
         total_power: u64,
-        quorum: u8,
-        threshold: u8,
+        quorum: Share,
+        threshold: Share,
         change_vote: bool,
+        /// This and the rest are absent from the first version's entries.
+        close_early: Option<bool>,
+        stakes: Option<Stakes>,
     },
+    #[serde(rename_all = "camelCase")]
     BallotCast {
         proposal: u64,
         member: String,
         choice: Choice,
         power: u64,
         tally: Tally,
+        /// The proposal's new total, where the member was dormant at its opening.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        total_power: Option<u64>,
+        /// Absent from the first version's entries.
+        signed: Option<BallotSignature>,
     },
-    /// The effects of a passed proposal come just before it.
+    /// The effects of a passed proposal come just before it, unless they wait for notice to run.
+    #[serde(rename_all = "camelCase")]
     ProposalDecided {
         proposal: u64,
         outcome: Outcome,
         tally: Tally,
+        /// Why it did not pass or apply. For one that passed, which actions were left out.
+        reason: Option<String>,
+        /// Until then it can be called off.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        notice_until: Option<u64>,
+    },
+    /// Ends the proposal's notice, and cancels its pending changes.
+    CalledOff {
+        proposal: u64,
+        by: u64,
+    },
+    /// The proposal's effects come just before it.
+    NoticeEnded {
+        proposal: u64,
+        applied: bool,
         reason: Option<String>,
     },
+}
+
+/// What it takes, beside the rest of its entry, to check a ballot's signature.
+#[cw_serde]
+pub struct BallotSignature {
+    pub key: String,
+    pub signature: Binary,
+    pub nonce: u64,
+    pub expires: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wallet: Option<String>,
+    /// Only where it is not in the usual form, which readers can put together.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub payload: Option<String>,
 }
 
 /// Who brought an effect about.
@@ -214,4 +276,6 @@ pub enum Outcome {
     Rejected,
     /// It passed its vote but could no longer apply.
     Failed,
+    /// By its proposer.
+    Withdrawn,
 }

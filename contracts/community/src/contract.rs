@@ -1,23 +1,20 @@
-use cosmwasm_std::{entry_point, to_json_binary, Binary, Deps, DepsMut, Env, MessageInfo, Reply, Response, Storage};
+use cosmwasm_std::{entry_point, to_json_binary, Binary, Deps, DepsMut, Env, MessageInfo, Reply, Response};
 use fora_common::error::Result;
-use fora_common::message::{self, refuse_funds, Signed};
+use fora_common::message::{self, refuse_funds, Signed, SignedMessage};
 use fora_common::require;
 
-use crate::authority::signing_member;
 use crate::call::Call;
-use crate::change::Outcome;
-use crate::msg::{Action, ExecuteMsg, InstantiateMsg, MigrateMsg};
+use crate::members::{authority, dormancy, membership, motions, officers};
+use crate::msg::{Action, ExecuteMsg, InstantiateMsg, MigrateMsg, ProposalAction};
+use crate::proposals::{ballots, decisions, opening};
 use crate::query::QueryMsg;
-use crate::state::{COMMUNITY, MIGRATION};
-use crate::{founding, membership, motions, officers, pending, proposals};
-
-const NAME: &str = env!("CARGO_PKG_NAME");
-const VERSION: &str = env!("CARGO_PKG_VERSION");
+use crate::state::{Member, ACTIONS, INVITATIONS};
+use crate::{founding, migration, settle};
 
 #[entry_point]
 pub fn instantiate(deps: DepsMut, env: Env, info: MessageInfo, msg: InstantiateMsg) -> Result<Response> {
     refuse_funds(&info)?;
-    cw2::set_contract_version(deps.storage, NAME, VERSION)?;
+    cw2::set_contract_version(deps.storage, migration::NAME, migration::VERSION)?;
     Call::new(deps, &env).attempt(|call| founding::found(call, msg))?;
     Ok(Response::new())
 }
@@ -27,40 +24,40 @@ pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, msg: ExecuteMsg) -> R
     refuse_funds(&info)?;
     let mut call = Call::new(deps, &env);
     let mut response = Response::new();
-    match msg {
-        ExecuteMsg::Submit { messages } => {
-            let verdicts = message::submit(call.deps, &env, &messages, |deps, signed, action| {
-                let mut one = Call::new(deps, &env);
-                let proposal = act(&mut one, signed, action)?;
-                call.outgoing.append(&mut one.outgoing);
-                Ok(proposal)
-            })?;
-            response = response.set_data(to_json_binary(&verdicts)?);
+    response.data = call.attempt(|call| {
+        let halted = !call.community()?.dissolved && settle::allow_for_halt(call)?;
+        let duty = |call: &mut Call, work: &dyn Fn(&mut Call) -> Result<()>| {
+            require_alive(call)?;
+            // What looked due may not be after a halt, and the news of that must be kept.
+            call.attempt(work).or_else(|refusal| if halted { Ok(()) } else { Err(refusal) }).map(|()| None)
+        };
+        match msg {
+            ExecuteMsg::Submit { messages } => submit(call, &messages).map(Some),
+            ExecuteMsg::Close { proposal } => duty(call, &|call| decisions::close(call, proposal)),
+            ExecuteMsg::Settle {} => duty(call, &settle::settle),
+            ExecuteMsg::MarkDormant { members } => duty(call, &|call| dormancy::mark(call, &members)),
+            ExecuteMsg::Enact { proposal } => {
+                let is_own = info.sender == env.contract.address;
+                require!(is_own, "forbidden", "enact: only the contract itself may send this");
+                duty(call, &|call| decisions::carry_out(call, proposal))
+            }
         }
-        ExecuteMsg::Close { proposal } => while_alive(&mut call, |call| proposals::close(call, proposal))?,
-        ExecuteMsg::Settle {} => while_alive(&mut call, pending::settle)?,
-        ExecuteMsg::Enact { proposal } => {
-            require!(info.sender == env.contract.address, "forbidden", "enact: only the contract itself may send this");
-            while_alive(&mut call, |call| proposals::carry_out(call, proposal))?
-        }
-    }
+    })?;
     Ok(response.add_submessages(call.outgoing))
 }
 
-/// Only a failed `Enact` is replied to, and the chain has undone all of it.
+/// Only a failed `Enact` is replied to.
 #[entry_point]
 pub fn reply(deps: DepsMut, env: Env, reply: Reply) -> Result<Response> {
     let cause = reply.result.into_result().err().unwrap_or_default();
-    let reason = format!("the migration, or an action before it, failed ({cause})");
-    proposals::record(&mut Call::new(deps, &env), reply.id, Outcome::Failed, Some(reason))?;
+    let reason = format!("the migration failed, or ran out of gas ({cause})");
+    decisions::record_failure(&mut Call::new(deps, &env), reply.id, reason)?;
     Ok(Response::new())
 }
 
 #[entry_point]
-pub fn migrate(deps: DepsMut, _env: Env, _msg: MigrateMsg) -> Result<Response> {
-    require!(MIGRATION.exists(deps.storage), "forbidden", "migrate: the members have not voted for this");
-    MIGRATION.remove(deps.storage);
-    cw2::set_contract_version(deps.storage, NAME, VERSION)?;
+pub fn migrate(deps: DepsMut, env: Env, _msg: MigrateMsg) -> Result<Response> {
+    Call::new(deps, &env).attempt(migration::take_over)?;
     Ok(Response::new())
 }
 
@@ -69,33 +66,63 @@ pub fn query(deps: Deps, env: Env, msg: QueryMsg) -> Result<Binary> {
     crate::query::answer(deps.storage, &env, msg)
 }
 
+/// No member's message sends anything to the chain: all that could gives notice first.
+fn submit(call: &mut Call, messages: &[SignedMessage]) -> Result<Binary> {
+    let env = call.env;
+    let act = |deps: DepsMut, signed: &Signed, action| act(&mut Call::new(deps, env), signed, action);
+    Ok(to_json_binary(&message::submit(call.deps.branch(), env, messages, act)?)?)
+}
+
 fn act(call: &mut Call, signed: &Signed, action: Action) -> Result<Option<u64>> {
-    require_alive(call.deps.storage)?;
-    let signer = |call: &Call| signing_member(call, signed);
+    require_alive(call)?;
+    let did = &signed.signer;
     match action {
-        Action::Join { handle, note } => membership::join(call, signed, handle, note)?,
+        Action::Join { handle, note } => match INVITATIONS.may_load(call.deps.storage, did)? {
+            Some(founder) => founding::consent(call, signed, &handle, founder)?,
+            None => membership::join(call, signed, handle, note)?,
+        },
         Action::Leave {} => membership::leave(call, signed)?,
         Action::ReplaceKey { key } => membership::replace_key(call, signed, key)?,
         Action::Propose { title, text, actions } => {
-            return proposals::propose(call, &signed.signer, signer(call)?, title, text, actions).map(Some)
+            let member = voter(call, signed, || Ok(actions.clone()))?;
+            return opening::propose(call, did, member, title, text, actions).map(Some);
         }
-        Action::Vote { proposal, choice } => {
-            return proposals::vote(call, signed, &signer(call)?, proposal, choice).map(|()| Some(proposal))
+        Action::Vote { proposal, choice, hash } => {
+            let member =
+                voter(call, signed, || Ok(ACTIONS.may_load(call.deps.storage, proposal)?.unwrap_or_default()))?;
+            return ballots::vote(call, signed, member, proposal, choice, hash).map(|()| Some(proposal));
         }
-        Action::Support(measure) => signer(call).and_then(|_| motions::support(call, &signed.signer, measure))?,
+        Action::Withdraw { proposal } => {
+            authority::signing_member(call, signed)?;
+            return opening::withdraw(call, did, proposal).map(|()| Some(proposal));
+        }
+        Action::Support(measure) => {
+            authority::signing_member(call, signed)?;
+            motions::support(call, did, measure)?
+        }
         Action::Resign { office } => {
-            signer(call).and_then(|_| officers::dismiss(call, &signed.signer, office, false))?
+            authority::signing_member(call, signed)?;
+            officers::dismiss(call, did, office, false)?
         }
     }
     Ok(None)
 }
 
-fn while_alive(call: &mut Call, work: impl FnOnce(&mut Call) -> Result<()>) -> Result<()> {
-    require_alive(call.deps.storage)?;
-    call.attempt(work)
+/// A dead channel must not lock its members out, so their last keys still count for revoking it, and for that alone.
+fn voter(call: &Call, signed: &Signed, actions: impl FnOnce() -> Result<Vec<ProposalAction>>) -> Result<Member> {
+    match authority::signing_member(call, signed) {
+        Err(refusal) if refusal.code == "stale_keys" => {
+            let registry = signed.signer.rsplit_once(':').unwrap_or_default().0.into();
+            if actions()? != [ProposalAction::RevokeChannel { registry }] {
+                return Err(refusal);
+            }
+            authority::member_by_stale_keys(call, signed)
+        }
+        other => other,
+    }
 }
 
-fn require_alive(storage: &dyn Storage) -> Result<()> {
-    require!(!COMMUNITY.load(storage)?.dissolved, "dissolved", "community: its members have dissolved it");
+fn require_alive(call: &Call) -> Result<()> {
+    require!(!call.community()?.dissolved, "dissolved", "community: its members have dissolved it");
     Ok(())
 }

@@ -1,21 +1,18 @@
 //! A community that its members govern. Every effect goes into the log, and no message's gas grows with its size.
 
-mod authority;
-mod bans;
 mod call;
 pub mod change;
+pub mod clock;
 pub mod contract;
-mod enact;
 mod founding;
 pub mod ibc;
-mod membership;
-mod motions;
+mod members;
+mod migration;
 pub mod msg;
-mod officers;
-mod pending;
-mod power;
 mod proposals;
 pub mod query;
 pub mod settings;
+mod settle;
+pub mod share;
 pub mod state;
 pub mod tally;

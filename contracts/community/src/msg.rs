@@ -2,8 +2,9 @@ use cosmwasm_schema::cw_serde;
 use cosmwasm_std::HexBinary;
 use fora_common::message::SignedMessage;
 
-use crate::ibc::Approval;
-use crate::settings::{BodyRule, ContentKind, Enrolment, Parameters, Profile};
+use crate::settings::{BodyRule, ContentKind, Enrolment, GuestThreads, Parameters, Profile, ProfileEdit};
+use crate::share::Share;
+use crate::tally::Choice;
 
 #[cw_serde]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
@@ -39,13 +40,18 @@ pub enum ExecuteMsg {
     Submit {
         messages: Vec<SignedMessage>,
     },
-    /// Decides a proposal whose time is up. Anyone may send it.
+    /// Decides a proposal whose time is up, or carries out one whose notice has run. Anyone may send it, in the order
+    /// of the deadlines.
     Close {
         proposal: u64,
     },
     /// Applies the next few pending changes that are due. Anyone may send it.
     Settle {},
-    /// The contract's call to itself, which lets a failed migration undo its whole proposal.
+    /// Takes those of some members who have long been silent out of the quorum's total. Anyone may send it.
+    MarkDormant {
+        members: Vec<String>,
+    },
+    /// The contract's call to itself once a notice has run, so that whatever goes wrong undoes just that proposal.
     Enact {
         proposal: u64,
     },
@@ -80,20 +86,18 @@ pub enum Action {
     Vote {
         proposal: u64,
         choice: Choice,
+        /// The SHA-256 of the log entry that opened it. Only a proposal from before the upgrade needs none.
+        hash: Option<HexBinary>,
+    },
+    /// Takes back one's own open proposal.
+    Withdraw {
+        proposal: u64,
     },
     /// An officer's support for a measure, which is taken once enough of the body agree.
     Support(Measure),
     Resign {
         office: Office,
     },
-}
-
-#[cw_serde]
-#[derive(Copy)]
-pub enum Choice {
-    Yes,
-    No,
-    Abstain,
 }
 
 #[cw_serde]
@@ -114,14 +118,42 @@ pub enum Bannable {
     Guest,
 }
 
+/// The contract fills in the handle and the key that were asked for, and then admits with those or not at all.
+#[cw_serde]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Admission {
+    pub member: String,
+    pub power: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub handle: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub voting_key: Option<String>,
+}
+
+#[cw_serde]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Approval {
+    /// The DID of a registry on another chain.
+    pub registry: String,
+    /// Its id on this chain.
+    pub channel: String,
+    /// For how many seconds after the registry read a key it counts here.
+    pub max_key_age: u64,
+}
+
+/// Leaves the rest of a list as it is. Items are dropped first, and added at the end.
+#[cw_serde]
+#[serde(deny_unknown_fields)]
+pub struct ListEdit<Item> {
+    pub add: Vec<Item>,
+    pub drop: Vec<Item>,
+}
+
 /// What officers may do.
 #[cw_serde]
 #[serde(deny_unknown_fields)]
 pub enum Measure {
-    Admit {
-        member: String,
-        power: u32,
-    },
+    Admit(Admission),
     Decline {
         member: String,
     },
@@ -149,6 +181,11 @@ pub enum Measure {
 #[serde(deny_unknown_fields)]
 pub enum ProposalAction {
     SetParameters(ParameterChanges),
+    EditRules(ListEdit<String>),
+    EditProfile(ProfileEdit),
+    EditContentKinds(ListEdit<ContentKind>),
+    EditSeedHosts(ListEdit<String>),
+    /// This and the next three replace a whole, and fail if another decision has changed it since the opening.
     SetRules {
         rules: Vec<String>,
     },
@@ -179,10 +216,7 @@ pub enum ProposalAction {
         member: String,
         budget: u32,
     },
-    Admit {
-        member: String,
-        power: u32,
-    },
+    Admit(Admission),
     /// Turns down a request to join, or withdraws the invitation of a founder who has not consented.
     Decline {
         member: String,
@@ -205,6 +239,10 @@ pub enum ProposalAction {
     RevokeChannel {
         registry: String,
     },
+    /// Stops whatever a passed proposal has yet to do: all of it under notice, or its pending changes to votes.
+    CallOff {
+        proposal: u64,
+    },
     #[serde(rename_all = "camelCase")]
     Migrate {
         code_id: u64,
@@ -220,14 +258,18 @@ pub enum ProposalAction {
 pub struct ParameterChanges {
     pub voting_period: Option<u64>,
     pub delay: Option<u64>,
-    pub quorum: Option<u8>,
-    pub parameters_threshold: Option<u8>,
-    pub rules_threshold: Option<u8>,
-    pub elections_threshold: Option<u8>,
+    pub quorum: Option<Share>,
+    pub parameters_threshold: Option<Share>,
+    pub rules_threshold: Option<Share>,
+    pub elections_threshold: Option<Share>,
     pub change_vote: Option<bool>,
     pub enrolment: Option<Enrolment>,
     pub admittors_decide: Option<BodyRule>,
     pub enforcers_decide: Option<BodyRule>,
     pub verify_on_chain: Option<bool>,
     pub guest_replies: Option<bool>,
+    pub guest_threads: Option<GuestThreads>,
+    pub close_early: Option<bool>,
+    pub stake: Option<u32>,
+    pub dormancy: Option<u64>,
 }

@@ -8,7 +8,7 @@ import type { Effects, EntryWriter } from './writer.ts'
 const belongs = (member: Member | undefined): boolean => member?.status === 'active' || member?.status === 'banned'
 
 function save(writer: EntryWriter, member: Member): void {
-  const { did, handle, status, power, votingKey } = member
+  const { did, handle, status, power, votingKey, dormant } = member
   const before = writer.records.get('member', did)
   if (before === undefined) writer.records.put('handle', handle, did)
   writer.records.put('member', did, member)
@@ -16,7 +16,11 @@ function save(writer: EntryWriter, member: Member): void {
   if (growth !== 0) writer.summarise(({ members }) => ({ members: members + growth }))
 
   const listed = belongs(member) || status === 'invited'
-  writer.show('members', did, listed ? { member: did, handle, status, votingPower: power, votingKey } : undefined)
+  writer.show(
+    'members',
+    did,
+    listed ? { member: did, handle, status, votingPower: power, votingKey, dormant } : undefined,
+  )
   writer.show('controller', did, belongs(member) ? did : undefined)
 }
 
@@ -24,9 +28,13 @@ function update(writer: EntryWriter, did: Did, changes: Partial<Member>): void {
   save(writer, { ...writer.need('member', did), ...changes })
 }
 
-/** One who has left stays so, banned or not. */
+/** One who has left, or never joined, stays so, banned or not. */
 function setStatus(writer: EntryWriter, did: Did, status: 'active' | 'banned'): void {
-  if (belongs(writer.need('member', did))) update(writer, did, { status })
+  if (belongs(writer.records.get('member', did))) update(writer, did, { status })
+}
+
+function addDormantPower(writer: EntryWriter, power: number): void {
+  writer.summarise(({ dormantPower = 0 }) => ({ dormantPower: dormantPower + power }))
 }
 
 function depart(writer: EntryWriter, did: Did, status: 'left' | 'removed'): void {
@@ -57,8 +65,15 @@ export const memberEffects = {
   member_removed: (writer, { member }): void => depart(writer, member, 'removed'),
   key_replaced: (writer, { member, votingKey }): void => update(writer, member, { votingKey }),
   power_changed(writer, { member, power, totalPower }): void {
-    update(writer, member, { power })
+    const before = writer.need('member', member)
+    save(writer, { ...before, power })
     writer.summarise(() => ({ totalPower }))
+    if (before.dormant) addDormantPower(writer, power - before.power)
+  },
+  dormancy_changed(writer, { member, dormant }): void {
+    const before = writer.need('member', member)
+    save(writer, { ...before, dormant: dormant || undefined })
+    addDormantPower(writer, dormant ? before.power : -before.power)
   },
   banned(writer, { of, target, reason, by }): void {
     const key = banKey(of, target)

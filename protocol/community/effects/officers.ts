@@ -22,6 +22,22 @@ export function cancelWhere(writer: EntryWriter, isVoid: (change: PendingChange)
 
 const queueKey = ({ validFrom, id }: PendingChange): string => `${numberKey(validFrom)}/${numberKey(id)}`
 
+function enqueue(writer: EntryWriter, change: PendingChange): void {
+  const { id, member, effect, validFrom, proposal, cancelled } = change
+  writer.records.put('pendingChange', numberKey(id), change)
+  writer.records.put('queue', queueKey(change), id)
+  if (cancelled) return
+  const what = typeof effect === 'string' ? { effect } : { effect: 'grant', votingPower: effect.grant }
+  writer.show('pendingChanges', numberKey(id), { member, ...what, validFrom: formatInstant(validFrom), proposal })
+}
+
+export function postponeChanges(writer: EntryWriter, seconds: number): void {
+  for (const change of writer.records.list('pendingChange')) {
+    writer.records.delete('queue', queueKey(change))
+    enqueue(writer, { ...change, validFrom: change.validFrom + seconds })
+  }
+}
+
 export const officerEffects = {
   officer_appointed(writer, { member: did, office }): void {
     seat(writer, { did, office, budget: office === 'admittor' ? 0 : undefined })
@@ -36,12 +52,9 @@ export const officerEffects = {
     writer.records.put('motion', id, { id, measure, officers, needed, expires })
   },
   motion_carried: (writer, { motion }): void => writer.records.delete('motion', motion),
-  change_scheduled(writer, { id, member, effect, validFrom, office, officers }): void {
-    const change = { id, member, effect, validFrom, office, officers, cancelled: false }
-    writer.records.put('pendingChange', numberKey(id), change)
-    writer.records.put('queue', queueKey(change), id)
-    const what = typeof effect === 'string' ? { effect } : { effect: 'grant', votingPower: effect.grant }
-    writer.show('pendingChanges', numberKey(id), { member, ...what, validFrom: formatInstant(validFrom) })
+  change_scheduled(writer, { id, member, effect, validFrom, office, officers, proposal }): void {
+    const by = office == null ? { proposal: proposal ?? undefined } : { office }
+    enqueue(writer, { id, member, effect, validFrom, ...by, officers, cancelled: false })
   },
   change_cancelled: (writer, { id }): void => cancel(writer, writer.need('pendingChange', numberKey(id))),
   change_settled(writer, { id }): void {

@@ -1,10 +1,14 @@
+import type { Change } from '../../../contracts-abi/community.ts'
 import { canonicalJson } from '../../canonical.ts'
-import type { Settings } from '../records.ts'
+import { upgradeNeeded } from '../../log.ts'
+import { settingsAfter } from '../settings.ts'
 import type { Effects, EntryWriter } from './writer.ts'
 
-function configure(writer: EntryWriter, changes: Partial<Settings>): void {
+const latestVersion = 2
+
+function configure(writer: EntryWriter, change: Change): void {
   const before = writer.need('settings', '')
-  const after = { ...before, ...changes }
+  const after = settingsAfter(before, change)
   if (canonicalJson(after) === canonicalJson(before)) return
   writer.records.put('settings', '', after)
   writer.markVersion()
@@ -17,11 +21,20 @@ export const settingsEffects = {
     writer.records.put('settings', '', { profile, parameters, rules, contentKinds, seedHosts })
     writer.markVersion()
   },
-  profile_changed: (writer, { profile }): void => configure(writer, { profile }),
-  parameters_changed: (writer, { parameters }): void => configure(writer, { parameters }),
-  rules_changed: (writer, { rules }): void => configure(writer, { rules }),
-  content_kinds_changed: (writer, { kinds }): void => configure(writer, { contentKinds: kinds }),
-  seed_hosts_changed: (writer, { hosts }): void => configure(writer, { seedHosts: hosts }),
+  version_began(writer, { version }): void {
+    if (version > latestVersion) throw upgradeNeeded(writer.seq, `version ${version} of the contract`)
+    writer.summarise(() => ({ version }))
+    writer.markVersion()
+  },
+  profile_changed: configure,
+  profile_edited: configure,
+  parameters_changed: configure,
+  rules_changed: configure,
+  rules_edited: configure,
+  content_kinds_changed: configure,
+  content_kinds_edited: configure,
+  seed_hosts_changed: configure,
+  seed_hosts_edited: configure,
   domain_blocked(writer, { domain }): void {
     writer.records.put('blockedDomain', domain, domain)
     writer.show('blockedDomains', domain, domain)

@@ -10,18 +10,21 @@ type Kind = keyof CommunityRecords
 export class EntryWriter {
   readonly records: RecordWriter<CommunityRecords>
   readonly block: Block
-  readonly #seq: number
+  /** The entry, as it was hashed. */
+  readonly text: string
+  readonly seq: number
 
-  constructor(records: RecordWriter<CommunityRecords>, { seq, height, time }: LogEntry) {
+  constructor(records: RecordWriter<CommunityRecords>, { seq, height, time, text }: LogEntry) {
     this.records = records
     this.block = { height, time }
-    this.#seq = seq
+    this.text = text
+    this.seq = seq
   }
 
   /** A record that an earlier entry must have made. */
   need<K extends Kind>(kind: K, key: string): CommunityRecords[K] {
     const record = this.records.get(kind, key)
-    if (record === undefined) throw brokenLog(`entry ${this.#seq} refers to a ${kind} that no earlier entry made`)
+    if (record === undefined) throw brokenLog(`entry ${this.seq} refers to a ${kind} that no earlier entry made`)
     return record
   }
 

@@ -1,8 +1,15 @@
 import { escapeUTF8 } from 'entities'
 import { publicAddress } from '../../../protocol/activitystreams/ids.ts'
 import { describeAction, describeTally } from '../../../protocol/community/describe-actions.ts'
-import { describeStatus, describeTerms } from '../../../protocol/community/describe-proposal.ts'
-import type { Proposal } from '../../../protocol/community/records.ts'
+import {
+  describeStatus,
+  describeTerms,
+  settingsMet,
+  settingsShown,
+} from '../../../protocol/community/describe-proposal.ts'
+import { withNames } from '../../../protocol/community/describe-refusal.ts'
+import type { Proposal, Settings } from '../../../protocol/community/records.ts'
+import { forFeeds } from '../../../protocol/community/withheld.ts'
 import type { Block, LogEntry } from '../../../protocol/log.ts'
 import { proposalPostId } from '../../../protocol/objects/ids.ts'
 import { formatInstant } from '../../../protocol/time.ts'
@@ -22,8 +29,13 @@ export function noteOfEntry(community: Community, { change }: LogEntry): Note | 
   return (change.kind === 'proposal_opened' ? proposalNote : decisionNote)(community, proposal)
 }
 
-export function proposalNote(community: Community, id: number): Note | undefined {
+function publicProposal(community: Community, id: number): Proposal | undefined {
   const proposal = community.view().proposal(id)
+  return proposal && forFeeds(proposal, community.view())
+}
+
+export function proposalNote(community: Community, id: number): Note | undefined {
+  const proposal = publicProposal(community, id)
   if (proposal === undefined) return undefined
   const { title, text, proposer, opened, closesAt, totalPower } = proposal
   const url = community.urls.proposal(id)
@@ -33,7 +45,7 @@ export function proposalNote(community: Community, id: number): Note | undefined
     .replace(/:\d\dZ$/, ' UTC')
   const html = [
     renderMarkdown(text),
-    listActions(community, proposal),
+    listActions(community, proposal, settingsShown(community, proposal)),
     `<p>Opened by ${name} at height ${opened.height}. It closes by ${closes}, and needs ${describeTerms(proposal)}.</p>`,
     `<p>${link(url, 'Members vote here')}. Likes and replies are not votes.</p>`,
   ]
@@ -42,10 +54,13 @@ export function proposalNote(community: Community, id: number): Note | undefined
 }
 
 export function decisionNote(community: Community, id: number): Note | undefined {
-  const proposal = community.view().proposal(id)
+  const proposal = publicProposal(community, id)
   if (proposal?.decision === undefined) return undefined
   const { title, text, tally, totalPower, decision } = proposal
-  const { outcome, reason, height } = decision
+  const { outcome, height, enactment } = decision
+  const reason = enactment?.reason ?? decision.reason
+  const lead =
+    (enactment?.outcome ?? outcome) === 'failed' ? 'It could not apply' : outcome === 'passed' ? 'In part' : 'Why'
   const { urls, log } = community
   const receipt = log.complete?.trust === 'trusted-node' ? undefined : urls.receipt(id)
   const links = [
@@ -55,12 +70,12 @@ export function decisionNote(community: Community, id: number): Note | undefined
   ]
   const html = [
     renderMarkdown(text),
-    listActions(community, proposal),
+    listActions(community, proposal, settingsMet(community, proposal, community.view(height))),
     `<p>${describeTally(tally)}, of ${totalPower} in all. Decided at height ${height}.</p>`,
-    reason ? `<p>${outcome === 'failed' ? 'It could not apply' : 'Why'}: ${escapeUTF8(reason)}.</p>` : '',
+    reason ? `<p>${lead}: ${escapeUTF8(withNames(reason, community.view()))}.</p>` : '',
     `<p>${links.join('<br>')}</p>`,
   ]
-  const heading = `Proposal ${id} ${describeStatus(proposal, decision.time)}: ${title}`
+  const heading = `Proposal ${id} ${describeStatus(proposal, (enactment ?? decision).time)}: ${title}`
   const note = governanceNote(community, urls.decision(id), proposal, decision, heading, html)
   return { ...note, outcome, reason: reason || undefined, tally, totalPower, receipt }
 }
@@ -94,10 +109,8 @@ function governanceNote(
   }
 }
 
-/** Told as things stood before the proposal opened, so that the post never changes. */
-function listActions(community: Community, { actions, opened }: Proposal): string {
+function listActions(community: Community, { actions, opened }: Proposal, settings: Settings): string {
   if (actions.length === 0) return ''
   const view = community.view(opened.height)
-  const { settings } = community.view(Math.max(view.summary.founded.height, opened.height - 1))
   return `<ul>${actions.map((action) => `<li>${escapeUTF8(describeAction(action, view, settings))}</li>`).join('')}</ul>`
 }

@@ -1,4 +1,4 @@
-import type { Change } from '../../../contracts-abi/community.ts'
+import { settingKinds } from '../../../protocol/community/settings.ts'
 import { communityUrls } from '../../urls.ts'
 import type { Community } from '../../watcher/communities.ts'
 import type { LocalActor } from './local-actor.ts'
@@ -15,7 +15,7 @@ export function seedOrigins(community: Community, height?: number): string[] {
 /** The hosts that the members have voted off the seed list, with the handles that the community has had. */
 export function formerHosts(community: Community): { origins: string[]; handles: string[] } {
   const founded = community.view().summary.founded.height
-  const kinds: Change['kind'][] = ['seed_hosts_changed', 'profile_changed']
+  const kinds = [...settingKinds.seedHosts, ...settingKinds.profile]
   const changes = community.log.entries({ limit: remembered, reverse: true, kinds })
   const earlier = changes.map(({ height }) => community.view(Math.max(founded, height - 1)).settings)
   const present = seedOrigins(community)

@@ -20,10 +20,12 @@ export function tellOfEntry(telling: Telling, entry: LogEntry): void {
       break
     case 'proposal_decided':
       broadcast(telling, 'vote_decided', `${change.proposal}`)
+      if (change.noticeUntil != null) broadcast(telling, 'irreversible', `${entry.seq}`)
       break
     case 'ballot_cast':
       markVoteDone(telling, change.member, change.proposal)
       break
+    case 'called_off':
     case 'migrated':
     case 'dissolved':
       broadcast(telling, 'irreversible', `${entry.seq}`)

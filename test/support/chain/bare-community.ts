@@ -1,6 +1,6 @@
 import { sha256 } from '@noble/hashes/sha2.js'
 import { type Chain, connectChain } from '../../../chain-client/chain.ts'
-import { foundCommunity } from '../../../chain-client/deployment/deploy.ts'
+import { foundCommunity, type Release } from '../../../chain-client/deployment/deploy.ts'
 import { readLog } from '../../../chain-client/log/read-log.ts'
 import { openSender, type Sender } from '../../../chain-client/transactions/sender.ts'
 import { submitMessage } from '../../../chain-client/transactions/submit.ts'
@@ -59,18 +59,28 @@ export function foundingOf(voters: Voter[]): InstantiateMsg {
   }
 }
 
+/** A ballot gets the hash of its proposal, by the contract's own account. */
+export async function withHash(chain: Chain, contract: string, action: unknown): Promise<unknown> {
+  const { vote } = action as { vote?: { proposal: number } }
+  if (vote === undefined || 'hash' in vote) return action
+  const answer = await chain.query<{ hash?: string } | null>(contract, { proposal: { proposal: vote.proposal } })
+  return { vote: { ...vote, hash: answer?.hash ?? undefined } }
+}
+
 /** A community whose founders have all joined, with no host and no home: for tests of the chain and its client. */
 export async function foundBareCommunity(
   local: LocalChain,
   size = 5,
   salt?: Uint8Array,
   changes: Partial<InstantiateMsg> = {},
+  release?: Release,
 ): Promise<BareCommunity> {
   const chain = connectChain(local.config)
   const sender = await openSender(chain, local.mnemonics[0] as string)
   const voters = votersOf(size)
-  const { did, address } = await foundCommunity(sender, { ...foundingOf(voters), ...changes }, salt)
-  const sign: BareCommunity['sign'] = (voter, action, draft) => {
+  const { did, address } = await foundCommunity(sender, { ...foundingOf(voters), ...changes }, salt, release)
+  const sign: BareCommunity['sign'] = async (voter, unbound, draft) => {
+    const action = await withHash(chain, address, unbound)
     const { did: signer, key } = voters[voter] as Voter
     return signMessage(
       { to: { chain: local.config.id, contract: address }, signer, action, now: Date.now(), ...draft },

@@ -6,7 +6,7 @@ import { pack } from '../../../chain-client/transactions/sender.ts'
 import { fundedAddresses } from '../../../localnet/embedded/accounts.ts'
 import { parseContractDid } from '../../../protocol/did.ts'
 import type { World } from '../world.ts'
-import { nextRelease, releaseThatCannotMigrate } from './next-release.ts'
+import { nextRelease, releaseThatCannotMigrate } from './releases.ts'
 
 export async function migrateByVote(world: World): Promise<void> {
   const { sender: founder } = world.founding
@@ -42,11 +42,12 @@ export async function migrateByVote(world: World): Promise<void> {
   }
   const broken = await storeCode(founder, releaseThatCannotMigrate())
   const failed = await world.pass([{ set_rules: { rules: [] } }, { migrate: broken }])
-  expect([failed?.decision?.outcome, await runs()]).toEqual(['failed', original])
+  expect([(await world.outlastNotice(failed.id))?.outcome, await runs()]).toEqual(['failed', original])
   expect(world.community.view().settings.rules).toEqual(['Shut the gate.'])
 
   const passed = await world.pass([{ migrate: next }])
-  expect([passed?.decision?.outcome, await runs()]).toEqual(['passed', next.codeId])
+  expect([passed?.decision?.outcome, await runs()]).toEqual(['passed', original])
+  expect([(await world.outlastNotice(passed.id))?.outcome, await runs()]).toEqual(['applied', next.codeId])
   expect((await world.pass([{ set_rules: { rules: [] } }]))?.decision?.outcome).toBe('passed')
 
   await world.startHost(1)

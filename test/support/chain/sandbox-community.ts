@@ -20,6 +20,7 @@ import { chainEntries, checkHead, type LogEntry, logStart } from '../../../proto
 import { MemoryRecords } from '../../../protocol/memory-records.ts'
 import { type Draft, type SignedMessage, signMessage } from '../../../protocol/message.ts'
 import { foundingOf, type Voter } from './bare-community.ts'
+import { firstRelease } from './releases.ts'
 
 /** The same person on every run. */
 export function person(handle: string, type: 'ed25519' | 'secp256k1' = 'ed25519'): Voter {
@@ -41,6 +42,8 @@ export interface Setup {
   readonly offers?: Record<string, Partial<Founder>>
   readonly people?: readonly Voter[]
   readonly message?: Partial<InstantiateMsg>
+  /** 1 founds it on the first release's code. */
+  readonly version?: 1 | 2
 }
 
 export function foundingFor({ parameters, offers, people = founders, message }: Setup = {}): InstantiateMsg {
@@ -74,7 +77,10 @@ export class SandboxCommunity {
   constructor(setup: Setup = {}, sandbox = new Sandbox()) {
     this.sandbox = sandbox
     this.#people = setup.people ?? founders
-    this.address = sandbox.deploy(readCode('community'), foundingFor(setup))
+    this.address = sandbox.deploy(
+      setup.version === 1 ? firstRelease('community') : readCode('community'),
+      foundingFor(setup),
+    )
     this.did = formatForaDid({ chain: sandbox.keeper.chainId, contract: this.address })
     this.#follow()
   }
@@ -115,7 +121,11 @@ export class SandboxCommunity {
     return [...stored].map((entry) => entry.map((part) => Buffer.from(part).toString('latin1')).join('='))
   }
 
+  /** A ballot that names no hash gets that of its proposal. */
   sign(who: Voter, action: unknown, draft: Partial<Draft<unknown>> = {}): Promise<SignedMessage> {
+    const { vote } = (action ?? {}) as { vote?: { proposal: number } }
+    if (typeof vote === 'object' && !('hash' in vote))
+      action = { vote: { ...vote, hash: this.proposal(vote.proposal)?.hash } }
     const to = { chain: this.sandbox.keeper.chainId, contract: this.address }
     return signMessage({ to, signer: who.did, action, now: this.now * 1000, nonce: ++this.#nonce, ...draft }, who.key)
   }
@@ -187,6 +197,19 @@ export class SandboxCommunity {
     return proposal
   }
 
+  /** Passes a proposal, and lets the delay run. */
+  async enact(actions: ProposalAction[], voters = this.#people): Promise<Proposal> {
+    const { id } = await this.pass(actions, voters)
+    this.wait(this.view().settings.parameters.delay)
+    return this.proposal(id)
+  }
+
+  /** From the first version to this one, by vote. */
+  async upgrade(voters = this.#people): Promise<void> {
+    const { id: codeId, checksum } = this.sandbox.keeper.storeCode(this.address, readCode('community'))
+    await this.pass([{ migrate: { codeId, checksum } }], voters)
+  }
+
   proposal(id: number): Proposal {
     return this.view().proposal(id) as Proposal
   }
@@ -195,6 +218,9 @@ export class SandboxCommunity {
   wait(seconds: number): void {
     this.sandbox.advance(seconds)
     for (let due = nextDue(this.view(), this.now); due; due = nextDue(this.view(), this.now)) this.execute(due)
+    const { version, dissolved } = this.view().summary
+    const { members = [] } = version && !dissolved ? this.query({ silent: {} }) : {}
+    if (members.length > 0) this.execute({ mark_dormant: { members } })
   }
 
   #follow(): void {

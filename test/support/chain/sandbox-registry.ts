@@ -43,9 +43,9 @@ export class SandboxRegistry {
   readonly did: string
   #nonce = 0
 
-  constructor(sandbox = new Sandbox()) {
+  constructor(sandbox = new Sandbox(), code = readCode('identity')) {
     this.sandbox = sandbox
-    this.address = sandbox.deploy(readCode('identity'), {})
+    this.address = sandbox.deploy(code, {})
     this.did = formatForaDid({ chain: sandbox.keeper.chainId, contract: this.address })
   }
 

@@ -1,10 +1,13 @@
 import type { Choice, Measure, Office } from '../../../contracts-abi/community.ts'
+import { upgradeThroughHosts } from '../../../member-client/upgrade.ts'
 import { wholeNumber } from '../../../protocol/community/input.ts'
+import { upgradeProposal } from '../../../protocol/community/upgrade.ts'
 import { ForaError } from '../../../protocol/errors.ts'
 import { member } from '../client/member.ts'
 import { send } from '../client/send.ts'
-import { withView } from '../client/session.ts'
+import { access, withView } from '../client/session.ts'
 import { walletSigner } from '../client/wallet.ts'
+import { pageInfo } from '../page-info.ts'
 import { faultIn } from './explain.ts'
 import type { FormHandler } from './handler.ts'
 import { actionsOf } from './proposal-form.ts'
@@ -13,7 +16,7 @@ export const governanceForms = {
   async vote({ text }) {
     const wallet = text('wallet') ? await walletSigner() : undefined
     try {
-      await member(wallet).vote(Number(text('proposal')), text('choice') as Choice)
+      await member(wallet, text('hash') || undefined).vote(Number(text('proposal')), text('choice') as Choice)
     } catch (error) {
       if (wallet === undefined || !(error instanceof ForaError) || error.code !== 'wrong_key') throw error
       throw faultIn('wallet', 'this wallet may not vote for you yet. Add it on your account page')
@@ -29,6 +32,15 @@ export const governanceForms = {
       actions,
     })
     return { go: `/proposals/${proposal}` }
+  },
+
+  async withdraw({ text }) {
+    await send({ withdraw: { proposal: Number(text('proposal')) } })
+  },
+
+  async upgrade() {
+    const actions = [await upgradeThroughHosts(access.hosts, pageInfo.community)]
+    return { go: `/proposals/${(await member().propose({ ...upgradeProposal, actions })).proposal}` }
   },
 
   /** An officer's measure: the field `measure` names it, and the others are its own. */

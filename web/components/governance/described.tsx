@@ -8,12 +8,13 @@ interface Fields {
   readonly of?: string
   readonly target?: string
   readonly validFrom?: number
+  readonly noticeUntil?: number
 }
 
 /** The protocol's words for an action or a change, with a link where they name a post, and a date where a timestamp. */
 export const Described: FC<{ words: string; fields: object }> = ({ words, fields }) => {
   const { jobs, community, view, to } = usePage()
-  const { of, target = '', validFrom } = fields as Fields
+  const { of, target = '', noticeUntil, validFrom = noticeUntil } = fields as Fields
   if (validFrom !== undefined && words.includes(formatInstant(validFrom))) {
     const [before, after] = words.split(formatInstant(validFrom))
     return (

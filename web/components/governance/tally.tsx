@@ -2,17 +2,20 @@ import type { FC } from 'hono/jsx'
 import { count, describeTally } from '../../../protocol/community/describe-actions.ts'
 import { describeStatus, describeTerms } from '../../../protocol/community/describe-proposal.ts'
 import type { Proposal } from '../../../protocol/community/records.ts'
+import { formatShare, percentOf } from '../../../protocol/community/share.ts'
+import { forFeeds } from '../../../protocol/community/withheld.ts'
 import { usePage } from '../../page-context.ts'
 import { capitalised } from '../../words.ts'
 import { MemberLink } from '../people.tsx'
 import { When } from '../times.tsx'
 
 /**
- * The bar is all the votes there are. Yes comes first, then no, then abstentions, so the filled part must reach the
- * quorum's mark, and yes must pass the threshold's mark, which lies at its share of yes and no together.
+ * The bar is all the votes there are. Yes comes first, then abstentions, which together must reach the quorum's mark,
+ * and then no. Yes must pass the threshold's mark, which lies at its share of yes and no together.
  */
 export const TallyBar: FC<{ proposal: Proposal; labelled?: boolean }> = ({ proposal, labelled }) => {
-  const { tally, totalPower, quorum, threshold } = proposal
+  const { tally, totalPower } = proposal
+  const [quorum, threshold] = [percentOf(proposal.quorum), percentOf(proposal.threshold)]
   const { yes, no, abstain } = tally
   const share = (votes: number): number => (100 * votes) / Math.max(1, totalPower)
   const percent = (value: number): string => `${value.toFixed(2)}%`
@@ -32,12 +35,12 @@ export const TallyBar: FC<{ proposal: Proposal; labelled?: boolean }> = ({ propo
     >
       {part('rest', 0, totalPower)}
       {part('yes', 0, yes)}
-      {part('no', yes, no)}
-      {part('abstain', yes + no, abstain)}
+      {part('abstain', yes, abstain)}
+      {part('no', yes + abstain, no)}
       <line x1={percent(quorum)} x2={percent(quorum)} y1={top - 3} y2={labelled ? bottom + 7 : bottom + 3} />
       {labelled && (
         <text x={percent(quorum)} y={bottom + 20} text-anchor={anchor(quorum)}>
-          Quorum {quorum}%
+          Quorum {formatShare(proposal.quorum)}
         </text>
       )}
       {labelled && yes + no > 0 && (
@@ -52,14 +55,25 @@ export const TallyBar: FC<{ proposal: Proposal; labelled?: boolean }> = ({ propo
   )
 }
 
+const tones = {
+  open: 'open',
+  passed: 'good',
+  applied: 'good',
+  rejected: 'bad',
+  failed: 'bad',
+  called_off: 'bad',
+  withdrawn: '',
+}
+
 export const Status: FC<{ proposal: Proposal }> = ({ proposal }) => {
-  const tone = { passed: 'good', rejected: 'bad', failed: 'bad', open: 'open' }[proposal.decision?.outcome ?? 'open']
+  const { outcome = 'open', noticeUntil, enactment } = proposal.decision ?? {}
+  const tone = tones[enactment?.outcome ?? (noticeUntil === undefined ? outcome : 'open')]
   return <span class={`badge ${tone}`}>{capitalised(describeStatus(proposal, usePage().now))}</span>
 }
 
 export const ProposalRow: FC<{ proposal: Proposal; brief?: boolean }> = ({ proposal, brief }) => {
   const { view, viewer, to } = usePage()
-  const { id, title, tally, totalPower, decision } = proposal
+  const { id, title, tally, totalPower, decision } = forFeeds(proposal, view)
   const ballot = viewer && view.ballot(id, viewer.did)
   return (
     <li class="proposal-row" id={`proposal-${id}`}>

@@ -40,6 +40,15 @@ export const Notices: FC = () => {
           The members dissolved this community on <Dated at={view.summary.dissolved.time} />. It can still be read.
         </p>
       )}
+      {!view.summary.dissolved &&
+        view.notices({ limit: 3 }).map(({ id, title, decision }) => (
+          <p class="notice warn">
+            <a href={to(`/proposals/${id}`)} dir="auto">
+              {title}
+            </a>{' '}
+            has passed. It takes effect on <Dated at={decision?.noticeUntil ?? now} />, unless the members call it off.
+          </p>
+        ))}
       {viewer && view.application(viewer.did) && (
         <p class="notice">
           <a href={to('/join')}>Your request to join</a> is waiting for a decision. This page updates by itself when

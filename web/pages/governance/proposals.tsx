@@ -1,4 +1,5 @@
 import type { FC } from 'hono/jsx'
+import { isUpgraded } from '../../../protocol/community/upgrade.ts'
 import { Card, Empty } from '../../components/blocks.tsx'
 import { ProposalRow } from '../../components/governance/tally.tsx'
 import { Page } from '../../components/layout/page.tsx'
@@ -31,6 +32,12 @@ export const Proposals: FC = () => {
       lead="Whatever passes takes effect by itself. Nobody can overrule it."
       action={propose}
     >
+      {!isUpgraded(view) && !view.summary.dissolved && (
+        <p class="notice warn">
+          This community’s voting rules have known faults, which a few members could use to take it over.{' '}
+          <a href={to('/upgrade')}>See what an upgrade would change</a>
+        </p>
+      )}
       {view.summary.proposals === 0 && (
         <Empty title="No proposals yet">Any member with a vote can make the first.</Empty>
       )}

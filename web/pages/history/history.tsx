@@ -11,6 +11,8 @@ import { entriesOf, Timeline } from './timeline.tsx'
 const decisions: readonly Change['kind'][] = [
   'founded',
   'proposal_decided',
+  'called_off',
+  'notice_ended',
   'officer_appointed',
   'officer_removed',
   'dissolved',

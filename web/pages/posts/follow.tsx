@@ -1,5 +1,6 @@
 import type { FC } from 'hono/jsx'
-import { type GuestThreads, guestThreadsOf } from '../../../protocol/objects/guests.ts'
+import type { GuestThreads } from '../../../contracts-abi/community.ts'
+import { guestThreadsOf } from '../../../protocol/objects/guests.ts'
 import { Card, Copyable } from '../../components/blocks.tsx'
 import { FeedLinks } from '../../components/feed-links.tsx'
 import { Page } from '../../components/layout/page.tsx'

@@ -1,5 +1,6 @@
 import type { FC } from 'hono/jsx'
 import type { ProposalAction } from '../../../contracts-abi/community.ts'
+import { isUpgraded } from '../../../protocol/community/upgrade.ts'
 import { Check, Field } from '../../components/forms.tsx'
 import { usePage } from '../../page-context.ts'
 import { Banned, Domain, Given, Office, Target, Who } from './action-fields.tsx'
@@ -7,8 +8,11 @@ import { ParameterFields } from './parameter-fields.tsx'
 
 type KeysOf<Union> = Union extends unknown ? keyof Union : never
 
-/** Approving a channel is left to `fora channel approve`, which first checks where the channel leads. */
-export type ProposalKind = Exclude<KeysOf<ProposalAction>, 'approve_channel'> | 'resolution'
+/**
+ * Approving a channel is left to `fora channel approve`, which first checks where the channel leads. A form shows a
+ * whole list, and the browser proposes what was edited in it.
+ */
+export type ProposalKind = Exclude<KeysOf<ProposalAction>, 'approve_channel' | `edit_${string}`> | 'resolution'
 
 export interface ActionForm {
   readonly group: 'The community' | 'People' | 'Officers' | 'Where it lives'
@@ -64,9 +68,10 @@ export const actionForms: Readonly<Record<ProposalKind, ActionForm>> = {
   set_content_kinds: {
     group: 'The community',
     title: 'Change what may be posted',
-    about: 'Text, pictures or both.',
+    about: 'Text, pictures and documents.',
     Fields() {
-      const { contentKinds } = usePage().view.settings
+      const { view } = usePage()
+      const { contentKinds } = view.settings
       return (
         <fieldset class="stack">
           <legend>Allow</legend>
@@ -76,15 +81,26 @@ export const actionForms: Readonly<Record<ProposalKind, ActionForm>> = {
           <Check name="kinds" value="image" checked={contentKinds.includes('image')}>
             Pictures
           </Check>
+          {isUpgraded(view) && (
+            <Check name="kinds" value="document" checked={contentKinds.includes('document')}>
+              PDF documents
+            </Check>
+          )}
         </fieldset>
       )
     },
+  },
+  call_off: {
+    group: 'The community',
+    title: 'Call off a decision',
+    about: 'Stop a passed proposal that has yet to take effect. A simple majority can.',
+    Fields: () => <Given label="Which proposal" name="proposal" hint="Its number." />,
   },
   dissolve: {
     group: 'The community',
     title: 'Dissolve the community',
     about: 'End it for good. Its history stays readable.',
-    Fields: () => <p class="notice warn">If this passes, it cannot be undone.</p>,
+    Fields: () => <p class="notice warn">Once this takes effect, it cannot be undone.</p>,
   },
   admit: {
     group: 'People',
@@ -112,7 +128,7 @@ export const actionForms: Readonly<Record<ProposalKind, ActionForm>> = {
   ban: {
     group: 'People',
     title: 'Ban',
-    about: 'Silence a member or a guest, or remove a post.',
+    about: 'Silence a member or a guest, keep an applicant out, or remove a post.',
     Fields: () => (
       <>
         <Target />
@@ -190,7 +206,7 @@ export const actionForms: Readonly<Record<ProposalKind, ActionForm>> = {
   },
   migrate: {
     group: 'Where it lives',
-    title: 'Upgrade the contract',
+    title: 'Replace the contract',
     about: 'For experts: replace the code that counts the votes.',
     Fields: () => (
       <>

@@ -1,4 +1,7 @@
 import type { FC } from 'hono/jsx'
+import type { ProposalAction } from '../../../contracts-abi/community.ts'
+import { warningsOnOpening } from '../../../protocol/community/overwrites.ts'
+import { isUpgraded } from '../../../protocol/community/upgrade.ts'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
 import { threadLink } from '../../../protocol/objects/thread-links.ts'
 import { formatDuration } from '../../../protocol/time.ts'
@@ -67,10 +70,13 @@ export const Propose: FC = () => {
               optional
               hint="Make your case. Markdown works."
             />
+            {warningsOnOpening([{ [kind]: {} } as ProposalAction], view).map((warning) => (
+              <p class="notice warn">{warning}</p>
+            ))}
             <Panel name="preview" class="changes" />
             <p class="soft">
               Voting runs for up to {formatDuration(view.settings.parameters.votingPeriod)}. A proposal cannot be edited
-              or withdrawn, and making it is not a vote for it.
+              {isUpgraded(view) ? '' : ' or withdrawn'}, and making it is not a vote for it.
             </p>
             <Submit>Open the vote</Submit>
           </ScriptedForm>

@@ -4,29 +4,30 @@ use cosmwasm_std::Storage;
 use fora_common::error::Result;
 use fora_common::keys::PublicKey;
 use fora_common::message::Signed;
-use fora_common::{refusal, require, text};
+use fora_common::{require, text};
 
 use crate::call::Call;
 use crate::change::{By, Change};
-use crate::settings::{check_handle, Enrolment};
+use crate::members::{applications, authority, bans, officers, pending, power};
+use crate::settings::{check_handle, check_power, is_reserved, Enrolment};
 use crate::state::{current_member, Application, Member, APPLICATIONS, HANDLES, INVITATIONS, KEYS, MEMBERS};
-use crate::{authority, bans, founding, officers, pending, power};
 
 pub fn join(call: &mut Call, signed: &Signed, handle: String, note: String) -> Result<()> {
     let did = &signed.signer;
-    if let Some(founder) = INVITATIONS.may_load(call.deps.storage, did)? {
-        return founding::consent(call, signed, &handle, founder);
-    }
     check_handle("handle", &handle)?;
     text::paragraphs("note", &note, 500)?;
-    founding::require_own_admin(call)?;
+    authority::require_own_admin(call)?;
+    let former = MEMBERS.may_load(call.deps.storage, did)?;
+    require!(former.is_some() || !is_reserved(&handle), "reserved", "handle: {handle} is reserved; pick another");
+    let earlier = APPLICATIONS.may_load(call.deps.storage, did)?;
     if !authority::check_against_did(call, signed)? {
         // Nothing ties such a DID to a key but the key that it came with, so nobody else may take its place.
-        let former = MEMBERS.may_load(call.deps.storage, did)?.map(|member| member.voting_key);
-        let earlier = former.or(APPLICATIONS.may_load(call.deps.storage, did)?.map(|earlier| earlier.voting_key));
-        require!(earlier.is_none_or(|key| key == signed.key), "wrong_key", "key: {did} came with another key");
+        let first = former.map(|member| member.voting_key).or(earlier.clone().map(|earlier| earlier.voting_key));
+        require!(first.is_none_or(|key| key == signed.key), "wrong_key", "key: {did} came with another key");
     }
-    let application = Application { handle, voting_key: signed.key.clone() };
+    let fresh = Application { handle, voting_key: signed.key.clone(), asked: call.next_moment()?.1, proposal: None };
+    let same = earlier.filter(|earlier| earlier.handle == fresh.handle && earlier.voting_key == fresh.voting_key);
+    let application = same.unwrap_or(fresh);
     let parameters = call.parameters()?;
     if parameters.enrolment == Enrolment::Open {
         return enrol(call, did, application, 0, call.now() + parameters.delay, By::Member);
@@ -34,13 +35,8 @@ pub fn join(call: &mut Call, signed: &Signed, handle: String, note: String) -> R
     // An application reserves no handle, or anyone could hoard them.
     check_room(call.deps.storage, did, &application)?;
     APPLICATIONS.save(call.deps.storage, did, &application)?;
-    let Application { handle, voting_key } = application;
+    let Application { handle, voting_key, .. } = application;
     call.log(Change::JoinRequested { member: did.clone(), handle, voting_key, note }).map(drop)
-}
-
-pub fn application(storage: &dyn Storage, did: &str) -> Result<Application> {
-    let application = APPLICATIONS.may_load(storage, did)?;
-    application.ok_or_else(|| refusal!("no_consent", "member: {did} has not asked to join"))
 }
 
 pub fn enrol(
@@ -51,9 +47,9 @@ pub fn enrol(
     established_at: u64,
     by: By,
 ) -> Result<()> {
-    power::check_amount("power", power)?;
+    check_power("power", power)?;
     let former = check_room(call.deps.storage, did, &application)?;
-    let Application { handle, voting_key } = application;
+    let Application { handle, voting_key, .. } = application;
     APPLICATIONS.remove(call.deps.storage, did);
     HANDLES.save(call.deps.storage, &handle, &did.into())?;
     register_key(call.deps.storage, did, former.as_ref(), &voting_key)?;
@@ -74,15 +70,21 @@ pub fn enrol(
         standing_change: None,
         pending_grants: 0,
         power_since: former.as_ref().map_or((0, 0), |former| former.power_since),
+        dormancy: former.as_ref().and_then(|former| former.dormancy),
         open_proposals: former.map_or(0, |former| former.open_proposals),
     };
     power::update(call, did, member, |member| member.granted = power.into())
 }
 
+/// A vote can also withdraw a founder's invitation, who could otherwise claim their power and offices years later.
 pub fn decline(call: &mut Call, did: &str, by: By) -> Result<()> {
-    require!(APPLICATIONS.has(call.deps.storage, did), "already", "member: {did} has not asked to join");
-    APPLICATIONS.remove(call.deps.storage, did);
-    call.log(Change::JoinDeclined { member: did.into(), by }).map(drop)
+    if let (&By::Proposal(proposal), Some(founder)) = (&by, INVITATIONS.may_load(call.deps.storage, did)?) {
+        INVITATIONS.remove(call.deps.storage, did);
+        HANDLES.remove(call.deps.storage, &founder.handle);
+        return call.log(Change::InvitationWithdrawn { member: did.into(), proposal }).map(drop);
+    }
+    require!(applications::turn_down(call, did, by)?, "already", "member: {did} has not asked to join");
+    Ok(())
 }
 
 pub fn leave(call: &mut Call, signed: &Signed) -> Result<()> {

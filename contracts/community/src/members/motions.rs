@@ -7,13 +7,14 @@ use fora_common::text::short_key;
 
 use crate::call::Call;
 use crate::change::{By, Change, Effect};
+use crate::members::pending::Pace;
+use crate::members::{applications, bans, membership, officers, pending};
 use crate::msg::{Measure, Office};
-use crate::settings::Enrolment;
-use crate::state::{current_member, Motion, MEMBERS, MOTIONS};
-use crate::{bans, membership, officers, pending, power};
+use crate::settings::{check_power, Enrolment};
+use crate::state::{current_member, Motion, MOTIONS};
 
 /// A banned officer may still act until their vote lapses: otherwise one enforcer could disable all the others.
-pub fn support(call: &mut Call, officer: &str, measure: Measure) -> Result<()> {
+pub fn support(call: &mut Call, officer: &str, mut measure: Measure) -> Result<()> {
     let parameters = call.parameters()?;
     let (office, rule) = match measure {
         Measure::Ban { .. } | Measure::Unban { .. } => (Office::Enforcer, parameters.enforcers_decide),
@@ -22,6 +23,9 @@ pub fn support(call: &mut Call, officer: &str, measure: Measure) -> Result<()> {
     let body = officers::body(call.deps.storage, office)?;
     let supporter = (officer.to_string(), body[officers::seat(&body, officer, office)?].appointed);
 
+    if let Measure::Admit(admission) = &mut measure {
+        applications::bind(call.deps.storage, admission)?;
+    }
     let id = motion_id(&measure)?;
     let stored = MOTIONS.may_load(call.deps.storage, &id)?;
     let was_logged = stored.is_some();
@@ -64,40 +68,34 @@ fn motion_id(measure: &Measure) -> Result<String> {
 fn take(call: &mut Call, measure: Measure, officers: Vec<String>) -> Result<()> {
     let by = By::Officers(officers.clone());
     match measure {
-        Measure::Admit { member, power } => {
+        Measure::Admit(admission) => {
             let parameters = call.parameters()?;
             require!(parameters.enrolment != Enrolment::Vote, "by_vote", "enrolment: only a vote admits members here");
-            let application = membership::application(call.deps.storage, &member)?;
-            membership::enrol(call, &member, application, 0, call.now() + parameters.delay, by)?;
-            if power > 0 {
-                grant(call, &member, power, officers)?;
+            let application = applications::answered_by(call.deps.storage, &admission)?;
+            membership::enrol(call, &admission.member, application, 0, call.now() + parameters.delay, by)?;
+            if admission.power > 0 {
+                grant(call, &admission.member, admission.power, officers)?;
             }
             Ok(())
         }
         Measure::Decline { member } => {
-            // Otherwise an admittor could undo every vote to admit, just before it passed.
-            require!(
-                call.parameters()?.enrolment != Enrolment::Vote,
-                "by_vote",
-                "enrolment: only a vote declines here"
-            );
+            let by_vote = call.parameters()?.enrolment == Enrolment::Vote;
+            require!(!by_vote, "by_vote", "enrolment: only a vote declines here");
             membership::decline(call, &member, by)
         }
         Measure::Grant { member, power } => grant(call, &member, power, officers),
         Measure::Remove { member } => membership::remove_newcomer(call, &member, by),
-        Measure::Ban { of, target, reason } => bans::ban(call, of, target, reason, by),
-        Measure::Unban { of, target } => bans::unban(call, of, target, by),
+        Measure::Ban { of, target, reason } => bans::ban(call, of, target, reason, by, Pace::Delayed),
+        Measure::Unban { of, target } => bans::unban(call, of, target, by, Pace::Delayed),
     }
 }
 
 /// The admittor who moved a grant pays for it.
 fn grant(call: &mut Call, did: &str, power: u32, officers: Vec<String>) -> Result<()> {
     require!(power > 0, "invalid", "power: must be above zero");
-    power::check_amount("power", power)?;
-    let mut member = current_member(call.deps.storage, did)?;
+    check_power("power", power)?;
+    let member = current_member(call.deps.storage, did)?;
     require!(!bans::is_banned(call.deps.storage, did), "banned", "member: {} is banned", member.handle);
     officers::spend(call, &officers[0], power)?;
-    pending::schedule(call, did, Effect::Grant(power), Office::Admittor, officers)?;
-    member.pending_grants += 1;
-    Ok(MEMBERS.save(call.deps.storage, did, &member)?)
+    pending::schedule(call, did, member, Effect::Grant(power), By::Officers(officers))
 }

@@ -7,9 +7,9 @@ use fora_common::{refusal, require};
 use crate::call::Call;
 use crate::change::Change;
 use crate::msg::Office;
+use crate::settings::MAX_OFFICERS;
 use crate::state::{current_member, Officer, BODIES, CONDUCT, MEMBERS};
 
-pub const MAX_OFFICERS: usize = 15;
 const OFFICES: [Office; 2] = [Office::Admittor, Office::Enforcer];
 
 pub fn body(storage: &dyn Storage, office: Office) -> Result<Vec<Officer>> {

@@ -7,7 +7,7 @@ use fora_common::registry::{Authority, AUTHORITY};
 use fora_common::{refusal, require};
 
 use crate::call::Call;
-use crate::ibc;
+use crate::members::channels;
 use crate::state::{Member, COMMUNITY, MEMBERS, PARAMETERS};
 
 /// The member who signed, whether or not they still belong.
@@ -24,6 +24,22 @@ pub fn signing_member(call: &Call, signed: &Signed) -> Result<Member> {
         None => require!(signed.key == member.voting_key, "wrong_key", "key: not the registered voting key"),
     }
     Ok(member)
+}
+
+/// For a member whose channel brings no keys any more: the last that it brought, or else the registered one.
+pub fn member_by_stale_keys(call: &Call, signed: &Signed) -> Result<Member> {
+    let member = MEMBERS.load(call.deps.storage, &signed.signer)?;
+    let relayed = channels::last_keys(call.deps.storage, &signed.signer)?;
+    require_among(signed, &relayed.map_or_else(|| vec![member.voting_key.clone()], |relayed| relayed.keys))?;
+    Ok(member)
+}
+
+/// The chain records an admin only after founding, so this is checked when anyone first relies on it.
+pub fn require_own_admin(call: &Call) -> Result<()> {
+    let address = &call.env.contract.address;
+    let admin = call.deps.querier.query_wasm_contract_info(address)?.admin;
+    require!(admin.as_ref() == Some(address), "back_door", "admin: the contract is not its own admin; found it anew");
+    Ok(())
 }
 
 /// Refuses a key that the signer's DID is known not to have. Returns whether the DID could be read at all.
@@ -43,7 +59,7 @@ pub fn is_readable(deps: Deps, did: &str) -> Result<bool> {
 pub fn registry_keys(call: &Call, did: &str) -> Result<Option<Vec<String>>> {
     let deps = call.deps.as_ref();
     let Some((registry, id)) = place_in_registry(deps, did)? else {
-        return ibc::current_keys(deps.storage, did, call.now());
+        return channels::current_keys(deps.storage, did, call.now());
     };
     // A raw query does not pay to start the other contract.
     let load = |id: &str| -> Result<Option<Authority>> {

@@ -27,6 +27,7 @@ it('an enforcer bans everyone else: they still vote, remove the enforcer for cau
   const removal = await community.propose(forCause(eve, 'enforcer'))
   await community.vote(removal, 'no', [eve])
   await community.vote(removal, 'yes', [ana, ben])
+  await community.vote(removal, 'abstain', [cyd])
   // No host looks until both the proposal and the losses are due.
   community.wait(2 * delay)
 
