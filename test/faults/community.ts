@@ -1,13 +1,14 @@
 import { expect, onTestFinished, vi } from 'vitest'
 import type { LocalMember } from '../../localnet/founding.ts'
+import type { LocalChain } from '../../localnet/local-chain.ts'
 import { startWorld } from '../support/world.ts'
 import { type Load, startLoad } from './load.ts'
 
 /** A community for one test, with a proposal that stays open because the member with most votes never casts them. */
-export async function startBusyCommunity(seeds: number) {
+export async function startBusyCommunity(seeds: number, chain?: LocalChain) {
   const founders = { alice: {}, bob: {}, carol: {}, dave: {}, erin: { power: 100 } }
   const config = { gasPerMember: 1e12, gasPerDay: 1e13 }
-  const world = await startWorld({ hosts: 0, seeds, founders, parameters: { changeVote: true }, config })
+  const world = await startWorld({ chain, hosts: 0, seeds, founders, parameters: { changeVote: true }, config })
   onTestFinished(world.stop)
   const idle = world.members.erin as LocalMember
   const { proposal } = await world.community.send(idle, { propose: { title: 'Undecided' } })
