@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs'
+import { submitterFor } from '../chain-client/transactions/submit.ts'
 import { accessThroughChains, type ChainAccess } from '../member-client/chain-access.ts'
 import { CommunityClient } from '../member-client/community.ts'
 import { identityNames, readIdentity, type StoredIdentity } from '../member-client/home/identities.ts'
@@ -86,7 +87,7 @@ export const openAccess: (session: Session) => Promise<ChainAccess> = once(async
     hosts,
     chains: await openChains(session),
     fetchWeb: guardedFetchWeb(allowedHosts(session)),
-    ownAccount: (chain) => (paysItself(session, hosts) ? openOwnAccount(session, chain) : undefined),
+    ownAccount: (chain) => (paysItself(session, hosts) ? openOwnAccount(session, chain).then(submitterFor) : undefined),
     sent: sentMessagesIn(session.home),
     onOld(complete, age) {
       if (!isOldSaid) warn(describeAge(complete, age))

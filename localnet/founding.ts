@@ -1,6 +1,7 @@
 import { connectChains } from '../chain-client/chains.ts'
 import { deployContracts, foundCommunity, type Release } from '../chain-client/deployment/deploy.ts'
 import { openSender, type Sender } from '../chain-client/transactions/sender.ts'
+import { submitterFor } from '../chain-client/transactions/submit.ts'
 import type { Choice, Founder, InstantiateMsg, ProposalAction } from '../contracts-abi/community.ts'
 import { accessThroughChains, type ChainAccess } from '../member-client/chain-access.ts'
 import { CommunityClient } from '../member-client/community.ts'
@@ -50,7 +51,7 @@ export class Founding {
     const access = accessThroughChains({
       hosts: new HostPool([]),
       chains,
-      ownAccount: async () => sender,
+      ownAccount: async () => submitterFor(sender),
       fetchWeb: () =>
         Promise.reject(new ForaError('unsupported', 'unknown_method', 'A local founding reads no did:web.')),
     })

@@ -4,8 +4,8 @@ import type { Chains } from '../chain-client/chains.ts'
 import { defaultMaxBlockAge } from '../chain-client/config/checkpoint.ts'
 import type { HostSource } from '../chain-client/log/from-hosts.ts'
 import { readLog } from '../chain-client/log/read-log.ts'
-import type { Sender } from '../chain-client/transactions/sender.ts'
-import { receiptOf, submitMessage } from '../chain-client/transactions/submit.ts'
+import { receiptOf } from '../chain-client/transactions/message-receipt.ts'
+import type { SubmitMessage } from '../chain-client/transactions/submit.ts'
 import { type Did, parseContractDid } from '../protocol/did.ts'
 import { ForaError } from '../protocol/errors.ts'
 import type { Completeness, LogCursor, LogPage } from '../protocol/log.ts'
@@ -24,7 +24,7 @@ export interface ChainAccessOptions {
   readonly chains: Chains
   readonly fetchWeb: FetchWeb
   /** The member's own account. Where it gives one, messages go straight to the chain. */
-  readonly ownAccount?: (chain: Chain) => Promise<Sender> | undefined
+  readonly ownAccount?: (chain: Chain) => Promise<SubmitMessage> | undefined
   /** Lets hosts' word stand in while no node answers, unless a checkpoint asks for proofs, and hears when it does. */
   readonly onFallback?: (cause: ForaError) => void
   /** Hears when all that can be read of a log is as of a block that is old. */
@@ -127,13 +127,13 @@ export function accessThroughChains(options: ChainAccessOptions): ChainAccess {
     now: () => Math.max(now(), chainTime),
     async submit(contract, message) {
       const chain = chainOf(contract)
-      const sender = chain && (await ownAccount?.(chain))
-      if (sender === undefined) return submitThroughHosts(contract, message)
+      const submit = chain && (await ownAccount?.(chain))
+      if (submit === undefined) return submitThroughHosts(contract, message)
       let hashes: readonly string[] = []
       const onLanded = (landed: readonly string[]): void => {
         hashes = landed
       }
-      const receipt = await submitMessage(sender, parseContractDid(contract).contract, message, { onLanded })
+      const receipt = await submit(parseContractDid(contract).contract, message, { onLanded })
       return hashes.length === 1 ? { ...receipt, transaction: hashes[0] } : receipt
     },
   }

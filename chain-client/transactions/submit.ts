@@ -1,9 +1,9 @@
 import * as z from 'zod'
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
-import { type Receipt, readPayload, receiptSchema, type SignedMessage } from '../../protocol/message.ts'
-import type { Chain } from '../chain.ts'
+import { type Receipt, readPayload, type SignedMessage } from '../../protocol/message.ts'
 import { readEffect } from './landing.ts'
+import { receiptOf, unexpected } from './message-receipt.ts'
 import type { Sender } from './sender.ts'
 import { nameTransaction } from './transactions.ts'
 
@@ -150,18 +150,6 @@ class Submissions {
   }
 }
 
-/** What the contract kept of a message, if it has accepted it. */
-export async function receiptOf(chain: Chain, contract: string, message: SignedMessage): Promise<Receipt | undefined> {
-  const { signer, nonce } = readPayload(message)
-  const receipt = receiptSchema.nullable().safeParse(await chain.query(contract, { receipt: { signer, nonce } }))
-  if (!receipt.success) throw unexpected(contract)
-  return receipt.data ?? undefined
-}
-
-function unexpected(contract: string): ForaError {
-  return new ForaError('unavailable', 'malformed_answer', `${contract} does not answer as Fora's contracts do.`)
-}
-
 function refused({ code, reason }: Refusal): ForaError {
   return new ForaError('refused', code, reason)
 }
@@ -187,4 +175,11 @@ export function submitMessage(
   const line = byContract.get(contract) ?? new Submissions(sender, contract)
   submissions.set(sender, byContract.set(contract, line))
   return line.submit(message, options)
+}
+
+export type SubmitMessage = (contract: string, message: SignedMessage, options?: SubmitOptions) => Promise<Receipt>
+
+/** For code that browsers load too, and that therefore must not import what builds transactions. */
+export function submitterFor(sender: Sender): SubmitMessage {
+  return (contract, message, options) => submitMessage(sender, contract, message, options)
 }

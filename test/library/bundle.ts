@@ -10,5 +10,5 @@ export async function bundleForBrowser(names: string): Promise<string> {
     minify: true,
     write: false,
   })
-  return outputFiles[0].text
+  return outputFiles.map(({ text }) => text).join('')
 }
