@@ -1,3 +1,6 @@
+import type { Action } from '../contracts-abi/community.ts'
+import { prepareProposalAction } from '../protocol/community/prepare.ts'
+import type { CommunityView } from '../protocol/community/view.ts'
 import { invalidArgument } from './calls.ts'
 import type { Community } from './community.ts'
 import { connectionOf } from './connection.ts'
@@ -17,6 +20,7 @@ export function actAs(community: Community, identity: Identity): MemberClient {
       call(signal, async () => {
         // A message's expiry is counted from the chain's present time.
         await refresh()
+        checkShape(action, client.view())
         return client.send({ did, voter: unlessAborted(voter, signal) }, action)
       }),
     ),
@@ -33,5 +37,17 @@ export function actAs(community: Community, identity: Identity): MemberClient {
   return {
     ...member,
     messages: () => Promise.reject(invalidArgument('identity.agreement', 'reading messages needs it')),
+  }
+}
+
+/** The contract judges an action's fields, but some are read here first, to put them in the form that it takes. */
+function checkShape(action: Action, view: CommunityView): void {
+  for (const [index, one] of ('propose' in action ? (action.propose.actions ?? []) : []).entries()) {
+    try {
+      prepareProposalAction(one, view)
+    } catch (error) {
+      if (!(error instanceof TypeError)) throw error
+      throw invalidArgument(`draft.actions[${index}]`, `a field of ${Object.keys(one)} is missing or of the wrong type`)
+    }
   }
 }

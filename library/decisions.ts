@@ -3,6 +3,7 @@ import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js'
 import * as z from 'zod'
 import type { Change } from '../contracts-abi/community.ts'
 import type * as records from '../protocol/community/records.ts'
+import { CommunityView } from '../protocol/community/view.ts'
 import { ForaError, quoted } from '../protocol/errors.ts'
 import type { LogEntry } from '../protocol/log.ts'
 import { type CallOptions, checkedOptions } from './calls.ts'
@@ -13,6 +14,7 @@ export interface Decision {
   /** The same for every reader, and for no other decision. Store it, and pass it as `after` to go on from here. */
   readonly cursor: string
   readonly community: string
+  /** As it stood at the end of the deciding block. */
   readonly proposal: Proposal
   readonly outcome: Outcome
   readonly block: Block
@@ -98,6 +100,7 @@ export function readDecisions(connection: Connection, options: unknown): AsyncGe
   }
 
   return (async function* () {
+    const log = await client.access.logs.community(client.did)
     for (let seq = start.seq; ; await pause(pollMs)) {
       await outlast()
       while (seq < client.entries.length) {
@@ -108,7 +111,9 @@ export function readDecisions(connection: Connection, options: unknown): AsyncGe
         yield {
           cursor: cursorOf(client.did, entry),
           community: client.did,
-          proposal: proposalOf(client.view().proposal(entry.change.proposal) as records.Proposal),
+          proposal: proposalOf(
+            new CommunityView(client.did, log.at(entry.height)).proposal(entry.change.proposal) as records.Proposal,
+          ),
           outcome: entry.change.outcome,
           block: blockOf(entry),
           trust: client.complete.trust,

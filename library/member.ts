@@ -46,6 +46,8 @@ export interface MemberClient {
   /** Proposing is not voting. */
   propose(draft: ProposalDraft, options?: CallOptions): Promise<{ readonly height: number; readonly proposal: number }>
   vote(proposal: number, choice: Choice, options?: CallOptions): Promise<{ readonly height: number }>
+  /** Takes back a proposal of one's own. */
+  withdraw(proposal: number, options?: CallOptions): Promise<{ readonly height: number }>
   post(draft: PostDraft, options?: CallOptions): Promise<Published>
   /** Encrypted to every device of the members in `to`, named by handle or DID. */
   sendMessage(
@@ -64,7 +66,7 @@ const actionSchema = z.custom<ProposalAction>(isAction, 'expected one action und
 function isAction(value: unknown): boolean {
   try {
     const [fields, ...others] = Object.values(JSON.parse(JSON.stringify(value)))
-    return !Array.isArray(value) && typeof fields === 'object' && others.length === 0
+    return !Array.isArray(value) && typeof fields === 'object' && fields !== null && others.length === 0
   } catch {
     return false
   }
@@ -94,7 +96,7 @@ const signalOf = (options: unknown): AbortSignal | undefined => checkedOptions({
 /** @internal */
 export function governanceCalls(
   send: (action: Action, signal?: AbortSignal) => Promise<Receipt>,
-): Pick<MemberClient, 'join' | 'leave' | 'propose' | 'vote'> {
+): Pick<MemberClient, 'join' | 'leave' | 'propose' | 'withdraw' | 'vote'> {
   const govern = async (action: Action, options: unknown): Promise<{ height: number }> => ({
     height: (await send(action, signalOf(options))).height,
   })
@@ -105,6 +107,7 @@ export function governanceCalls(
       const { height, proposal } = await send({ propose: checked('draft', proposalSchema, draft) }, signalOf(options))
       return { height, proposal: proposal as number }
     },
+    withdraw: async (id, options) => govern({ withdraw: { proposal: checked('proposal', proposalId, id) } }, options),
     async vote(id, choice, options) {
       const proposal = checked('proposal', proposalId, id)
       return govern(

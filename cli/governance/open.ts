@@ -1,5 +1,5 @@
 import type { Action } from '../../contracts-abi/community.ts'
-import { governanceCalls, type MemberClient } from '../../library/member.ts'
+import { governanceCalls } from '../../library/member.ts'
 import { describeRefusal } from '../../protocol/community/describe-refusal.ts'
 import type { CommunityView } from '../../protocol/community/view.ts'
 import type { Did } from '../../protocol/did.ts'
@@ -19,7 +19,7 @@ export interface Governance {
   /** Resolves once `view` shows the effect. */
   send(action: Action): Promise<Receipt>
   /** The library's calls, which go through `send`. */
-  readonly member: Pick<MemberClient, 'join' | 'leave' | 'propose' | 'vote'>
+  readonly member: ReturnType<typeof governanceCalls>
 }
 
 export async function openGovernance(session: Session, did?: Did): Promise<Governance> {

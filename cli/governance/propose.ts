@@ -58,7 +58,7 @@ export async function openProposal(session: Session, governance: Governance, dra
 }
 
 export async function withdraw(session: Session, proposal: number): Promise<void> {
-  const { height } = await (await openGovernance(session)).send({ withdraw: { proposal } })
+  const { height } = await (await openGovernance(session)).member.withdraw(proposal)
   session.print({ height, proposal }, `Proposal ${proposal} is withdrawn, as of height ${height}. It stays on record.`)
 }
 

@@ -15,7 +15,7 @@ import {
   walletSigner,
 } from '../../library/node.ts'
 import { startTestCommunity } from '../../localnet/testing.ts'
-import { failsWith, pass } from './support.ts'
+import { all, failsWith, pass } from './support.ts'
 
 let test: Awaited<ReturnType<typeof startTestCommunity>>
 beforeAll(async () => {
@@ -76,6 +76,13 @@ it('takes a newcomer who knows only a host from no identity to a ballot, a post 
     'left',
     false,
   ])
+})
+
+it('reports a withdrawn proposal as a decision', async () => {
+  const { proposal } = await test.members.alice.propose({ title: 'Second thoughts' })
+  const { height } = await test.members.alice.withdraw(proposal)
+  const last = (await all(test.community.decisions({ follow: false }))).at(-1)
+  expect(last).toMatchObject({ outcome: 'withdrawn', block: { height }, proposal: { id: proposal } })
 })
 
 it('acts with WebCrypto keys that cannot be exported', async () => {
@@ -248,9 +255,17 @@ it('answers wrong arguments with a code, and never repeats a secret', async () =
     () => bob.vote(1, 'yes', { signal: {} }),
     () => bob.propose({}),
     () => bob.propose({ title: 'T', action: [] }),
-    ...[null, 'dissolve', {}, [{}], circular, { admit: { power: 1n } }].map(
-      (action) => () => bob.propose({ title: 'T', actions: [action] }),
-    ),
+    ...[
+      null,
+      'dissolve',
+      {},
+      [{}],
+      { admit: null },
+      { set_rules: {} },
+      { set_rules: { rules: 'Hush.' } },
+      circular,
+      { admit: { power: 1n } },
+    ].map((action) => () => bob.propose({ title: 'T', actions: [action] })),
     () => bob.post('text'),
     () => bob.post({ text: 'T', images: [{ bytes: 'png', alt: '' }] }),
     () => bob.sendMessage({ to: 'alice', text: 'T' }),

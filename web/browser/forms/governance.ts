@@ -35,7 +35,7 @@ export const governanceForms = {
   },
 
   async withdraw({ text }) {
-    await send({ withdraw: { proposal: Number(text('proposal')) } })
+    await member().withdraw(Number(text('proposal')))
   },
 
   async upgrade() {
