@@ -23,11 +23,10 @@ export interface Thread {
 }
 
 const isShown = (post: CheckedPost): boolean => post.content !== undefined
-const isMembers = (post: CheckedPost): boolean => post.content?.author.guest === false
 
 /** The first posts of threads, newest first. */
 export function readFeed(community: CommunityConnection, query: PageQuery = {}): Promise<Paged<CheckedPost>> {
-  const holds = (post: CheckedPost): boolean => isMembers(post) && post.parent === undefined
+  const holds = (post: CheckedPost): boolean => isShown(post) && post.parent === undefined
   return readPostPage(new Checker(community), { path: 'feed', holds }, query)
 }
 
