@@ -15,7 +15,13 @@ import { Mirrors } from '../protocol/resolution/mirrors.ts'
 import { Resolver } from '../protocol/resolution/resolver.ts'
 import { type Clock, instantOf, type Seconds } from '../protocol/time.ts'
 import type { Access } from './access.ts'
-import { OutcomeUnknown, readLogFromHosts, submitToHosts } from './host-requests.ts'
+import {
+  type Confirm,
+  confirmWithAnotherHost,
+  OutcomeUnknown,
+  readLogFromHosts,
+  submitToHosts,
+} from './host-requests.ts'
 import type { HostPool } from './hosts.ts'
 import { type SentMessages, sentMessagesInMemory } from './sent-messages.ts'
 
@@ -85,16 +91,17 @@ export function accessThroughChains(options: ChainAccessOptions): ChainAccess {
     yield* pages
   })
 
-  const confirm = async (contract: Did, message: SignedMessage, claimed: Receipt): Promise<Receipt | undefined> => {
+  const askAnotherHost = confirmWithAnotherHost(hosts)
+  const confirm: Confirm = async (contract, message, claimed, host) => {
     const chain = chainOf(contract)
-    if (chain === undefined) return claimed
+    if (chain === undefined) return askAnotherHost(contract, message, claimed, host)
     try {
       return await confirmOn(chain, parseContractDid(contract).contract, message, claimed)
     } catch (error) {
       // The host has spoken, and no node contradicts it. With a checkpoint, the log that is read next is proved.
       if (!(error instanceof ForaError) || error.kind !== 'unavailable') throw error
       if (chain.config.nodes.length > 0) onFallback?.(error)
-      return claimed
+      return askAnotherHost(contract, message, claimed, host)
     }
   }
 

@@ -27,7 +27,12 @@ export async function* readLogFromHosts(hosts: HostPool, contract: Did, from: Lo
 }
 
 /** The receipt that the chain holds for a message, if any. */
-export type Confirm = (contract: Did, message: SignedMessage, claimed: Receipt) => Promise<Receipt | undefined>
+export type Confirm = (
+  contract: Did,
+  message: SignedMessage,
+  claimed: Receipt,
+  host: string,
+) => Promise<Receipt | undefined>
 
 /** A host may have sent the message although it did not say so. */
 export class OutcomeUnknown extends ForaError {
@@ -43,6 +48,37 @@ function leavesOpen({ code, cause }: ForaError): boolean {
   return ['unconfirmed', 'http_error', 'internal', 'malformed_answer', 'closed'].includes(code)
 }
 
+function postMessage(
+  hosts: HostPool,
+  host: string,
+  contract: Did,
+  message: SignedMessage,
+  timeoutMs: number,
+): Promise<Receipt> {
+  const request = {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify(message),
+    timeoutMs,
+  }
+  return hosts.json(host, `/api/v1/contracts/${contract}/messages`, receiptSchema, request)
+}
+
+/** For want of a node, gives the message to another host too. That one confirms it, or sends it if the first did not. */
+export function confirmWithAnotherHost(hosts: HostPool): Confirm {
+  return async (contract, message, claimed, first) => {
+    for (const other of hosts.urls.filter((url) => url !== first).slice(0, 2)) {
+      const receipt = await postMessage(hosts, other, contract, message, limits.confirmationMs.value).catch(() => {})
+      if (receipt === undefined) continue
+      if (receipt.height === claimed.height) return { ...receipt, onWordOf: [first, other] }
+      const cause = `It claimed to have sent the message at height ${claimed.height}, and ${other} shows that it had not.`
+      hosts.blame(first, new ForaError('untrustworthy', 'not_submitted', cause))
+      return { transaction: undefined, proposal: undefined, ...receipt, onWordOf: [other] }
+    }
+    return { ...claimed, onWordOf: [first] }
+  }
+}
+
 /** Sending a message to a second host is safe: the contract takes it once. */
 export async function submitToHosts(
   hosts: HostPool,
@@ -52,19 +88,14 @@ export async function submitToHosts(
 ): Promise<Receipt> {
   let open: ForaError | undefined
   const submit = async (host: string): Promise<Receipt> => {
-    const claimed = await hosts
-      .json(host, `/api/v1/contracts/${contract}/messages`, receiptSchema, {
-        method: 'POST',
-        headers: { 'content-type': 'application/json' },
-        body: JSON.stringify(message),
-        // Longer than the host's own wait, so that its account of the transaction is heard.
-        timeoutMs: 2 * limits.confirmationMs.value,
-      })
-      .catch((error: unknown) => {
+    // Longer than the host's own wait, so that its account of the transaction is heard.
+    const claimed = await postMessage(hosts, host, contract, message, 2 * limits.confirmationMs.value).catch(
+      (error: unknown) => {
         if (error instanceof ForaError && leavesOpen(error) && open?.code !== 'unconfirmed') open = error
         throw error
-      })
-    const receipt = confirm === undefined ? claimed : await confirm(contract, message, claimed)
+      },
+    )
+    const receipt = confirm === undefined ? claimed : await confirm(contract, message, claimed, host)
     if (receipt !== undefined) return { ...claimed, ...receipt }
     throw new ForaError('untrustworthy', 'not_submitted', `${host} claims to have sent a message that the chain lacks.`)
   }

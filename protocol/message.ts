@@ -29,7 +29,10 @@ export const receiptSchema = z.object({
     .optional(),
 })
 
-export type Receipt = z.output<typeof receiptSchema>
+export type Receipt = z.output<typeof receiptSchema> & {
+  /** The hosts on whose word it rests, where no node confirmed it. */
+  readonly onWordOf?: readonly string[]
+}
 
 const payloadSchema = z.strictObject({
   v: z.literal(1),

@@ -26,6 +26,7 @@ import { ProposalPage } from './pages/governance/proposal.tsx'
 import { Proposals } from './pages/governance/proposals.tsx'
 import { Queue } from './pages/governance/queue.tsx'
 import { Rules } from './pages/governance/rules.tsx'
+import { Upgrade } from './pages/governance/upgrade.tsx'
 import { History } from './pages/history/history.tsx'
 import { RecordPage } from './pages/history/record.tsx'
 import { Snapshot } from './pages/history/snapshot.tsx'
@@ -74,6 +75,7 @@ export const pages: Readonly<Record<string, FC>> = {
   '/messages': Messages,
   '/notifications': NotificationList,
   '/notifications/settings': NotificationSettings,
+  '/upgrade': Upgrade,
   '/queue': Queue,
   '/leave': Leave,
 }

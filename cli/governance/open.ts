@@ -18,6 +18,8 @@ export interface Governance {
   now(): Instant
   /** Resolves once `view` shows the effect. */
   send(action: Action): Promise<Receipt>
+  /** The hosts on whose word the last message took effect, if no node confirmed it. */
+  onWordOf(): readonly string[] | undefined
   /** The library's calls, which go through `send`. */
   readonly member: ReturnType<typeof governanceCalls>
 }
@@ -36,13 +38,24 @@ export async function openGovernance(session: Session, did?: Did): Promise<Gover
       return community.send({ did: identity.did, voter: await openController(session) }, action)
     }
   }
-  const send: Governance['send'] = (action) =>
-    signAndSend(action).catch((error: unknown) => Promise.reject(explained(error, session, community.view())))
+  let onWordOf: readonly string[] | undefined
+  const send: Governance['send'] = async (action) => {
+    const receipt = await signAndSend(action).catch((error) =>
+      Promise.reject(explained(error, session, community.view())),
+    )
+    onWordOf = receipt.onWordOf
+    if (onWordOf?.length === 1)
+      session.tell(
+        `warning: Only ${onWordOf[0]} says that this took effect. To be sure, name a node with --rpc, or another host.`,
+      )
+    return receipt
+  }
   return {
     view: (height) => community.view(height),
     entries: () => community.entries,
     now: () => community.complete.time,
     send,
+    onWordOf: () => onWordOf,
     member: governanceCalls(send),
   }
 }

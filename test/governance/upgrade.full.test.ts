@@ -86,7 +86,7 @@ it('keeps every height, receipt, ban, pending change, open proposal and channel'
   expect([view().summary.version, view().pendingChanges().length]).toEqual([2, 2])
 
   for (const member of [ada, carol]) await yes(member, open)
-  expect(view().settings.rules).toEqual(['Shut the gate.'])
+  expect(view().settings.rules).toEqual(['Be kind.', 'Shut the gate.'])
   await vi.waitUntil(() => world.community.refresh().then(() => view().pendingChanges().length === 0), patiently)
   expect([bob, carol].map(({ did }) => view().member(did))).toMatchObject([
     { power: 3 },
@@ -131,7 +131,10 @@ it('fails a migration that runs out of gas, and goes on', async () => {
     outcome: 'failed',
     reason: expect.stringContaining('gas'),
   })
-  expect([view().settings.rules, (await world.pass()).decision.outcome]).toEqual([['Shut the gate.'], 'passed'])
+  expect([view().settings.rules, (await world.pass()).decision.outcome]).toEqual([
+    ['Be kind.', 'Shut the gate.'],
+    'passed',
+  ])
 })
 
 it('verifies a receipt that the first release wrote', async () => {
