@@ -1,6 +1,6 @@
 import { socialCalls } from '../../library/member.ts'
 import * as writing from '../../member-client/social/writing.ts'
-import { takesSecondVersion } from '../../protocol/objects/erasure.ts'
+import { isUpgraded } from '../../protocol/community/upgrade.ts'
 import { type Session, UsageError } from '../session.ts'
 import { readDocuments, readImages, readText } from './content.ts'
 import { printSent, shortId } from './describe.ts'
@@ -38,9 +38,7 @@ export async function edit(
     throw new UsageError('Give a new text, title, warning, image or PDF.')
   const changes = { title, warning, images, documents, text: text && (await readText(session, text)) }
   const member = await openParticipant(session)
-  const kept = takesSecondVersion(member.community.view())
-    ? ''
-    : ' Hosts keep the first version until you delete the post.'
+  const kept = isUpgraded(member.community.view()) ? '' : ' Hosts keep the first version until you delete the post.'
   printSent(session, member, await writing.editPost(member, post, changes), `Edited.${kept}`)
 }
 

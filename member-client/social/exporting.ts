@@ -43,7 +43,7 @@ export async function exportArchive(participant: Participant): Promise<Export> {
 export async function ownFacts({ community, identity }: Participant): Promise<Facts> {
   const { signing: keys } = await community.access.members.member(identity.did)
   return {
-    contentKinds: ['text', 'image', 'document' as 'text'],
+    contentKinds: ['text', 'image', 'document'],
     standing: () => ({ status: 'active', keys }),
     isRemoved: () => false,
   }

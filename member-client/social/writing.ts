@@ -1,13 +1,13 @@
 // A post is named as `findPost` takes it.
 
 import { normaliseHandle } from '../../protocol/community/input.ts'
+import { isUpgraded } from '../../protocol/community/upgrade.ts'
 import type { CommunityView } from '../../protocol/community/view.ts'
 import type { Did } from '../../protocol/did.ts'
 import { ForaError, quoted } from '../../protocol/errors.ts'
 import { stripMetadata } from '../../protocol/image-metadata/strip.ts'
 import { limits } from '../../protocol/limits.ts'
 import { accountSchema } from '../../protocol/objects/answers.ts'
-import { takesSecondVersion } from '../../protocol/objects/erasure.ts'
 import { isGuestPostId } from '../../protocol/objects/ids.ts'
 import { identifyDocument, identifyImage } from '../../protocol/objects/images.ts'
 import type { Content, Mark } from '../../protocol/objects/statements.ts'
@@ -77,7 +77,7 @@ export async function editPost(participant: Participant, name: string, changes: 
   if (content.author.id !== identity.did) throw notAuthor('edit')
   const { title = content.title, warning = content.warning, text = content.text } = changes
   const { files, images = content.images, documents = content.documents } = attach(changes)
-  const place = takesSecondVersion(community.view()) && { replaces: true, parent }
+  const place = isUpgraded(community.view()) && { replaces: true, parent }
   const words = { title: title || undefined, warning: warning || undefined, text }
   const published = Math.max(nextDate(participant), (content.edited ?? 0) + 1)
   return say(participant, { kind: 'edit', post: id, ...place, ...words, images, documents }, { files, published })
@@ -97,7 +97,7 @@ export async function likePost(participant: Participant, name: string, { undo = 
 export async function reportPost(participant: Participant, name: string, reason: string): Promise<Sent> {
   const { community } = participant
   const { id: post } = await findPost(community, name)
-  const isSealed = takesSecondVersion(community.view()) && reason.trim() !== ''
+  const isSealed = isUpgraded(community.view()) && reason.trim() !== ''
   if (!isSealed || reason.length > limits.noteLength.value) return say(participant, { kind: 'report', post, reason })
   const published = nextDate(participant)
   const envelope = await sealReport(participant, { post, reason, published })

@@ -1,5 +1,4 @@
 // The one rule of what hosts erase. Like that of what is shown, it never looks at the order of arrival.
-import type { CommunityView } from '../community/view.ts'
 import type { Facts } from './facts.ts'
 import type { ObjectId } from './ids.ts'
 import type { SignedObject } from './signed-object.ts'
@@ -14,14 +13,6 @@ export interface Erasure {
   readonly erased: readonly SignedObject[]
   /** Whether an edit or profile that is gone would be erased again if it came back. */
   covers(id: ObjectId): boolean
-}
-
-/**
- * Whether a community's members may use forms that software of the first release cannot read. That software stops at
- * the log of the contract's second version, so none of it is left to be confused.
- */
-export function takesSecondVersion({ summary }: CommunityView): boolean {
-  return ((summary as { version?: number }).version ?? 1) >= 2
 }
 
 /** `objects` are one author's about one subject. `isCondemned` says that a post is to go whatever its author says. */

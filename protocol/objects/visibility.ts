@@ -121,7 +121,7 @@ export function forbiddenKind({ title, text, images, documents }: Content, facts
   const kinds: ContentKind[] = []
   if (title || text.trim() !== '') kinds.push('text')
   if (images !== undefined && images.length > 0) kinds.push('image')
-  if (documents !== undefined && documents.length > 0) kinds.push('document' as ContentKind)
+  if (documents !== undefined && documents.length > 0) kinds.push('document')
   return kinds.find((kind) => !facts.contentKinds.includes(kind))
 }
 

@@ -23,6 +23,8 @@ export function backUp(dir: string, file: string): void {
     try {
       rmSync(draft, { force: true })
       writeFileSync(draft, '', { mode: 0o600 })
+      // Or the copy keeps stray duplicates of rows, which no erasure after a restore would reach.
+      db.pragma('secure_delete = ON')
       db.prepare('VACUUM INTO ?').run(draft)
       publish(draft, file)
     } catch (error) {

@@ -1,12 +1,15 @@
 // Notifications are put into words when they are read or sent, so that none outlives what was erased or hidden.
+
 import type { Change } from '../../contracts-abi/community.ts'
-import { describeTally } from '../../protocol/community/describe-actions.ts'
+import { describeAction, describeEffect, describeTally } from '../../protocol/community/describe-actions.ts'
 import { describeEntry } from '../../protocol/community/describe-log.ts'
+import { describeStatus } from '../../protocol/community/describe-proposal.ts'
 import type { Proposal } from '../../protocol/community/records.ts'
+import type { CommunityView } from '../../protocol/community/view.ts'
 import { forFeeds } from '../../protocol/community/withheld.ts'
 import { excerpt } from '../../protocol/excerpt.ts'
 import type { Notification, NotificationKind } from '../../protocol/notifications.ts'
-import { formatDuration, instantOf } from '../../protocol/time.ts'
+import { formatDuration, type Instant, instantOf } from '../../protocol/time.ts'
 import { findRow } from '../posts/indexing/post-index.ts'
 import { plainText } from '../posts/reading/plain-text.ts'
 import { presentAuthor, presentPost } from '../posts/reading/present.ts'
@@ -39,7 +42,7 @@ const aboutVote =
       text: `${lead}: ${forFeeds(proposal, view).title}`,
       detail:
         left <= 0 ? 'Voting has ended.' : hasVoted ? 'You have voted.' : `${formatDuration(left, 2)} left to vote.`,
-      path: `/proposals/${subject}#votes`,
+      path: `/proposals/${subject}`,
       isOver: left <= 0 || hasVoted,
     }
   }
@@ -55,13 +58,34 @@ const aboutDecision: Describe = (scope, { subject }) => {
   }
 }
 
+function aboutNotice(view: CommunityView, id: number, now: Instant): Words {
+  const proposal = forFeeds(view.proposal(id) as Proposal, view)
+  const changes = proposal.actions.map((action) => describeAction(action, view))
+  const isWaiting = proposal.decision?.enactment === undefined
+  return {
+    text: `${isWaiting ? 'Last chance to call off' : 'Was on notice'}: ${proposal.title}`,
+    detail: `It ${describeStatus(proposal, now)}. ${changes.join('; ')}`,
+    path: `/proposals/${id}`,
+    isOver: !isWaiting,
+  }
+}
+
 const aboutEntry =
   (path: string): Describe =>
-  ({ community, view }, { subject }) => {
+  ({ community, view }, { subject }, now) => {
     const [entry] = community.log.entries({ after: Number(subject) - 1, limit: 1 })
     if (entry === undefined) return undefined
     const change = entry.change as Change
     const words = { text: describeEntry(entry, view), path }
+    if (change.kind === 'proposal_decided') return aboutNotice(view, change.proposal, instantOf(now))
+    if (change.kind === 'change_scheduled') {
+      const [effect, left] = [
+        describeEffect(change.effect, view.nameOf(change.member)),
+        change.validFrom - instantOf(now),
+      ]
+      const detail = left > 0 ? `It takes effect in ${formatDuration(left, 2)}.` : undefined
+      return { text: `A change to your vote: ${effect}`, detail, path: '/pending' }
+    }
     if (change.kind === 'motion_supported') {
       return { ...words, isOver: view.records.get('motion', change.motion) === undefined }
     }

@@ -83,13 +83,13 @@ it('erases deleted and older texts on every host, and gives a new host the same 
 })
 
 it("keeps a post's first text for an edit that released software can read, and no other", async () => {
-  script.change('summary', '', { version: 1 })
+  script.change('summary', '', { version: undefined })
   const host = await start()
   const post = await alice.post('zebra')
   const edit = (text, fields = {}) => alice.say({ kind: 'edit', post: post.id, text, ...fields })
   for (const object of [post, await edit('quokka'), await edit('final')]) await host.send(object)
   await eventually(() => leftovers(dir, ['zebra', 'quokka'])).toEqual(['zebra'])
-  expect((await host.send(await edit('new', { replaces: true }))).code).toBe('contract_outdated')
+  expect((await host.send(await edit('new', { replaces: true }))).code).toBe('needs_upgrade')
 })
 
 it('hides a removed post at once, erases it after the delay, and refuses its picture from then on', async () => {

@@ -232,6 +232,19 @@ it('checks a push address like any outside one, forgets a device that is gone, a
   await eventually(async () => (await bob.client.settings()).subscriptions).toEqual([])
 })
 
+it('gives everyone notice of what cannot be undone, and forgets the address of a member who leaves over it', async () => {
+  const { site, byMail, carol } = await start()
+  const mailed = await byMail(carol)
+  await site.pass([{ dissolve: {} }], 'The end')
+  await eventually(() => mailed().at(-1)?.text).toMatch(
+    /Last chance to call off: The end\n> It passed, takes effect in .*Dissolve/i,
+  )
+  expect(await carol.texts()).not.toContain('Passed: The end')
+  expect(await (await site.get('/deadlines.ics')).text()).toContain('SUMMARY:Takes effect: The end')
+  await site.community.send(site.members.carol, { leave: {} })
+  await eventually(() => leftovers(site.dir, [carol.address])).toEqual([])
+})
+
 it('gives feed readers the decisions, and calendars the deadlines, with text as text', async () => {
   const { site, propose } = await start()
   const title = `Rent; rates, <b>&amp; \\ ${'日本語'.repeat(20)}`

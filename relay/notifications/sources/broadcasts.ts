@@ -32,7 +32,8 @@ export function remindOfDeadlines(telling: Telling): Instant {
   const now: Instant = Math.max(instantOf(telling.now), community.log.complete?.time ?? 0)
   let next = Number.POSITIVE_INFINITY
   for (const id of view.records.list('deadline', { after: numberKey(now) })) {
-    const { opened, closesAt } = view.proposal(id) as Proposal
+    const { opened, closesAt, decision } = view.proposal(id) as Proposal
+    if (decision !== undefined) continue
     if (closesAt - day >= next) break
     const due = closesAt - Math.min(day, (closesAt - opened.time) / 3)
     if (due <= now) broadcast(telling, 'vote_closing', `${id}`)
@@ -68,7 +69,8 @@ function tell(telling: Telling, { kind, subject }: Broadcast, { did }: Member, p
     if (proposal.decision !== undefined || view.ballot(proposal.id, did) !== undefined) return
     if (kind === 'vote_opened' ? did === proposal.proposer : !heldVote(telling, did, proposal)) return
   }
-  list.add(community, did, kind, subject)
+  // The notice tells of that decision, and more urgently.
+  if (proposal?.decision?.noticeUntil === undefined) list.add(community, did, kind, subject)
 }
 
 function heldVote({ community }: Telling, did: string, { opened }: Proposal): boolean {

@@ -30,6 +30,12 @@ export function tellOfEntry(telling: Telling, entry: LogEntry): void {
     case 'dissolved':
       broadcast(telling, 'irreversible', `${entry.seq}`)
       break
+    case 'notice_ended':
+      if (!change.applied) broadcast(telling, 'irreversible', `${entry.seq}`)
+      break
+    case 'member_left':
+      list.forget(community, change.member)
+      break
     case 'join_requested':
       // By applicant, so that asking again and again is heard once.
       for (const did of officers('admittor')) list.add(community, did, 'application', change.member)

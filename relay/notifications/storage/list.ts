@@ -81,6 +81,11 @@ export class NotificationList {
     this.#sql.run('UPDATE notifications SET unread = 0 WHERE subject = ?', post)
   }
 
+  /** The host has no more use for the addresses of a member who has left. */
+  forget(community: Community, did: Did): void {
+    for (const { id } of this.#subscriptions.of(this.#authors.member(community, did))) this.#subscriptions.remove(id)
+  }
+
   /** Drops some of those that are too old, and says whether there may be more. */
   prune(): boolean {
     const oldest = 'SELECT id FROM notifications ORDER BY id LIMIT 1000'

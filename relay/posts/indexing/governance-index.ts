@@ -1,6 +1,6 @@
 // Makes proposals and rules searchable, and notes the threads that proposals link to.
 import { describeAction } from '../../../protocol/community/describe-actions.ts'
-import type { Proposal } from '../../../protocol/community/records.ts'
+import { settingsShown } from '../../../protocol/community/describe-proposal.ts'
 import { threadsLinkedIn } from '../../../protocol/objects/thread-links.ts'
 import type { Community } from '../../watcher/communities.ts'
 import type { Scope } from '../storage/store.ts'
@@ -26,9 +26,11 @@ export function indexGovernance(scope: Scope): boolean {
   const add = (offset: number, parts: readonly string[]): unknown =>
     sql.run('INSERT INTO governance_search (rowid, text) VALUES (?, ?)', rowOf(community, offset), indexedText(parts))
   for (let id = before.proposals + 1; id <= reached.proposals; id++) {
-    const { title, text = '', actions = [], opened } = (view.proposal(id) ?? {}) as Partial<Proposal>
-    const met = opened && community.view(Math.max(view.summary.founded.height, opened.height - 1)).settings
-    add(id, [title ?? '', text, ...actions.map((action) => describeAction(action, view, met))])
+    const proposal = view.proposal(id)
+    if (proposal?.opened === undefined) continue
+    const { title, text, actions } = proposal
+    const settings = settingsShown(community, proposal)
+    add(id, [title, text, ...actions.map((action) => describeAction(action, view, settings))])
     for (const post of threadsLinkedIn(text))
       sql.run('INSERT INTO proposal_threads VALUES (?, ?, ?)', community.id, post, id)
   }

@@ -1,11 +1,11 @@
 // What a host takes in. From a peer's set it copies whatever a member really signed, so that all sets end up equal and
 // an unban can restore it. What is handed to it as new must also be something that its author may say now.
 
+import { isUpgraded, needsUpgrade } from '../../../protocol/community/upgrade.ts'
 import type { Did } from '../../../protocol/did.ts'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
 import { filesOf } from '../../../protocol/objects/archive.ts'
-import { takesSecondVersion } from '../../../protocol/objects/erasure.ts'
 import type { PostId } from '../../../protocol/objects/ids.ts'
 import {
   isPostdated,
@@ -57,9 +57,11 @@ export function checkAdmission(scope: Scope, object: SignedObject, source: Sourc
   const { author, key, statement } = object
   const fault = faultOf(object, facts)
   const isTakenAsItIs = source.via === 'copy' || (isTombstone(object) && source.via !== 'outbox')
-  // Released clients would take this host for a forger. Marks and tombstones reach them in no answer.
+  // Released clients, which stop at an upgrade, would take this host for a forger.
+  // Marks and tombstones reach them in no answer.
   const isUnreadable = isSecondVersion(object) && statement.kind !== 'mark' && !isTombstone(object)
-  if (isUnreadable && !takesSecondVersion(view)) throw needsUpgrade()
+  if (isUnreadable && !isUpgraded(view))
+    throw needsUpgrade('A PDF, an encrypted report or an edit that erases its post')
   if (isTakenAsItIs && fault !== 'not_member' && fault !== 'unknown_key') return
   if (isTombstone(object) && fault === undefined) throw new ForaError('refused', 'erased', 'A tombstone is no post.')
   if (fault !== undefined) throw refusalFor(fault, view.nameOf(author))
@@ -107,11 +109,6 @@ function checkFiles({ sql, community, authors }: Scope, object: SignedObject): v
     const isKept = (): boolean => namesFile(sql, authors.find(community, object.author), subjectOf(object), hash)
     if (isFileBanned(sql, community.id, hash) && !isKept()) throw bannedFile()
   }
-}
-
-function needsUpgrade(): ForaError {
-  const message = 'PDFs, encrypted reports and edits that replace a post need the community to upgrade its contract.'
-  return new ForaError('refused', 'contract_outdated', message)
 }
 
 export function checkPlace(scope: Scope, author: number | undefined, parent: PostId): void {

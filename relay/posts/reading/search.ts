@@ -1,3 +1,5 @@
+import type { Proposal } from '../../../protocol/community/records.ts'
+import { isWithheld } from '../../../protocol/community/withheld.ts'
 import type { Paged } from '../../../protocol/objects/answers.ts'
 import type { PageQuery } from '../../../protocol/objects/cursor.ts'
 import { firstRule, rowOf } from '../indexing/governance-index.ts'
@@ -18,7 +20,8 @@ function offsetsOf({ sql, community }: Scope, words: string, from: number, below
 export function searchProposals(scope: Scope, words: string, query: PageQuery): Paged<number> {
   const [before, , size] = boundsOf(query)
   const rows = offsetsOf(scope, words, 0, Math.min(before, firstRule), size).map((time) => ({ time, id: '' }))
-  return pageOf(rows, query, ({ time }) => time)
+  const isListed = (proposal?: Proposal): boolean => proposal !== undefined && !isWithheld(proposal, scope.view)
+  return pageOf(rows, query, ({ time: id }) => (isListed(scope.view.proposal(id)) ? id : undefined))
 }
 
 /** The rules in force with all the words, each by its number, from 1. */

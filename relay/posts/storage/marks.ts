@@ -23,6 +23,9 @@ export function hasMark(scope: Scope, mark: Mark, post: PostId): boolean {
 /** When the mark that holds was made, in milliseconds. */
 export function markedAt(scope: Scope, mark: Mark, post: PostId): number | undefined {
   const { sql, community, objects } = scope
+  // Asked for every reply that comes in, and few posts have any mark.
+  const any = 'SELECT 1 FROM statements WHERE community = ? AND kind = ? AND subject = ?'
+  if (sql.value(any, community.id, mark, post) === undefined) return undefined
   const rows = sql.all<MarkRow>(
     `SELECT name, object, time, counts FROM statements JOIN authors ON authors.id = author
      WHERE statements.community = ? AND kind = ? AND subject = ? ORDER BY time DESC, name`,

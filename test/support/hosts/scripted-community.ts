@@ -54,7 +54,7 @@ export class ScriptedCommunity {
   #start = 0
   #elapsed = 0
 
-  constructor({ version = 1 } = {}) {
+  constructor({ version }: { version?: 2 } = {}) {
     this.put('summary', '', { founded: { height: 1, time: 1 }, members: 0, totalPower: 0, proposals: 0, version })
     this.put('settings', '', {
       profile: { name: 'Garden', handle: 'garden', summary: '' },

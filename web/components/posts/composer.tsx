@@ -18,7 +18,7 @@ export const Pictures: FC = () =>
   ) : null
 
 export const Documents: FC = () =>
-  usePage().view.settings.contentKinds.includes('document' as 'text') ? (
+  usePage().view.settings.contentKinds.includes('document') ? (
     <label class="field">
       <span>PDFs</span>
       <input type="file" name="documents" accept={documentType} multiple />

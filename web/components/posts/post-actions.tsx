@@ -1,7 +1,7 @@
 import type { FC } from 'hono/jsx'
+import { isUpgraded } from '../../../protocol/community/upgrade.ts'
 import { limits } from '../../../protocol/limits.ts'
 import type { Post, PostContent } from '../../../protocol/objects/answers.ts'
-import { takesSecondVersion } from '../../../protocol/objects/erasure.ts'
 import { usePage } from '../../page-context.ts'
 import { capitalised } from '../../words.ts'
 import { Field, Fold, ScriptedForm, Submit } from '../forms.tsx'
@@ -66,7 +66,7 @@ export const PostActions: FC<{ post: Post; content: PostContent; whole: boolean 
               name="reason"
               maxlength={limits.noteLength.value}
               hint={
-                takesSecondVersion(view)
+                isUpgraded(view)
                   ? 'Only the enforcers can read it. They see that it is from you.'
                   : 'The enforcers and the hosts’ operators can read it, and see that it is from you.'
               }

@@ -16,7 +16,9 @@ export const Proposals: FC = () => {
     ({ id }) => id,
   )
   const all = paged(
-    (limit) => view.proposals({ after, limit }),
+    // From the latest that there was, or a past height would pass over all that came later.
+    (limit) =>
+      view.proposals({ after: Math.min(after ?? Number.POSITIVE_INFINITY, view.summary.proposals + 1), limit }),
     ({ id }) => id,
   )
   const decided = all.items.filter(({ decision }) => decision !== undefined)

@@ -1,7 +1,7 @@
 import type { FC } from 'hono/jsx'
+import { isUpgraded } from '../../../protocol/community/upgrade.ts'
 import { ForaError } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
-import { takesSecondVersion } from '../../../protocol/objects/erasure.ts'
 import { Card } from '../../components/blocks.tsx'
 import { Field, Fold, ScriptedForm, Submit } from '../../components/forms.tsx'
 import { Invitation } from '../../components/invitation.tsx'
@@ -16,7 +16,7 @@ export const Write: FC = () => {
   const old = post?.content
   if (edit !== undefined && old === undefined)
     throw new ForaError('notFound', 'unknown_post', 'This host has no such post.')
-  const erasing = takesSecondVersion(view)
+  const erasing = isUpgraded(view)
     ? 'Hosts erase the earlier text.'
     : 'Hosts keep the very first version until you delete the post, and erase the others.'
   return (
