@@ -13,6 +13,8 @@ export default defineConfig({
           name: 'quick',
           exclude: [...ignored, ...full],
           isolate: false,
+          // A larger young generation means fewer collections.
+          execArgv: ['--max-semi-space-size=64'],
           testTimeout: 60_000,
           hookTimeout: 120_000,
         },
