@@ -1,5 +1,7 @@
 // Lists whose order rests on a host's word. What is in them is checked like any other post, or read from the log.
+
 import type { Proposal } from '../../protocol/community/records.ts'
+import { isWithheld } from '../../protocol/community/withheld.ts'
 import { limits } from '../../protocol/limits.ts'
 import { governanceMatchesSchema, type Paged, pagedSchema, postSchema } from '../../protocol/objects/answers.ts'
 import { type PageQuery, sizeOf } from '../../protocol/objects/cursor.ts'
@@ -35,7 +37,10 @@ export async function searchGovernance(community: CommunityConnection, words: st
   const view = community.view()
   const { rules } = view.settings
   return {
-    proposals: found.proposals.slice(0, sizeOf({})).flatMap((id) => view.proposal(id) ?? []),
+    proposals: found.proposals
+      .slice(0, sizeOf({}))
+      .flatMap((id) => view.proposal(id) ?? [])
+      .filter((each) => !isWithheld(each, view)),
     rules: rules
       .map((text, index) => ({ number: index + 1, text }))
       .filter(({ number }) => found.rules.some((each) => each === number)),

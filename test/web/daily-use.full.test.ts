@@ -20,7 +20,10 @@ beforeAll(async () => {
   const founders = { alice: { admittor: 10 }, bob: { enforcer: true }, carol: {}, dan: {}, erin: {} }
   const hostOptions = { now: () => Date.now() + clock.ahead }
   const config = { smtpUrl: mail.url, contact: 'operator@host.example' }
-  ;[browser, site] = await Promise.all([launch(), startSite({ demo: true, founders, config, hostOptions })])
+  ;[browser, site] = await Promise.all([
+    launch(),
+    startSite({ demo: true, founders, config, hostOptions, charter: { contentKinds: ['text', 'image', 'document'] } }),
+  ])
 })
 afterAll(() => Promise.all([browser?.close(), site?.stop(), mail?.stop()]))
 
@@ -191,6 +194,36 @@ it("pins, locks, and erases on a visitor's report", async () => {
   await eventually(() => leftovers(`${site.dir}/host-0`, ['zebra'])).toEqual([])
   expect([...bob.faults, ...visitor.faults]).toEqual([])
   await Promise.all([bob.close(), visitor.close()])
+})
+
+it('attaches a PDF, erases the text that an edit replaces, and lets only enforcers read a report', async () => {
+  const [erin, bob] = [await onPhone('erin'), await onPhone('bob')]
+  await erin.go(site.url('/write'))
+  await erin.fill('Text', 'quokka')
+  const attach = (buffer) =>
+    erin.page.getByLabel('PDFs').setInputFiles({ name: 'März.pdf', mimeType: 'application/pdf', buffer })
+  await attach(Buffer.from('<html>'))
+  await erin.press('Publish')
+  await erin.sees('not a PDF')
+  await attach(Buffer.from('%PDF-1.7'))
+  await erin.submit('Publish')
+  await erin.follow('Edit')
+  await erin.fill('Text', 'The minutes')
+  await erin.submit('Save')
+  const [download] = await Promise.all([erin.page.waitForEvent('download'), erin.page.getByText('März.pdf').click()])
+  expect(download.suggestedFilename().normalize()).toBe('März.pdf')
+
+  const dan = await onPhone('dan')
+  await dan.go(erin.page.url())
+  await dan.page.locator('summary', { hasText: 'Report' }).click()
+  await dan.fill('What is wrong', 'gecko')
+  await dan.press('Send report')
+  await dan.sees('The enforcers have your report')
+  await bob.go(site.url('/queue'))
+  await bob.sees('gecko')
+  await eventually(() => leftovers(`${site.dir}/host-0`, ['quokka', 'gecko'])).toEqual([])
+  expect([...erin.faults, ...dan.faults, ...bob.faults]).toEqual([])
+  await Promise.all([erin.close(), dan.close(), bob.close()])
 })
 
 it('publishes once when the answer is lost and the member tries again, also after a reload', async () => {
