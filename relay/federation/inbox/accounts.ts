@@ -41,6 +41,8 @@ function accept(
   { followers, outgoing, audienceOf }: InboxServices,
 ): void {
   followers.add(own, follower, followId)
+  // Before the Accept, which Lemmy refuses for a user whom it still takes for banned.
+  if (own.type === 'Group') repeatUnbans(audienceOf(own.community, [inboxOf(follower)]), follower.id)
   // Lemmy reads only an embedded Follow. It goes to the inbox that posts will go to, so that it comes first.
   const object = { id: followId, type, actor: follower.id, object: own.id }
   const activity = { id: newActivityId(own.community), type: 'Accept', actor: own.id, to: [follower.id], object }
@@ -48,7 +50,6 @@ function accept(
   outgoing.withdraw(subject)
   outgoing.tryNow(inboxOf(follower))
   outgoing.send(own.community, activity, { inboxes: [inboxOf(follower)] }, subject)
-  if (own.type === 'Group') repeatUnbans(audienceOf(own.community, [inboxOf(follower)]), follower.id)
 }
 
 /** For an undone Follow, a Leave or a Block. */

@@ -61,7 +61,7 @@ export class Audience {
   }
 
   toGuests(subject: string, activity: Activity, guests: readonly string[]): void {
-    this.parts.outgoing.send(this.community, activity, { actors: guests }, subject)
+    this.parts.outgoing.send(this.community, activity, { actors: this.#unreached(guests, []) }, subject)
   }
 
   /** Erases what was said of a post before its edit, and gives those who must now get it anew. */
@@ -75,11 +75,17 @@ export class Audience {
     const isMeant = (address: string): boolean =>
       (this.#only?.has(address) ?? true) && !(except && isSameOrigin(address, except))
     const inboxes = this.reach(actor, wide).filter(isMeant)
-    const isReached = (guest: string): boolean => {
+    return { inboxes, actors: this.#unreached(guests.filter(isMeant), inboxes) }
+  }
+
+  /** One delivery to a shared inbox serves every account behind it. */
+  #unreached(guests: readonly string[], inboxes: readonly string[]): string[] {
+    const reached = new Set(guests.length === 0 ? [] : inboxes)
+    return guests.filter((guest) => {
       const known = this.parts.peers.peek(guest)
-      return known !== undefined && inboxes.includes(inboxOf(known))
-    }
-    return { inboxes, actors: guests.filter((guest) => isMeant(guest) && !isReached(guest)) }
+      const inbox = known === undefined ? guest : inboxOf(known)
+      return !reached.has(inbox) && reached.add(inbox)
+    })
   }
 
   reach(id: string, wide: boolean): string[] {

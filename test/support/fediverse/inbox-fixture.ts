@@ -20,6 +20,7 @@ export async function startInboxFixture() {
 
   return {
     script,
+    ada,
     host,
     social,
     forum,
@@ -45,6 +46,17 @@ export async function startInboxFixture() {
     async settled(on = host) {
       const untried = on.context.db.prepare('SELECT url FROM post_fetches WHERE attempts = 0').pluck()
       await vi.waitFor(() => expect(untried.all()).toEqual([]), { timeout: 15_000, interval: 10 })
+    },
+    /** Changes the community's parameters, and waits until posts have been judged by them. */
+    async set(changes: object) {
+      script.change('settings', '', { parameters: { ...script.view.settings.parameters, ...changes } })
+      await this.judged()
+    },
+    async judged() {
+      const pending = host.context.db
+        .prepare('SELECT (SELECT count(*) FROM authors WHERE stale > 0), height FROM post_cursors')
+        .raw()
+      await vi.waitFor(() => expect(pending.get()).toEqual([0, script.height]), { timeout: 15_000, interval: 10 })
     },
     async addHost() {
       hosts.push(await startFederatedHost(script, { log, resolve, peers: [host.origin] }))

@@ -36,8 +36,9 @@ export function shapeOf(activity: Json): string {
 }
 
 /** A fediverse server with one account, which keeps what it is sent. */
-export async function startWatching() {
+export async function startWatching(software?: string) {
   const peer = await startScriptedPeer()
+  if (software !== undefined) peer.runs(software)
   const account = peer.account('bob', { endpoints: { sharedInbox: `${peer.origin}/inbox` } })
   return {
     ...peer,
@@ -50,7 +51,8 @@ export async function startWatching() {
       for (const host of hosts) await drained(host)
       const taken = peer.delivered.splice(0)
       // A guest's activity is passed on unchanged, and its terms are its own server's affair.
-      const isOwn = ({ object }: Json) => !object.actor?.startsWith(peer.origin) || object.type === 'Follow'
+      const isOwn = ({ actor, object }: Json) =>
+        actor.includes('/c/') && (object.type === 'Follow' || (object.actor ?? actor).includes('/c/'))
       for (const activity of taken.filter(isOwn)) await expectSoundJsonLd(activity)
       return taken
     },

@@ -43,6 +43,11 @@ export async function startScriptedPeer() {
     const profile = { id, type: 'Person', preferredUsername: name, inbox: `${id}/inbox` }
     const document = serve({ ...profile, publicKey: { id: key.id, owner: id, publicKeyPem }, ...more })
 
+    const address = `${name}@${server.host}`
+    const links = [{ rel: 'self', type: 'application/activity+json', href: id }]
+    const finger = `${server.origin}/.well-known/webfinger?${new URLSearchParams({ resource: `acct:${address}` })}`
+    served.set(finger, { links })
+
     async function sign(
       inbox: string,
       activity: Json | string,
@@ -62,6 +67,9 @@ export async function startScriptedPeer() {
 
     return {
       id,
+      address,
+      /** Where WebFinger finds it. */
+      finger,
       key,
       document,
       sign,
@@ -72,7 +80,16 @@ export async function startScriptedPeer() {
     }
   }
 
-  return { ...server, served, fetched, delivered, newId, serve, account }
+  /** Makes NodeInfo name a software. */
+  function runs(name: string) {
+    const href = `${server.origin}/nodeinfo`
+    served.set(`${server.origin}/.well-known/nodeinfo`, {
+      links: [{ rel: 'http://nodeinfo.diaspora.software/ns/schema/2.0', href }],
+    })
+    served.set(href, { software: { name } })
+  }
+
+  return { ...server, runs, served, fetched, delivered, newId, serve, account }
 }
 
 export async function answerOf(response: Response): Promise<{ status: number; code?: string; detail?: string }> {

@@ -77,10 +77,10 @@ export class ScriptedCommunity {
     return this.entries.length
   }
 
-  /** Each write is a block. Without a value it deletes the record. */
-  put(record: Kind, key: string, value?: unknown) {
+  /** Each write is a block. Without a value it deletes the record. `entry` is what the log says happened. */
+  put(record: Kind, key: string, value?: unknown, entry = {}) {
     const seq = this.height + 1
-    const change = { kind: 'scripted', record, key, value }
+    const change = { kind: 'scripted', ...entry, record, key, value }
     const page = chainEntries(this.#cursor, [
       JSON.stringify({ v: 1, seq, height: seq, time: seq + this.#start + this.#elapsed, change }),
     ])
