@@ -14,6 +14,7 @@ export const notificationKinds = [
   'application',
   'motion',
   'report',
+  'held',
 ] as const
 
 export type NotificationKind = (typeof notificationKinds)[number]

@@ -139,6 +139,18 @@ const describers: Readonly<Record<NotificationKind, Describe>> = {
     const row = findRow(scope, subject)
     return row && { text: `A post by ${presentAuthor(scope, row.author).handle} was reported`, path: '/queue#reports' }
   },
+  // Without its words, which nobody has let in.
+  held: (scope, { subject }) => {
+    const row = findRow(scope, subject)
+    const isOver = row && presentPost(scope, row).awaiting === undefined
+    return (
+      row && {
+        text: `A thread by ${presentAuthor(scope, row.author).handle} waits to be let in`,
+        path: '/queue#held',
+        isOver,
+      }
+    )
+  },
 }
 
 /** Undefined when what it points to is no longer shown. */

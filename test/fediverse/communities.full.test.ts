@@ -79,6 +79,7 @@ it('lets a member start a thread there, tells them that it is held, and brings t
   const { items } = await orchard.json(['held'])
   expect(items).toMatchObject([{ content: { title: 'Quinces' } }])
   expect((await orchard.fora(['held', '--as', 'tess'])).stderr).toContain('Only enforcers may list held threads')
+  await eventually(async () => expect((await orchard.fora(['notifications'])).stdout).toContain('waits to be let in'))
   await orchard.json(['let-in', items[0].id])
   for (const host of orchard.hosts) {
     const community = host.context.communities.get(orchard.did)

@@ -21,6 +21,7 @@ export function tellOfChange(telling: Telling, { kind, subject, author, guest, n
       if (view.member(did) !== undefined) list.add(community, did, 'message', subject, actor)
     }
   }
+  if (kind === 'held') for (const { did } of view.officers('enforcer')) list.add(community, did, kind, subject, actor)
   if (kind !== 'report' && kind !== 'appeared' && kind !== 'edited') return
   const row = findRow(telling, subject)
   if (!row?.shown) return
