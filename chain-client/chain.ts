@@ -82,7 +82,7 @@ export class Chain {
       if ((await this.latest()).height > first.height) return
     }
     this.#stoppedAt = first.height
-    const since = `its last block, ${first.height}, is ${formatDuration(this.ageOf(first), 2)} old`
+    const since = `its last block, ${first.height}, is ${formatDuration(this.ageOf(first), 2)} old, and no node has a later one`
     const message = `The chain ${this.config.id} has stopped: ${since}. Nothing was sent. Try again once it runs.`
     throw new ForaError('unavailable', 'chain_stopped', message)
   }

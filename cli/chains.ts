@@ -3,12 +3,13 @@ import type { Chain } from '../chain-client/chain.ts'
 import { type Chains, connectChains } from '../chain-client/chains.ts'
 import { chainFileFindingsSchema, chainFileSchema } from '../chain-client/config/chain-file.ts'
 import { checkpointSchema } from '../chain-client/config/checkpoint.ts'
-import { type ChainConfig, currentIdOf } from '../chain-client/config/config.ts'
+import { type ChainConfig, currentIdOf, withoutNodes } from '../chain-client/config/config.ts'
 import type { Finding } from '../chain-client/config/finding.ts'
 import { discoverChain } from '../chain-client/nodes/discover.ts'
 import { openSender, type Sender } from '../chain-client/transactions/sender.ts'
 import { accountFileIn, readSettings } from '../member-client/home/settings.ts'
 import { trustStoreIn } from '../member-client/home/trust-store.ts'
+import { type Did, parseContractDid } from '../protocol/did.ts'
 import { ForaError } from '../protocol/errors.ts'
 import { readDataFile } from './input/data-file.ts'
 import { readTextFile } from './input/text-file.ts'
@@ -30,6 +31,13 @@ export async function chainConfigs(
   const problem = checkpointSchema.safeParse(checkpoint).error?.issues[0]
   if (problem !== undefined) throw new UsageError(`--checkpoint: ${problem.message}.`)
   return configs.map((config, index) => (index === 0 ? { ...config, checkpoint } : config))
+}
+
+/** With a checkpoint and no chain, hosts give a community's logs and their proofs. */
+export function orThroughHosts(chains: ChainConfig[], community: Did, checkpoint: string | undefined): ChainConfig[] {
+  return chains.length > 0 || checkpoint === undefined
+    ? chains
+    : [withoutNodes(parseContractDid(community).chain, checkpoint)]
 }
 
 export function namedChainFile(session: Session, flags: ChainFlags = session.flags): ChainConfig | undefined {
@@ -106,7 +114,9 @@ async function chainsBehind(urls: readonly string[], known: readonly ChainConfig
     const listing = known.find(({ nodes }) => nodes.includes(url))
     if (listing !== undefined) return listing
     const found = await discoverChain(url)
-    return known.find((config) => currentIdOf(config) === found.id) ?? found
+    const same = known.find((config) => currentIdOf(config) === found.id)
+    // Of a chain that has been read only through hosts, no prefix or price is known.
+    return same === undefined || same.nodes.length === 0 ? { ...same, ...found, id: same?.id ?? found.id } : same
   }
   const answers = await Promise.allSettled(urls.map(identify))
   const found = answers.flatMap((answer) => (answer.status === 'fulfilled' ? [answer.value] : []))

@@ -66,6 +66,7 @@ export const limits = {
   keyDeliveryMs: { value: 20_000, what: 'Milliseconds for which a message waits for such keys' },
   proofHeaders: { value: 1000, what: "Headers in a host's proof of a log" },
   proofs: { value: 600, what: 'Such proofs that one address may fetch in a minute' },
+  checkpointFetches: { value: 30, what: "Readers' checkpoints that a host fetches from its node for them in a minute" },
   proofDepth: { value: 128, what: 'Steps in a Merkle proof' },
   unprovedBytes: {
     value: 48_000_000,

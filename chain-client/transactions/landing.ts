@@ -94,6 +94,8 @@ export class Landing {
   async #offer({ answer: state, height }: Answered<AccountState>): Promise<void> {
     const { chain, account, fees } = this.#parts
     this.#live = this.#live.filter((signed) => height < signed.height + limits.transactionBlocks.value)
+    // A node that has not seen the last transaction yet must not set this one back.
+    if (this.#draft !== undefined && state.sequence < this.#draft.sequence) return
     if (this.#draft?.sequence !== state.sequence) {
       this.#draft = { ...(await this.#parts.draft(state.sequence)), ...state }
       this.#next = undefined

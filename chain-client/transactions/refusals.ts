@@ -91,3 +91,8 @@ export function refusalOf(address: string, log: string): ForaError {
   const message = `The node turned the transaction away: ${JSON.stringify(log.slice(0, 600))}.`
   return knownRefusal(address, log) ?? new ForaError('unavailable', 'transaction_rejected', message)
 }
+
+/** Whether a part of the transaction might be taken where the whole was not. */
+export function isTooMuch(error: unknown): boolean {
+  return error instanceof ForaError && (error.kind === 'refused' || error.code === 'request_too_large')
+}

@@ -9,7 +9,7 @@ import { jsonBytes, parseJsonBytes } from '../nodes/wasm-queries.ts'
 import { type Account, balanceQuery, openAccount } from './account.ts'
 import { FeePolicy, feeFor } from './fees.ts'
 import { type Landed, Landing } from './landing.ts'
-import { SequenceMismatch } from './refusals.ts'
+import { isTooMuch, SequenceMismatch } from './refusals.ts'
 import { lookUp, type Simulation, simulationQuery } from './transactions.ts'
 
 /** If no index tells its block, `height` is the first at which it was seen to have landed. */
@@ -124,7 +124,10 @@ export class Sender {
         for (const { resolve } of batch) resolve(landed)
       } catch (error) {
         if (error instanceof ForaError && error.code === 'unfunded') this.#hasToken = false
-        for (const { reject } of batch) reject(error)
+        // Alone, each may fit into a block or a request.
+        if (batch.length > 1 && isTooMuch(error))
+          this.#queue.unshift(...batch.map((one) => ({ ...one, shared: false })))
+        else for (const { reject } of batch) reject(error)
       }
     }
     this.#sending = false

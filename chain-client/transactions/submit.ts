@@ -4,6 +4,7 @@ import { limits } from '../../protocol/limits.ts'
 import { type Receipt, readPayload, type SignedMessage } from '../../protocol/message.ts'
 import { readEffect } from './landing.ts'
 import { receiptOf, unexpected } from './message-receipt.ts'
+import { isTooMuch } from './refusals.ts'
 import type { Sender } from './sender.ts'
 import { nameTransaction } from './transactions.ts'
 
@@ -95,7 +96,7 @@ class Submissions {
       }
     } catch (error) {
       // One message can fail a whole transaction, by making the contract abort or run out of gas.
-      if (error instanceof ForaError && error.kind === 'refused' && batch.length > 1) return this.#sendHalves(batch)
+      if (isTooMuch(error) && batch.length > 1) return this.#sendHalves(batch)
       for (const { reject } of batch) reject(error)
     }
   }

@@ -1,7 +1,7 @@
 import { readSettings, updateSettings } from '../../member-client/home/settings.ts'
 import { count } from '../../protocol/community/describe-actions.ts'
 import type { Did } from '../../protocol/did.ts'
-import { chainConfigs } from '../chains.ts'
+import { chainConfigs, orThroughHosts } from '../chains.ts'
 import type { Session } from '../session.ts'
 import { oneLine } from '../terminal.ts'
 import { openGovernance } from './open.ts'
@@ -18,5 +18,6 @@ export async function use(session: Session, named: string): Promise<void> {
 export async function makeCurrent(session: Session, community: Did): Promise<void> {
   const before = readSettings(session.home)
   const hosts = session.flags.host ?? (before.community === community ? before.hosts : [])
-  updateSettings(session.home, { community, hosts, chains: await chainConfigs(session) })
+  const chains = orThroughHosts(await chainConfigs(session), community, session.flags.checkpoint)
+  updateSettings(session.home, { community, hosts, chains })
 }

@@ -1,9 +1,9 @@
-import { type ChainConfig, withoutNodes } from '../../chain-client/config/config.ts'
+import type { ChainConfig } from '../../chain-client/config/config.ts'
 import { readSettings } from '../../member-client/home/settings.ts'
 import { parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { type HostConfig, hostConfigSchema } from '../../relay/config.ts'
-import { chainConfigs } from '../chains.ts'
+import { chainConfigs, orThroughHosts } from '../chains.ts'
 import { describeIssue } from '../input/data-file.ts'
 import { type Session, UsageError } from '../session.ts'
 import { type Settings, settings, settingsSchema } from './settings.ts'
@@ -62,8 +62,9 @@ export async function readHostConfig(session: Session, dids: readonly string[], 
     }))
     return chainsAmong([...current, ...known.filter(({ id }) => !current.some((chain) => chain.id === id))])
   })
-  // With a checkpoint and no node, other hosts give the logs and their proofs.
-  const mirrored =
-    checkpoint === undefined ? [] : [withoutNodes(parseContractDid(communities[0] as string).chain, checkpoint)]
-  return hostConfigSchema.parse({ ...given, communities, chains: chains.length > 0 ? chains : mirrored })
+  return hostConfigSchema.parse({
+    ...given,
+    communities,
+    chains: orThroughHosts(chains, communities[0] as string, checkpoint),
+  })
 }

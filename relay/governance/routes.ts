@@ -12,7 +12,7 @@ import { createRateLimit } from '../http/rate-limit.ts'
 import type { Job } from '../job.ts'
 import type { FollowedLog } from '../watcher/followed-log.ts'
 import type { Payer } from './payer.ts'
-import { proofFor } from './proofs.ts'
+import { createProofs } from './proofs.ts'
 
 const contractParameter = z.object({ did: z.string().describe("A community's DID, or a registry's") })
 
@@ -85,12 +85,13 @@ export function createGovernanceRoutes(
     if (log === undefined) throw new ForaError('notFound', 'unknown_log', `This host does not follow ${quoted(did)}.`)
     return log
   }
+  const proofFor = createProofs({ chains, watcher, now })
   const limitProofs = createRateLimit(limits.proofs, minute, now)
   const routes = createApi()
     .openapi(proofRoute, async (c) => {
       limitProofs(clientAddress(c, config.trustedProxies))
       const { did } = followed(c.req.valid('param').did)
-      return c.json(await proofFor({ chains, watcher }, did, Number(c.req.valid('query').checkpoint ?? 0)), 200)
+      return c.json(await proofFor(did, Number(c.req.valid('query').checkpoint ?? 0)), 200)
     })
     .openapi(submitRoute, async (c) => {
       const { did } = followed(c.req.valid('param').did)
