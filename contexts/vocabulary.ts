@@ -61,6 +61,8 @@ const people: readonly Term[] = [
   term('integer', 'votingPower', 'Votes held or, in a pending grant, to be added.', 1),
   term('boolean', 'dormant', "Whether the member's power is left out of the quorum until they use it.", true, later),
   term('text', 'votingKey', 'The Multikey that the member registered with the community.', key),
+  term('node', 'invitations', 'Batches of invitation links with seats left, by the member who holds them.', [{ member: alice, unused: 12 }], { ...set, ...later }),
+  term('integer', 'unused', 'How many links of a batch have been neither used nor revoked.', 12, later),
   term('node', 'admittors', 'Officers who admit members and grant voting power.', [{ member: alice, budget: 10 }], set),
   term('integer', 'budget', 'The voting power that an admittor has left to grant.', 10),
   term('node', 'enforcers', 'Officers who ban members, guests and posts.', [{ member: alice }], set),
@@ -69,7 +71,7 @@ const people: readonly Term[] = [
   term('text', 'banned', "A member's DID, a post's id or a guest's actor id.", alice),
   term('text', 'reason', 'Why a ban was made, or why a proposal could not apply.', 'Spam'),
   term('node', 'pendingChanges', 'Changes to voting power, and passed proposals, that wait out the delay.', [{ member: alice, effect: 'loss' }], set),
-  term('text', 'effect', '`grant`, `loss`, `restore`, or `notice` for a whole proposal.', 'grant'),
+  term('text', 'effect', '`grant`, `loss`, `restore`, `move` of a seat, or `notice` for a whole proposal.', 'grant'),
 ]
 
 // biome-ignore format: a table
@@ -107,8 +109,9 @@ const threads = 'https://purl.archive.org/socialweb/thread#'
 // biome-ignore format: a table
 const borrowed: readonly Term[] = [
   term('time', 'validFrom', 'When an entry took effect, or will.', '2026-01-31T09:30:00Z', { iri: 'https://www.w3.org/2018/credentials#validFrom' }),
+  term('time', 'validUntil', 'When invitation links expire.', '2026-02-14T09:30:00Z', { iri: 'https://www.w3.org/2018/credentials#validUntil', ...later }),
   term('link', 'alsoKnownAs', 'Another id of the same subject, defined as in DID Core.', alice, { iri: `${streams}alsoKnownAs` }),
-  term('link', 'movedTo', 'The actor to follow instead.', 'https://other.example/c/garden', { iri: `${streams}movedTo` }),
+  term('link', 'movedTo', 'The actor to follow instead, or the DID that a seat moves to.', 'https://other.example/c/garden', { iri: `${streams}movedTo` }),
   term('boolean', 'sensitive', 'Whether the content is behind a warning.', true, { iri: `${streams}sensitive` }),
   term('boolean', 'manuallyApprovesFollowers', 'Whether a Follow waits for a person.', false, { iri: `${streams}manuallyApprovesFollowers` }),
   term('boolean', 'discoverable', 'Whether directories may list the actor.', true, { iri: 'http://joinmastodon.org/ns#discoverable' }),

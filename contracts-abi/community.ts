@@ -7,7 +7,24 @@ export type Action =
   | {
       join: {
         handle: string
+        /**
+         * Admits at once, whatever the enrolment.
+         */
+        invitation?: InvitationProof | null
         note?: string
+        /**
+         * Asks for the seat of the member who has this handle, and has lost their keys.
+         */
+        reclaim?: boolean
+      }
+    }
+  | {
+      keep_seat: Record<string, never>
+    }
+  | {
+      reissue: {
+        key: string
+        replacement?: string | null
       }
     }
   | {
@@ -51,6 +68,12 @@ export type Action =
         office: Office
       }
     }
+/**
+ * Binary is a wrapper around Vec<u8> to add base64 de/serialization with serde. It also adds some helper methods to help encode inline.
+ *
+ * This is only needed as serde-json-{core,wasm} has a horrible encoding for Vec<u8>. See also <https://github.com/CosmWasm/cosmwasm/blob/main/docs/MESSAGE_TYPES.md>.
+ */
+export type Binary = string
 /**
  * What a vote may do.
  */
@@ -119,6 +142,17 @@ export type ProposalAction =
     }
   | {
       admit: Admission
+    }
+  | {
+      invite: Invitations
+    }
+  | {
+      revoke_invitations: {
+        batch: number
+      }
+    }
+  | {
+      move_seat: Admission
     }
   | {
       decline: {
@@ -212,6 +246,9 @@ export type Measure =
       }
     }
   | {
+      invite: Invitations
+    }
+  | {
       remove: {
         member: string
       }
@@ -239,12 +276,6 @@ export type Measure =
  * This type is immutable. If you really need to mutate it (Really? Are you sure?), create a mutable copy using `let mut mutable = Addr::to_string()` and operate on that `String` instance.
  */
 export type Addr = string
-/**
- * Binary is a wrapper around Vec<u8> to add base64 de/serialization with serde. It also adds some helper methods to help encode inline.
- *
- * This is only needed as serde-json-{core,wasm} has a horrible encoding for Vec<u8>. See also <https://github.com/CosmWasm/cosmwasm/blob/main/docs/MESSAGE_TYPES.md>.
- */
-export type Binary = string
 /**
  * Who brought an effect about.
  */
@@ -357,6 +388,10 @@ export type Change =
       kind: 'join_requested'
       member: string
       note: string
+      /**
+       * The member whose seat they claim.
+       */
+      seat?: string | null
       votingKey: string
     }
   | {
@@ -374,6 +409,35 @@ export type Change =
       kind: 'member_joined'
       member: string
       votingKey: string
+    }
+  | {
+      kind: 'seat_moved'
+      member: string
+      to: string
+    }
+  | {
+      batch: number
+      by: By
+      delayed: boolean
+      expires: number
+      issuer: string
+      keys: string[]
+      kind: 'invitations_issued'
+      power: number
+    }
+  | {
+      key: string
+      kind: 'invitation_used'
+      member: string
+    }
+  | {
+      key: string
+      kind: 'invitation_revoked'
+      replacement?: string | null
+    }
+  | {
+      batch: number
+      kind: 'invitations_revoked'
     }
   | {
       kind: 'member_left'
@@ -534,6 +598,12 @@ export type Effect =
     }
   | 'loss'
   | 'restore'
+  | {
+      move: {
+        key: string
+        to: string
+      }
+    }
 /**
  * How much a proposal could change.
  */
@@ -645,6 +715,13 @@ export type Verdict =
     }
 
 /**
+ * A link's signature over the lines `Fora invitation`, the contract's address, the joiner's DID and their voting key.
+ */
+export interface InvitationProof {
+  key: string
+  signature: Binary
+}
+/**
  * Names only what changes, so that two open proposals do not undo each other.
  */
 export interface ParameterChanges {
@@ -703,6 +780,20 @@ export interface Admission {
   member: string
   power: number
   votingKey?: string | null
+}
+/**
+ * A batch of single-use links, by the public halves of their keys.
+ */
+export interface Invitations {
+  keys: string[]
+  /**
+   * Seconds for which they can be used, from when they are issued.
+   */
+  lifetime: number
+  /**
+   * For each joiner.
+   */
+  power: number
 }
 export interface Approval {
   /**
@@ -864,6 +955,10 @@ export interface Head {
 export interface InstantiateMsg {
   contentKinds: ContentKind[]
   founders: Founder[]
+  /**
+   * The first founder holds these links. Each gives its vote at once.
+   */
+  invitations?: Invitations | null
   parameters: Parameters
   profile: Profile
   /**
@@ -909,6 +1004,10 @@ export interface Member {
    * @maxItems 2
    */
   powerSince: [number, number]
+  /**
+   * The pending move of their seat.
+   */
+  seatMove?: number | null
   /**
    * The one pending loss or restoration that may still apply.
    */
@@ -964,6 +1063,10 @@ export interface Proposal {
    */
   hash?: HexBinary | null
   /**
+   * While its notice runs.
+   */
+  noticeUntil?: number | null
+  /**
    * @minItems 2
    * @maxItems 2
    */
@@ -971,7 +1074,7 @@ export interface Proposal {
   openedAt?: number
   outcome?: Outcome | null
   /**
-   * Once passed: until when it has something left to do, and can be called off.
+   * While changes that it scheduled are pending: when the last is due.
    */
   pendingUntil?: number | null
   proposer: string

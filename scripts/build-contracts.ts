@@ -41,7 +41,14 @@ function shrink(wasm: Uint8Array): Uint8Array {
 }
 
 function buildWasm(name: string): Uint8Array {
-  const options = ['--release', '--locked', '--lib', '--target=wasm32-unknown-unknown', '-Zbuild-std=std,panic_abort']
+  const options = [
+    '--release',
+    '--locked',
+    '--lib',
+    '--target=wasm32-unknown-unknown',
+    '-Zbuild-std=std,panic_abort',
+    '-Zbuild-std-features=optimize_for_size',
+  ]
   execFileSync(join(toolchain, 'cargo'), ['build', `--package=fora-${name}`, ...options], {
     cwd: 'contracts',
     stdio: 'inherit',

@@ -94,7 +94,7 @@ describe('the contracts', () => {
       file: 'contracts/community/src/contract.rs',
       name: 'contracts/community/src/founding.rs',
     })
-    expect(circleIn(uses.map(({ file, name }) => [file, name]))).toBeUndefined()
+    expect(circleIn(uses.map(neighbours))).toBeUndefined()
   })
 
   it('keep handlers out of their types and state', () => {

@@ -20,6 +20,8 @@ type Repeated =
   | 'ban'
   | 'unban'
   | 'callOff'
+  | 'moveSeat'
+  | 'revokeInvitations'
 
 export type ActionFlags = { readonly [Name in Repeated]?: readonly string[] } & { readonly forCause?: boolean }
 
@@ -57,6 +59,8 @@ export function actionsFromFlags(flags: ActionFlags, view: CommunityView): Propo
     'add-rule': addRule || dropRule ? [{ edit_rules: rulesEdit(flags, view) }] : [],
     'seed-host': seedHost ? [{ set_seed_hosts: { hosts: seedHost } }] : [],
     'call-off': (flags.callOff ?? []).map((proposal) => ({ call_off: { proposal } })),
+    'revoke-invitations': (flags.revokeInvitations ?? []).map((batch) => ({ revoke_invitations: { batch } })),
+    'move-seat': (flags.moveSeat ?? []).map((member) => ({ move_seat: { member } })),
     block: block.map((domain) => ({ block_domain: { domain } })),
     unblock: unblock.map((domain) => ({ unblock_domain: { domain } })),
     dismiss: pairs(flags.dismiss).flatMap(([member, named]) =>

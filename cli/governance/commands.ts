@@ -49,6 +49,12 @@ export const votingCommands: Commands = (program, session) => {
     .option('--for-cause', "with --dismiss: also cancel the officer's pending changes")
     .option('--ban <handle=reason>', 'ban a member, or someone who has asked to join', repeat)
     .option('--unban <handle>', 'lift a ban', repeat)
+    .option(
+      '--move-seat <handle>',
+      'give a member who lost their keys their seat back, once they have claimed it',
+      repeat,
+    )
+    .option('--revoke-invitations <batch>', 'revoke the unused links of a batch', repeat)
     .option('--call-off <proposal>', 'stop whatever a passed proposal has yet to do', repeat)
     .option('--dry-run', 'say what it would change, and stop')
     .option('-y, --yes', 'do not ask for confirmation')

@@ -51,7 +51,10 @@ export function describeTarget(of: Bannable, target: string, view: Names): strin
 
 export function describeEffect(effect: Effect, member: string): string {
   if (effect === 'loss') return `${member} loses the right to vote`
-  return effect === 'restore' ? `${member} may vote again` : `${member} gains ${count(effect.grant, 'vote')}`
+  if (effect === 'restore') return `${member} may vote again`
+  return 'grant' in effect
+    ? `${member} gains ${count(effect.grant, 'vote')}`
+    : `The seat of ${member} moves to a new account`
 }
 
 type Settable = { readonly [Name in keyof ParameterChanges]-?: NonNullable<ParameterChanges[Name]> }
@@ -101,6 +104,8 @@ export function describeParameters(values: ParameterChanges): [label: string, va
 
 const sharedWords = {
   admit: ({ member, power, handle }, view) => `Admit ${handle ?? view.nameOf(member)} with ${count(power, 'vote')}`,
+  invite: ({ keys, power, lifetime }) =>
+    `Issue ${count(keys.length, 'invitation link')}, each admitting one person with ${count(power, 'vote')}, for ${formatDuration(lifetime)}`,
   decline: ({ member }, view) => `Decline to let ${view.nameOf(member)} join`,
   ban: ({ of, target, reason }, view) => `Ban ${describeTarget(of, target, view)}: ${reason}`,
   unban: ({ of, target }, view) => `Lift the ban on ${describeTarget(of, target, view)}`,
@@ -172,6 +177,9 @@ const actionWords: Describers<ProposalAction> = {
     `Take voting keys from ${registry} over ${channel}, each counting for ${formatDuration(maxKeyAge)}`,
   revoke_channel: ({ registry }) =>
     `Stop taking voting keys from ${registry}; its members' registered keys count instead`,
+  revoke_invitations: ({ batch }) => `Revoke the unused invitation links of batch ${batch}`,
+  move_seat: ({ member, handle }, view) =>
+    `Give the name, votes and offices of ${handle ?? view.nameOf(member)} to the new account that claims them, unless the old one objects`,
   call_off: ({ proposal }) => `Call off whatever proposal ${proposal} has yet to do`,
   migrate({ codeId, checksum }) {
     const version = releaseOf('community', checksum)

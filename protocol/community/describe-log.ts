@@ -68,7 +68,17 @@ const words: Describers = {
   founder_invited: ({ handle, power }) => `${handle} was invited as a founder, with ${count(power, 'vote')}`,
   invitation_withdrawn: ({ member, proposal }, view) =>
     `The invitation of ${view.nameOf(member)} was withdrawn by proposal ${proposal}`,
-  join_requested: ({ handle }) => `${handle} asked to join`,
+  invitations_issued: ({ batch, issuer, keys, power, by }, view) =>
+    `${view.nameOf(issuer)} was given ${count(keys.length, 'invitation link')}${byWhom(by, view)}, each for ${count(power, 'vote')} (batch ${batch})`,
+  invitation_used({ key, member }, view) {
+    const batch = view.invitationBatch(view.invitation(key)?.batch ?? 0)
+    return `${view.nameOf(member)} came by an invitation link${batch ? ` from ${view.nameOf(batch.issuer)}` : ''}`
+  },
+  invitation_revoked: ({ replacement }) => `An invitation link was ${replacement == null ? 'revoked' : 'replaced'}`,
+  invitations_revoked: ({ batch }) => `The unused invitation links of batch ${batch} were revoked`,
+  seat_moved: ({ member }, view) => `The seat of ${view.nameOf(member)} moved to a new account`,
+  join_requested: ({ handle, seat }) =>
+    seat == null ? `${handle} asked to join` : `A new account asked for the seat of ${handle}`,
   join_declined: ({ member, by }, view) =>
     `The request of ${view.nameOf(member)} to join was ${by === 'member' ? 'withdrawn' : `declined${byWhom(by, view)}`}`,
   member_joined: ({ handle, by }, view) =>

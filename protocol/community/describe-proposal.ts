@@ -33,9 +33,12 @@ export function describeWait({ stakes, actions }: Proposal, { parameters }: Sett
   const after = `after ${formatDuration(parameters.delay)}, in which members can call it off`
   if (stakes === 'irreversible') return `It cannot be undone, so it takes effect only ${after}.`
   if (stakes === 'parameters') return `Unless over half of all votes say yes, it takes effect only ${after}.`
+  if (actions.some((action) => 'move_seat' in action))
+    return `The seat moves only ${after}, and its old account can object.`
   const movesVotes = actions.some(
     (action) =>
       ('admit' in action && action.admit.power > 0) ||
+      ('invite' in action && action.invite.power > 0) ||
       ('ban' in action && action.ban.of === 'member') ||
       ('unban' in action && action.unban.of === 'member'),
   )

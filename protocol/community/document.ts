@@ -2,6 +2,7 @@ import { didContext, foraContext, foraContext2 } from '../../contexts/urls.ts'
 import { canonicalJson } from '../canonical.ts'
 import { formatForaDid, parseContractDid } from '../did.ts'
 import type { Section } from './records.ts'
+import { isUpgraded } from './upgrade.ts'
 import type { CommunityView } from './view.ts'
 
 const sections: readonly Section[] = [
@@ -27,7 +28,8 @@ export function* documentPieces(view: CommunityView): Generator<string> {
   for (const [name, value] of Object.entries(documentHead(view))) {
     if (value !== undefined) members[name] = [canonicalJson(value)]
   }
-  for (const section of sections) members[section] = view.records.canonicalList(`document.${section}`)
+  for (const section of isUpgraded(view) ? [...sections, 'invitations' as const] : sections)
+    members[section] = view.records.canonicalList(`document.${section}`)
   for (const [index, name] of Object.keys(members).sort().entries()) {
     yield `${index === 0 ? '{' : ','}"${name}":`
     yield* members[name] ?? []

@@ -2,6 +2,7 @@ import type { Change } from '../../contracts-abi/community.ts'
 import { ForaError, quoted } from '../errors.ts'
 import { type LogEntry, upgradeNeeded } from '../log.ts'
 import type { RecordWriter } from '../records.ts'
+import { invitationEffects } from './effects/invitations.ts'
 import { memberEffects } from './effects/members.ts'
 import { officerEffects } from './effects/officers.ts'
 import { proposalEffects } from './effects/proposals.ts'
@@ -9,7 +10,13 @@ import { settingsEffects } from './effects/settings.ts'
 import { type Effects, EntryWriter } from './effects/writer.ts'
 import type { CommunityRecords } from './records.ts'
 
-const effects: Effects = { ...settingsEffects, ...memberEffects, ...officerEffects, ...proposalEffects }
+const effects: Effects = {
+  ...settingsEffects,
+  ...memberEffects,
+  ...invitationEffects,
+  ...officerEffects,
+  ...proposalEffects,
+}
 
 /** Copies an entry's effect into the records. Whether it was allowed is the contract's business alone. */
 export function foldCommunity(records: RecordWriter<CommunityRecords>, entry: LogEntry): void {

@@ -111,6 +111,19 @@ export function findPerson(view: CommunityView, name: string): Did {
   const handle = normaliseHandle(name)
   const member = view.memberByHandle(handle)
   if (member !== undefined) return member.did
+  return findApplicant(view, handle)
+}
+
+/** The new DID that asks for a member's seat, from that member's handle or from the DID. */
+function findClaimant(view: CommunityView, name: string): Did {
+  if (name.trim().startsWith('did:')) return name.trim()
+  const handle = normaliseHandle(name)
+  if (view.applications().some((application) => application.seat && application.handle === handle))
+    return findApplicant(view, handle)
+  throw new ForaError('notFound', 'no_claim', `Nobody has asked for the seat of ${quoted(handle)}.`)
+}
+
+function findApplicant(view: CommunityView, handle: string): Did {
   const [applicant, ...others] = view.applications().filter((application) => application.handle === handle)
   if (applicant === undefined)
     throw new ForaError('notFound', 'unknown_member', `Nobody here is called ${quoted(handle)}.`)
@@ -163,6 +176,12 @@ export function actionSchema(view: CommunityView): z.ZodType<ProposalAction> {
     unban: fields(target).transform(findTarget),
     approve_channel: z.strictObject({ registry: pastedText, channel: pastedText, maxKeyAge: parsed(parseDuration) }),
     revoke_channel: z.strictObject({ registry: pastedText }),
+    invite: fields({ keys: z.array(pastedText), power: wholeNumber.default(1), lifetime: parsed(parseDuration) }),
+    revoke_invitations: fields({ batch: wholeNumber }),
+    move_seat: fields({ member: parsed((name) => findClaimant(view, name)) }).transform((claim) => ({
+      ...claim,
+      power: 0,
+    })),
     call_off: fields({ proposal: wholeNumber }),
     migrate: fields({
       codeId: wholeNumber,

@@ -20,6 +20,9 @@ export function prepareAction(action: Action, view: CommunityView): Action {
     return { propose: { ...action.propose, actions } }
   }
   if ('support' in action && 'admit' in action.support) return { support: { admit: bound(action.support.admit, view) } }
+  if ('join' in action && !isUpgraded(view) && (action.join.invitation || action.join.reclaim))
+    throw needsUpgrade(action.join.reclaim ? 'Getting a seat back' : 'An invitation link')
+  if ('support' in action && 'invite' in action.support && !isUpgraded(view)) throw needsUpgrade('An invitation link')
   if ('withdraw' in action && !isUpgraded(view)) throw needsUpgrade('Withdrawing a proposal')
   return action
 }
@@ -33,6 +36,7 @@ function hashOf(id: number, view: CommunityView): string | undefined {
 
 export function prepareProposalAction(action: ProposalAction, view: CommunityView): ProposalAction {
   if ('admit' in action) return { admit: bound(action.admit, view) }
+  if ('move_seat' in action && isUpgraded(view)) return { move_seat: bound(action.move_seat, view) }
   return isUpgraded(view) ? asEdit(action, view) : forFirstVersion(action, view)
 }
 
@@ -86,6 +90,8 @@ function forFirstVersion(action: ProposalAction, view: CommunityView): ProposalA
       },
     }
   }
+  if ('invite' in action || 'revoke_invitations' in action) throw needsUpgrade('An invitation link')
+  if ('move_seat' in action) throw needsUpgrade('Moving a seat')
   if ('call_off' in action) throw needsUpgrade('Calling a decision off')
   if ('set_content_kinds' in action && action.set_content_kinds.kinds.includes('document'))
     throw needsUpgrade('Allowing documents')

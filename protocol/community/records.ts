@@ -44,6 +44,10 @@ export interface Member {
   readonly establishedAt?: Instant
   /** When they left or were removed. */
   readonly ended?: Block
+  /** The DID that their seat went to, after they lost their keys. */
+  readonly movedTo?: Did
+  /** The key of the invitation link with which they joined. */
+  readonly invitation?: Multikey
 }
 
 export interface Application {
@@ -51,7 +55,35 @@ export interface Application {
   readonly handle: string
   readonly votingKey: Multikey
   readonly note: string
+  /** The member whose seat they claim, having lost the keys to it. */
+  readonly seat?: Did
   readonly at: Block
+}
+
+export interface InvitationBatch {
+  readonly id: number
+  /** Who holds the links, and may revoke or replace one. */
+  readonly issuer: Did
+  /** `member` for the founding. */
+  readonly by: By
+  readonly issued: Block
+  /** For each joiner. */
+  readonly power: number
+  /** Whether that waits out the delay. */
+  readonly delayed: boolean
+  readonly expires: Instant
+  readonly size: number
+  readonly unused: number
+  readonly revoked: boolean
+}
+
+export interface InvitationLink {
+  readonly key: Multikey
+  readonly batch: number
+  /** In its batch, from 0. A replacement takes the place of the link that it replaces. */
+  readonly place: number
+  readonly usedBy?: Did
+  readonly revoked?: true
 }
 
 export interface Officer {
@@ -163,6 +195,7 @@ export type Section =
   | 'controller'
   | 'decisions'
   | 'enforcers'
+  | 'invitations'
   | 'members'
   | 'pendingChanges'
 
@@ -180,6 +213,12 @@ export interface CommunityRecords extends Readonly<Record<`document.${Section}`,
   readonly application: Application
   /** The DID: the handle last asked for, which still names someone whose request was declined. */
   readonly applicant: string
+  /** The id. */
+  readonly invitationBatch: InvitationBatch
+  /** The link's key. */
+  readonly invitation: InvitationLink
+  /** `batch/place`: the key of the latest link there. */
+  readonly invitationPlace: Multikey
   /** `office/DID` */
   readonly officer: Officer
   /** `of/target` */

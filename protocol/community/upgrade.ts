@@ -55,7 +55,7 @@ export const exposures: readonly (readonly [today: string, upgraded: string])[] 
 /** What else members should know before they vote for it. */
 export const upgradeNotes: readonly string[] = [
   'Members, votes, officers, bans, posts and the whole history stay as they are. Open proposals go on.',
-  'Proposals can be withdrawn, majorities can be fractions such as 2/3, and guests can be let to start threads.',
+  'Invitation links admit people, a member who lost their keys can get their seat back, proposals can be withdrawn, majorities can be fractions such as 2/3, and guests can be let to start threads.',
   'Hosts and members’ commands need this release of Fora or a later one. It cannot be undone.',
 ]
 

@@ -1,6 +1,7 @@
 import type { Approval } from '../../contracts-abi/community.ts'
 import type { Did } from '../did.ts'
 import { ForaError } from '../errors.ts'
+import type { Multikey } from '../keys.ts'
 import { numberKey, type Range, type Records } from '../records.ts'
 import type { Instant } from '../time.ts'
 import type {
@@ -8,6 +9,8 @@ import type {
   Ballot,
   Ban,
   CommunityRecords,
+  InvitationBatch,
+  InvitationLink,
   Member,
   Motion,
   Office,
@@ -72,6 +75,25 @@ export class CommunityView {
 
   applications(page: Page<Did> = {}): Application[] {
     return this.records.list('application', page)
+  }
+
+  invitation(key: Multikey): InvitationLink | undefined {
+    return this.records.get('invitation', key)
+  }
+
+  invitationBatch(id: number): InvitationBatch | undefined {
+    return this.records.get('invitationBatch', numberKey(id))
+  }
+
+  /** Newest first. */
+  invitationBatches(page: Page<number> = {}): InvitationBatch[] {
+    return this.records.list('invitationBatch', { ...numbered(page), reverse: true })
+  }
+
+  /** The latest link in each place of a batch. */
+  invitations(batch: number): InvitationLink[] {
+    const keys = this.records.list('invitationPlace', { prefix: `${numberKey(batch)}/` })
+    return keys.flatMap((key) => this.invitation(key) ?? [])
   }
 
   officer(office: Office, did: Did): Officer | undefined {

@@ -6,7 +6,7 @@ import type { CommunityView } from './view.ts'
 /** Actions whose description holds nothing that the proposer wrote. */
 const wordless: ReadonlySet<string> = new Set([
   ...['set_parameters', 'set_power', 'set_budget', 'appoint', 'dismiss', 'admit', 'decline', 'call_off'],
-  ...['set_content_kinds', 'edit_content_kinds', 'migrate', 'dissolve'],
+  ...['set_content_kinds', 'edit_content_kinds', 'migrate', 'dissolve', 'invite', 'revoke_invitations', 'move_seat'],
 ])
 
 const isWordless = (action: ProposalAction): boolean =>

@@ -23,6 +23,8 @@ const inContracts: Record<string, string> = {
   MAX_SEED_HOSTS: 'Seed hosts of a community',
   MAX_CONTENT_KINDS: 'Kinds of content that a community allows',
   MAX_MARKED: 'Members marked as dormant by one message',
+  MAX_INVITATIONS: 'Invitation links in a batch',
+  MAX_INVITATION_LIFETIME: 'Seconds for which they can be used',
   MAX_OPEN_PER_MEMBER: "One member's open proposals",
   MAX_ACTIONS: 'Actions in a proposal',
   'text title': "Characters in a proposal's title",

@@ -10,11 +10,13 @@ pub struct Refusal {
     pub reason: String,
 }
 
-pub type Result<T> = std::result::Result<T, Refusal>;
+/// Boxed, since every `?` copies it, and that is a large part of a contract's code.
+pub type Result<T> = std::result::Result<T, Box<Refusal>>;
 
 impl Refusal {
-    pub fn new(code: &str, reason: impl Into<String>) -> Self {
-        Self { code: code.into(), reason: reason.into() }
+    #[inline(never)]
+    pub fn new(code: &str, reason: fmt::Arguments) -> Box<Self> {
+        Box::new(Self { code: code.into(), reason: reason.to_string() })
     }
 }
 
@@ -24,16 +26,17 @@ impl fmt::Display for Refusal {
     }
 }
 
-impl From<StdError> for Refusal {
+impl From<StdError> for Box<Refusal> {
+    #[inline(never)]
     fn from(error: StdError) -> Self {
-        Self::new("internal", error.to_string())
+        Refusal::new("internal", format_args!("{error}"))
     }
 }
 
 /// Builds a refusal from its code and a format string.
 #[macro_export]
 macro_rules! refusal {
-    ($code:literal, $($reason:tt)+) => { $crate::error::Refusal::new($code, format!($($reason)+)) };
+    ($code:literal, $($reason:tt)+) => { $crate::error::Refusal::new($code, format_args!($($reason)+)) };
 }
 
 /// Returns a refusal unless the condition holds.

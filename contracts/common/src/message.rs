@@ -56,7 +56,7 @@ pub struct Receipt {
 #[cw_serde]
 pub enum Verdict {
     Accepted(Receipt),
-    Refused(Refusal),
+    Refused(Box<Refusal>),
 }
 
 /// Whom a message names, and the key whose signature has been checked. Whether that key speaks for them has not.

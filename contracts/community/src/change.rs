@@ -85,6 +85,9 @@ pub enum Change {
         handle: String,
         voting_key: String,
         note: String,
+        /// The member whose seat they claim.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        seat: Option<String>,
     },
     JoinDeclined {
         member: String,
@@ -98,6 +101,33 @@ pub enum Change {
         /// Until then admittors may remove a member who holds no power.
         established_at: u64,
         by: By,
+    },
+    /// The member leaves, and the entries that follow give their handle, power and offices to another DID.
+    SeatMoved {
+        member: String,
+        to: String,
+    },
+    /// `batch` is this entry's number. Unless `delayed`, a joiner votes at once.
+    InvitationsIssued {
+        batch: u64,
+        issuer: String,
+        keys: Vec<String>,
+        power: u32,
+        expires: u64,
+        delayed: bool,
+        by: By,
+    },
+    InvitationUsed {
+        key: String,
+        member: String,
+    },
+    InvitationRevoked {
+        key: String,
+        replacement: Option<String>,
+    },
+    /// A batch also falls with its proposal being called off, or with any of its admittors being removed for cause.
+    InvitationsRevoked {
+        batch: u64,
     },
     MemberLeft {
         member: String,
@@ -260,13 +290,17 @@ pub enum By {
 
 /// What a pending change does to a member's vote.
 #[cw_serde]
-#[derive(Copy)]
 pub enum Effect {
     Grant(u32),
     /// After a ban.
     Loss,
     /// After a ban is lifted.
     Restore,
+    /// The member's seat goes to a new DID, which votes with this key.
+    Move {
+        to: String,
+        key: String,
+    },
 }
 
 #[cw_serde]

@@ -4,7 +4,7 @@ use fora_common::message::{self, refuse_funds, Signed, SignedMessage};
 use fora_common::require;
 
 use crate::call::Call;
-use crate::members::{authority, dormancy, membership, motions, officers};
+use crate::members::{authority, dormancy, invitations, membership, motions, officers, seats};
 use crate::msg::{Action, ExecuteMsg, InstantiateMsg, MigrateMsg, ProposalAction};
 use crate::proposals::{ballots, decisions, opening};
 use crate::query::QueryMsg;
@@ -77,10 +77,22 @@ fn act(call: &mut Call, signed: &Signed, action: Action) -> Result<Option<u64>> 
     require_alive(call)?;
     let did = &signed.signer;
     match action {
-        Action::Join { handle, note } => match INVITATIONS.may_load(call.deps.storage, did)? {
-            Some(founder) => founding::consent(call, signed, &handle, founder)?,
-            None => membership::join(call, signed, handle, note)?,
-        },
+        Action::Join { handle, note, invitation, reclaim } => {
+            match (INVITATIONS.may_load(call.deps.storage, did)?, invitation) {
+                (Some(founder), _) => founding::consent(call, signed, &handle, founder)?,
+                (None, Some(proof)) => invitations::redeem(call, signed, handle, proof)?,
+                (None, None) if reclaim => seats::claim(call, signed, handle, note)?,
+                (None, None) => membership::join(call, signed, handle, note)?,
+            }
+        }
+        Action::KeepSeat {} => {
+            let member = authority::signing_member(call, signed)?;
+            seats::keep(call, did, member)?
+        }
+        Action::Reissue { key, replacement } => {
+            authority::signing_member(call, signed)?;
+            invitations::reissue(call, did, key, replacement)?
+        }
         Action::Leave {} => membership::leave(call, signed)?,
         Action::ReplaceKey { key } => membership::replace_key(call, signed, key)?,
         Action::Propose { title, text, actions } => {

@@ -8,7 +8,8 @@ use fora_common::{refusal, require, text};
 use crate::call::Call;
 use crate::change::{By, Change};
 use crate::clock::Clock;
-use crate::members::{authority, membership, officers};
+use crate::members::pending::Pace;
+use crate::members::{authority, invitations, membership, officers};
 use crate::migration::VERSION_BEGAN;
 use crate::msg::{Founder, InstantiateMsg, Office};
 use crate::proposals::configure::{reserve_handle, CONTENT_KINDS, RULES, SEED_HOSTS};
@@ -18,7 +19,16 @@ use crate::state::{Application, Community, CLOCK, COMMUNITY, HANDLES, INVITATION
 const MAX_FOUNDERS: usize = 200;
 
 pub fn found(call: &mut Call, msg: InstantiateMsg) -> Result<()> {
-    let InstantiateMsg { profile, parameters, rules, content_kinds, seed_hosts, founders, registry } = msg;
+    let InstantiateMsg {
+        profile,
+        parameters,
+        rules,
+        content_kinds,
+        seed_hosts,
+        founders,
+        registry,
+        invitations: links,
+    } = msg;
     ProfileEdit::from(profile.clone()).check()?;
     check_voting_period(parameters.voting_period, &call.env.block.chain_id)?;
     parameters.check(registry.is_some())?;
@@ -43,7 +53,9 @@ pub fn found(call: &mut Call, msg: InstantiateMsg) -> Result<()> {
     reserve_handle(call, &profile.handle)?;
     call.log(Change::Founded { profile, parameters, rules, content_kinds, seed_hosts, registry })?;
     call.log(VERSION_BEGAN)?;
-    founders.into_iter().try_for_each(|founder| invite(call, founder))
+    let organiser = founders[0].did.clone();
+    founders.into_iter().try_for_each(|founder| invite(call, founder))?;
+    links.map_or(Ok(()), |links| invitations::issue(call, links, organiser, By::Member, Pace::AtOnce))
 }
 
 /// Gives a founder what was offered to them.

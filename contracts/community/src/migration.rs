@@ -1,35 +1,17 @@
-//! Replacing this code by vote, and taking over from an earlier version in constant gas.
+//! Taking over from an earlier version, in constant gas.
 
-use cosmwasm_std::{to_json_binary, HexBinary, SubMsg, WasmMsg};
 use fora_common::error::Result;
-use fora_common::{log, refusal, require};
+use fora_common::{log, require};
 
 use crate::call::Call;
 use crate::change::Change;
 use crate::clock::Clock;
-use crate::msg::MigrateMsg;
 use crate::proposals::configure::reserve_handle;
 use crate::state::{CLOCK, MIGRATION, MIGRATION_FROM_FIRST, PARAMETERS};
 
 pub const NAME: &str = env!("CARGO_PKG_NAME");
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub const VERSION_BEGAN: Change = Change::VersionBegan { version: 2 };
-const FIRST_CHECKSUM: &str = "e0287edea01aee25446b276763802ed3744117e157aa3bb464ed587d784b3189";
-
-/// Members vote on a checksum, which they can compare with a build of their own; a code id alone says nothing.
-pub fn begin(call: &mut Call, proposal: u64, code_id: u64, checksum: HexBinary) -> Result<Change> {
-    let code = call.deps.querier.query_wasm_code_info(code_id);
-    let actual = code.map_err(|_| refusal!("invalid", "codeId: the chain has no code {code_id}"))?.checksum;
-    require!(actual.as_slice() == checksum.as_slice(), "invalid", "checksum: code {code_id} has {actual}");
-    require!(checksum.to_hex() != FIRST_CHECKSUM, "downgrade", "codeId: code {code_id} is an earlier version");
-    MIGRATION.save(call.deps.storage, &proposal)?;
-    call.outgoing.push(SubMsg::new(WasmMsg::Migrate {
-        contract_addr: call.env.contract.address.to_string(),
-        new_code_id: code_id,
-        msg: to_json_binary(&MigrateMsg {})?,
-    }));
-    Ok(Change::Migrated { code_id, checksum })
-}
 
 pub fn take_over(call: &mut Call) -> Result<()> {
     let from_first = MIGRATION_FROM_FIRST.exists(call.deps.storage);

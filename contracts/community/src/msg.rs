@@ -1,5 +1,5 @@
 use cosmwasm_schema::cw_serde;
-use cosmwasm_std::HexBinary;
+use cosmwasm_std::{Binary, HexBinary};
 use fora_common::message::SignedMessage;
 
 use crate::settings::{BodyRule, ContentKind, Enrolment, GuestThreads, Parameters, Profile, ProfileEdit};
@@ -17,6 +17,27 @@ pub struct InstantiateMsg {
     pub founders: Vec<Founder>,
     /// The address of the identity registry whose keys this contract reads.
     pub registry: Option<String>,
+    /// The first founder holds these links. Each gives its vote at once.
+    pub invitations: Option<Invitations>,
+}
+
+/// A batch of single-use links, by the public halves of their keys.
+#[cw_serde]
+#[serde(deny_unknown_fields)]
+pub struct Invitations {
+    pub keys: Vec<String>,
+    /// For each joiner.
+    pub power: u32,
+    /// Seconds for which they can be used, from when they are issued.
+    pub lifetime: u64,
+}
+
+/// A link's signature over the lines `Fora invitation`, the contract's address, the joiner's DID and their voting key.
+#[cw_serde]
+#[serde(deny_unknown_fields)]
+pub struct InvitationProof {
+    pub key: String,
+    pub signature: Binary,
 }
 
 /// An offer of membership, which gives nothing until the founder signs `join`.
@@ -69,6 +90,18 @@ pub enum Action {
         handle: String,
         #[serde(default)]
         note: String,
+        /// Admits at once, whatever the enrolment.
+        invitation: Option<InvitationProof>,
+        /// Asks for the seat of the member who has this handle, and has lost their keys.
+        #[serde(default)]
+        reclaim: bool,
+    },
+    /// Stops the move of one's own seat.
+    KeepSeat {},
+    /// Revokes an unused link that one has issued, and may put another in its place.
+    Reissue {
+        key: String,
+        replacement: Option<String>,
     },
     /// Leaves the community, or withdraws an application.
     Leave {},
@@ -161,6 +194,8 @@ pub enum Measure {
         member: String,
         power: u32,
     },
+    /// Paid for out of the budget. Each joiner's vote waits out the delay.
+    Invite(Invitations),
     /// Turns out a newcomer who is still within the delay.
     Remove {
         member: String,
@@ -217,6 +252,13 @@ pub enum ProposalAction {
         budget: u32,
     },
     Admit(Admission),
+    /// The proposer holds the links.
+    Invite(Invitations),
+    RevokeInvitations {
+        batch: u64,
+    },
+    /// Gives an applicant the seat that they have claimed, after the delay. Its `power` is not read.
+    MoveSeat(Admission),
     /// Turns down a request to join, or withdraws the invitation of a founder who has not consented.
     Decline {
         member: String,

@@ -97,7 +97,7 @@ fn proposal(storage: &dyn Storage, id: u64) -> Result<Option<Proposal>> {
     let paused = CLOCK.load(storage)?.paused;
     Ok(PROPOSALS.may_load(storage, id)?.map(|stored| match stored.outcome {
         None => Proposal { closes_at: stored.closes_at + paused, ..stored },
-        Some(_) => Proposal { pending_until: stored.pending_until.map(|time| time + paused), ..stored },
+        Some(_) => Proposal { notice_until: stored.notice_until.map(|time| time + paused), ..stored },
     }))
 }
 

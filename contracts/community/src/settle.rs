@@ -6,8 +6,8 @@ use fora_common::error::Result;
 use fora_common::require;
 
 use crate::call::Call;
-use crate::change::{Change, Effect};
-use crate::members::{bans, pending, power};
+use crate::change::{By, Change, Effect};
+use crate::members::{bans, pending, power, seats};
 use crate::proposals::deadlines;
 use crate::state::{PendingChange, ACTIONS, CLOCK, MEMBERS, NOTICES, QUEUE};
 
@@ -41,6 +41,7 @@ fn apply(call: &mut Call, id: u64, change: &PendingChange) -> Result<bool> {
     let mut applies = !pending::is_void(call.deps.storage, id, change)?;
     match change.effect {
         Effect::Grant(_) => member.pending_grants -= 1,
+        Effect::Move { .. } if member.seat_move == Some(id) => member.seat_move = None,
         _ if member.standing_change == Some(id) => member.standing_change = None,
         _ => return Ok(false),
     }
@@ -48,10 +49,15 @@ fn apply(call: &mut Call, id: u64, change: &PendingChange) -> Result<bool> {
     if change.effect == Effect::Loss && member.power() > 0 {
         applies &= member.power() < call.community()?.total_power;
     }
-    match change.effect {
+    match &change.effect {
         _ if !applies => MEMBERS.save(call.deps.storage, did, &member)?,
-        Effect::Grant(amount) => power::update(call, did, member, |member| member.granted += u64::from(amount))?,
-        effect => bans::apply_standing(call, did, member, effect == Effect::Loss)?,
+        Effect::Grant(amount) => power::update(call, did, member, |member| member.granted += u64::from(*amount))?,
+        Effect::Move { to, key } => {
+            MEMBERS.save(call.deps.storage, did, &member)?;
+            let by = change.proposal.map_or(By::Member, By::Proposal);
+            applies = call.attempt(|call| seats::complete_move(call, did, to, key, by)).is_ok();
+        }
+        effect => bans::apply_standing(call, did, member, *effect == Effect::Loss)?,
     }
     Ok(applies)
 }

@@ -9,7 +9,7 @@ use fora_common::error::Result;
 use fora_common::ibc::AsOf;
 use fora_common::refusal;
 
-use crate::change::{Effect, Outcome};
+use crate::change::{By, Effect, Outcome};
 use crate::clock::Clock;
 use crate::msg::{Approval, Founder, Measure, Office, ProposalAction};
 use crate::settings::Parameters;
@@ -27,11 +27,15 @@ pub const LISTS: Map<&str, List> = Map::new("lists");
 pub const REVISIONS: Map<&[u8], Revision> = Map::new("revisions");
 
 pub const MEMBERS: Map<&str, Member> = Map::new("members");
-/// A handle keeps its DID for good, since fediverse ids are made from it. The community's own are here too.
+/// A handle stays with its seat for good, since fediverse ids are made from it. The community's own are here too.
 pub const HANDLES: Map<&str, String> = Map::new("handles");
 /// Each registered voting key's member.
 pub const KEYS: Map<&str, String> = Map::new("keys");
+/// Founders who have yet to consent.
 pub const INVITATIONS: Map<&str, Founder> = Map::new("invitations");
+pub const BATCHES: Map<u64, Batch> = Map::new("batches");
+/// By the short key of an invitation link's key: its batch. Never removed, so that no key is issued twice.
+pub const INVITATION_KEYS: Map<&[u8], u64> = Map::new("links");
 pub const APPLICATIONS: Map<&str, Application> = Map::new("applications");
 /// Voting power from a moment on, by the short key of a DID.
 pub const POWER_HISTORY: Map<(&[u8], Moment), u64> = Map::new("power");
@@ -128,6 +132,9 @@ pub struct Member {
     pub suspended: bool,
     /// The one pending loss or restoration that may still apply.
     pub standing_change: Option<u64>,
+    /// The pending move of their seat.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub seat_move: Option<u64>,
     pub pending_grants: u32,
     /// When their voting power last changed.
     pub power_since: Moment,
@@ -147,6 +154,17 @@ pub struct Application {
     pub asked: u64,
     /// The last proposal to admit them.
     pub proposal: Option<u64>,
+}
+
+/// Of invitation links. Its id is the number of the log entry that issued it.
+#[cw_serde]
+pub struct Batch {
+    pub issuer: String,
+    pub power: u32,
+    pub expires: u64,
+    pub by: By,
+    pub delayed: bool,
+    pub revoked: bool,
 }
 
 #[cw_serde]
@@ -204,7 +222,10 @@ pub struct Proposal {
     pub terms: Terms,
     pub tally: Tally,
     pub outcome: Option<Outcome>,
-    /// Once passed: until when it has something left to do, and can be called off.
+    /// While its notice runs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub notice_until: Option<u64>,
+    /// While changes that it scheduled are pending: when the last is due.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pending_until: Option<u64>,
     #[serde(default)]

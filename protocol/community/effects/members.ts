@@ -52,8 +52,8 @@ export const memberEffects = {
     writer.records.put('applicant', did, handle)
     writer.show('members', did, undefined)
   },
-  join_requested(writer, { member: did, handle, votingKey, note }): void {
-    writer.records.put('application', did, { did, handle, votingKey, note, at: writer.block })
+  join_requested(writer, { member: did, handle, votingKey, note, seat }): void {
+    writer.records.put('application', did, { did, handle, votingKey, note, seat: seat ?? undefined, at: writer.block })
     writer.records.put('applicant', did, handle)
   },
   join_declined: (writer, { member }): void => writer.records.delete('application', member),
@@ -62,6 +62,10 @@ export const memberEffects = {
     save(writer, { did, handle, status: 'active', power: 0, votingKey, joined: writer.block, establishedAt })
   },
   member_left: (writer, { member }): void => depart(writer, member, 'left'),
+  seat_moved(writer, { member, to }): void {
+    depart(writer, member, 'left')
+    update(writer, member, { movedTo: to })
+  },
   member_removed: (writer, { member }): void => depart(writer, member, 'removed'),
   key_replaced: (writer, { member, votingKey }): void => update(writer, member, { votingKey }),
   power_changed(writer, { member, power, totalPower }): void {

@@ -1,6 +1,7 @@
 import { numberKey } from '../../records.ts'
 import { formatInstant } from '../../time.ts'
 import type { Officer, PendingChange } from '../records.ts'
+import { revokeWhere } from './invitations.ts'
 import type { Effects, EntryWriter } from './writer.ts'
 
 function seat(writer: EntryWriter, officer: Officer): void {
@@ -22,13 +23,24 @@ export function cancelWhere(writer: EntryWriter, isVoid: (change: PendingChange)
 
 const queueKey = ({ validFrom, id }: PendingChange): string => `${numberKey(validFrom)}/${numberKey(id)}`
 
+function asItem(effect: PendingChange['effect']): object {
+  if (typeof effect === 'string') return { effect }
+  return 'grant' in effect
+    ? { effect: 'grant', votingPower: effect.grant }
+    : { effect: 'move', movedTo: effect.move.to }
+}
+
 function enqueue(writer: EntryWriter, change: PendingChange): void {
   const { id, member, effect, validFrom, proposal, cancelled } = change
   writer.records.put('pendingChange', numberKey(id), change)
   writer.records.put('queue', queueKey(change), id)
   if (cancelled) return
-  const what = typeof effect === 'string' ? { effect } : { effect: 'grant', votingPower: effect.grant }
-  writer.show('pendingChanges', numberKey(id), { member, ...what, validFrom: formatInstant(validFrom), proposal })
+  writer.show('pendingChanges', numberKey(id), {
+    member,
+    ...asItem(effect),
+    validFrom: formatInstant(validFrom),
+    proposal,
+  })
 }
 
 export function postponeChanges(writer: EntryWriter, seconds: number): void {
@@ -46,7 +58,10 @@ export const officerEffects = {
   officer_removed(writer, { member, office, forCause }): void {
     writer.records.delete('officer', `${office}/${member}`)
     writer.show(`${office}s`, member, undefined)
-    if (forCause) cancelWhere(writer, (change) => change.office === office && change.officers.includes(member))
+    if (!forCause) return
+    cancelWhere(writer, (change) => change.office === office && change.officers.includes(member))
+    if (office === 'admittor')
+      revokeWhere(writer, ({ by }) => typeof by === 'object' && 'officers' in by && by.officers.includes(member))
   },
   motion_supported(writer, { motion: id, measure, officers, needed, expires }): void {
     writer.records.put('motion', id, { id, measure, officers, needed, expires })

@@ -4,6 +4,7 @@ import type { Tally } from '../../../contracts-abi/community.ts'
 import { numberKey } from '../../records.ts'
 import { formatInstant } from '../../time.ts'
 import type { Decision, Enactment, Proposal } from '../records.ts'
+import { revokeWhere } from './invitations.ts'
 import { cancelWhere, postponeChanges } from './officers.ts'
 import type { Effects, EntryWriter } from './writer.ts'
 
@@ -85,6 +86,7 @@ export const proposalEffects = {
   },
   called_off(writer, { proposal, by }): void {
     cancelWhere(writer, (change) => change.proposal === proposal)
+    revokeWhere(writer, ({ by }) => typeof by === 'object' && 'proposal' in by && by.proposal === proposal)
     conclude(writer, proposal, { outcome: 'called_off', by })
   },
   halt_noticed(writer, { seconds }): void {

@@ -9,10 +9,12 @@ import { ParameterFields } from './parameter-fields.tsx'
 type KeysOf<Union> = Union extends unknown ? keyof Union : never
 
 /**
- * Approving a channel is left to `fora channel approve`, which first checks where the channel leads. A form shows a
+ * Approving a channel is left to `fora channel approve`, which first checks where the channel leads, and
+ * inviting to its own page. A form shows a
  * whole list, and the browser proposes what was edited in it.
  */
-export type ProposalKind = Exclude<KeysOf<ProposalAction>, 'approve_channel' | `edit_${string}`> | 'resolution'
+export type ProposalKind =
+  Exclude<KeysOf<ProposalAction>, 'approve_channel' | 'invite' | `edit_${string}`> | 'resolution'
 
 export interface ActionForm {
   readonly group: 'The community' | 'People' | 'Officers' | 'Where it lives'
@@ -114,6 +116,18 @@ export const actionForms: Readonly<Record<ProposalKind, ActionForm>> = {
     ),
   },
   decline: { group: 'People', title: 'Decline a request', about: 'Turn down a request to join.', Fields: Who },
+  move_seat: {
+    group: 'People',
+    title: 'Give someone their seat back',
+    about: 'For a member who lost every way in, and has asked from a new account. First make sure that it is them.',
+    Fields: Who,
+  },
+  revoke_invitations: {
+    group: 'People',
+    title: 'Revoke invitations',
+    about: 'Make the unused links of a batch stop working.',
+    Fields: () => <Given label="Which batch" name="batch" hint="Its number." />,
+  },
   set_power: {
     group: 'People',
     title: 'Change someone’s votes',

@@ -12,22 +12,18 @@ use crate::members::{applications, authority, bans, officers, pending, power};
 use crate::settings::{check_handle, check_power, is_reserved, Enrolment};
 use crate::state::{current_member, Application, Member, APPLICATIONS, HANDLES, INVITATIONS, KEYS, MEMBERS};
 
+/// A newcomer's consent to joining under a handle.
+pub fn consent(call: &Call, signed: &Signed, handle: String) -> Result<Application> {
+    check_handle("handle", &handle)?;
+    let is_back = MEMBERS.has(call.deps.storage, &signed.signer);
+    require!(is_back || !is_reserved(&handle), "reserved", "handle: {handle} is reserved; pick another");
+    applications::from_signer(call, signed, handle)
+}
+
 pub fn join(call: &mut Call, signed: &Signed, handle: String, note: String) -> Result<()> {
     let did = &signed.signer;
-    check_handle("handle", &handle)?;
     text::paragraphs("note", &note, 500)?;
-    authority::require_own_admin(call)?;
-    let former = MEMBERS.may_load(call.deps.storage, did)?;
-    require!(former.is_some() || !is_reserved(&handle), "reserved", "handle: {handle} is reserved; pick another");
-    let earlier = APPLICATIONS.may_load(call.deps.storage, did)?;
-    if !authority::check_against_did(call, signed)? {
-        // Nothing ties such a DID to a key but the key that it came with, so nobody else may take its place.
-        let first = former.map(|member| member.voting_key).or(earlier.clone().map(|earlier| earlier.voting_key));
-        require!(first.is_none_or(|key| key == signed.key), "wrong_key", "key: {did} came with another key");
-    }
-    let fresh = Application { handle, voting_key: signed.key.clone(), asked: call.next_moment()?.1, proposal: None };
-    let same = earlier.filter(|earlier| earlier.handle == fresh.handle && earlier.voting_key == fresh.voting_key);
-    let application = same.unwrap_or(fresh);
+    let application = consent(call, signed, handle)?;
     let parameters = call.parameters()?;
     if parameters.enrolment == Enrolment::Open {
         return enrol(call, did, application, 0, call.now() + parameters.delay, By::Member);
@@ -36,7 +32,7 @@ pub fn join(call: &mut Call, signed: &Signed, handle: String, note: String) -> R
     check_room(call.deps.storage, did, &application)?;
     APPLICATIONS.save(call.deps.storage, did, &application)?;
     let Application { handle, voting_key, .. } = application;
-    call.log(Change::JoinRequested { member: did.clone(), handle, voting_key, note }).map(drop)
+    call.log(Change::JoinRequested { member: did.clone(), handle, voting_key, note, seat: None }).map(drop)
 }
 
 pub fn enrol(
@@ -68,6 +64,7 @@ pub fn enrol(
         granted: 0,
         suspended: false,
         standing_change: None,
+        seat_move: None,
         pending_grants: 0,
         power_since: former.as_ref().map_or((0, 0), |former| former.power_since),
         dormancy: former.as_ref().and_then(|former| former.dormancy),
@@ -131,7 +128,7 @@ pub fn replace_key(call: &mut Call, signed: &Signed, key: String) -> Result<()> 
     call.log(Change::KeyReplaced { member: did.clone(), voting_key: key }).map(drop)
 }
 
-fn depart(call: &mut Call, did: &str, change: Change) -> Result<()> {
+pub fn depart(call: &mut Call, did: &str, change: Change) -> Result<()> {
     let mut member = current_member(call.deps.storage, did)?;
     officers::vacate(call, did)?;
     pending::cancel_standing_change(call, &mut member)?;

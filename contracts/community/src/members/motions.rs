@@ -8,7 +8,7 @@ use fora_common::text::short_key;
 use crate::call::Call;
 use crate::change::{By, Change, Effect};
 use crate::members::pending::Pace;
-use crate::members::{applications, bans, membership, officers, pending};
+use crate::members::{applications, bans, invitations, membership, officers, pending};
 use crate::msg::{Measure, Office};
 use crate::settings::{check_power, Enrolment};
 use crate::state::{current_member, Motion, MOTIONS};
@@ -77,6 +77,12 @@ fn take(call: &mut Call, measure: Measure, officers: Vec<String>) -> Result<()> 
                 grant(call, &admission.member, admission.power, officers)?;
             }
             Ok(())
+        }
+        Measure::Invite(links) => {
+            let by_vote = call.parameters()?.enrolment == Enrolment::Vote;
+            require!(!by_vote, "by_vote", "enrolment: only a vote invites here");
+            officers::spend(call, &officers[0], invitations::offered(&links).try_into().unwrap_or(u32::MAX))?;
+            invitations::issue(call, links, officers[0].clone(), by, Pace::Delayed)
         }
         Measure::Decline { member } => {
             let by_vote = call.parameters()?.enrolment == Enrolment::Vote;

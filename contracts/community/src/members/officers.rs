@@ -10,7 +10,7 @@ use crate::msg::Office;
 use crate::settings::MAX_OFFICERS;
 use crate::state::{current_member, Officer, BODIES, CONDUCT, MEMBERS};
 
-const OFFICES: [Office; 2] = [Office::Admittor, Office::Enforcer];
+pub const OFFICES: [Office; 2] = [Office::Admittor, Office::Enforcer];
 
 pub fn body(storage: &dyn Storage, office: Office) -> Result<Vec<Officer>> {
     Ok(BODIES.may_load(storage, office as u8)?.unwrap_or_default())

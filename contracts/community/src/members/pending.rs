@@ -21,8 +21,14 @@ pub enum Pace {
 /// Saves the member too.
 pub fn schedule(call: &mut Call, did: &str, mut member: Member, effect: Effect, by: By) -> Result<()> {
     let valid_from = call.after_delay()?;
-    let mut change =
-        PendingChange { member: did.into(), effect, valid_from, office: None, officers: Vec::new(), proposal: None };
+    let mut change = PendingChange {
+        member: did.into(),
+        effect: effect.clone(),
+        valid_from,
+        office: None,
+        officers: Vec::new(),
+        proposal: None,
+    };
     match by {
         By::Officers(officers) => {
             change.office = Some(if matches!(effect, Effect::Grant(_)) { Office::Admittor } else { Office::Enforcer });
@@ -31,13 +37,14 @@ pub fn schedule(call: &mut Call, did: &str, mut member: Member, effect: Effect, 
         }
         By::Proposal(id) => {
             change.proposal = Some(id);
-            set_pending_until(call.deps.storage, id, Some(valid_from))?;
+            extend_pending(call.deps.storage, id, valid_from)?;
         }
         By::Member => {}
     }
     let (_, id) = call.next_moment()?;
     match effect {
         Effect::Grant(_) => member.pending_grants += 1,
+        Effect::Move { .. } => member.seat_move = Some(id),
         _ => member.standing_change = Some(id),
     }
     MEMBERS.save(call.deps.storage, did, &member)?;
@@ -54,16 +61,19 @@ pub fn take(storage: &mut dyn Storage, id: u64) -> Result<PendingChange> {
     QUEUE.remove(storage, (change.valid_from, id));
     CHANGES.remove(storage, id);
     count_against_mover(storage, &change, -1)?;
-    if let Some(proposal) = change.proposal {
-        set_pending_until(storage, proposal, None)?;
+    if let Some(id) = change.proposal {
+        // It is too late to call a proposal off once the last of its changes is being settled.
+        let mut proposal = PROPOSALS.load(storage, id)?;
+        proposal.pending_until = proposal.pending_until.filter(|until| *until > change.valid_from);
+        PROPOSALS.save(storage, id, &proposal)?;
     }
     Ok(change)
 }
 
-/// All of a proposal's changes are due together, so it is too late to call it off once the first is settled.
-fn set_pending_until(storage: &mut dyn Storage, id: u64, pending_until: Option<u64>) -> Result<()> {
-    let proposal = Proposal { pending_until, ..PROPOSALS.load(storage, id)? };
-    Ok(PROPOSALS.save(storage, id, &proposal)?)
+/// Notes that a proposal has something left to do until then.
+fn extend_pending(storage: &mut dyn Storage, id: u64, until: u64) -> Result<()> {
+    let proposal = PROPOSALS.load(storage, id)?;
+    Ok(PROPOSALS.save(storage, id, &Proposal { pending_until: proposal.pending_until.max(Some(until)), ..proposal })?)
 }
 
 fn count_against_mover(storage: &mut dyn Storage, change: &PendingChange, step: i32) -> Result<()> {
@@ -78,7 +88,15 @@ fn count_against_mover(storage: &mut dyn Storage, change: &PendingChange, step: 
 
 /// The loss or restoration of a member's vote that may still apply.
 pub fn standing_change(storage: &dyn Storage, member: &Member) -> Result<Option<PendingChange>> {
-    let Some(id) = member.standing_change else { return Ok(None) };
+    live_change(storage, member.standing_change)
+}
+
+pub fn seat_move(storage: &dyn Storage, member: &Member) -> Result<Option<PendingChange>> {
+    live_change(storage, member.seat_move)
+}
+
+fn live_change(storage: &dyn Storage, id: Option<u64>) -> Result<Option<PendingChange>> {
+    let Some(id) = id else { return Ok(None) };
     let change = CHANGES.load(storage, id)?;
     Ok((!is_void(storage, id, &change)?).then_some(change))
 }
@@ -97,8 +115,12 @@ pub fn is_void(storage: &dyn Storage, id: u64, change: &PendingChange) -> Result
     if let Some(proposal) = change.proposal {
         return Ok(PROPOSALS.load(storage, proposal)?.called_off);
     }
-    let Some(office) = change.office else { return Ok(false) };
-    for officer in &change.officers {
+    change.office.map_or(Ok(false), |office| is_removed_for_cause(storage, office, &change.officers, id))
+}
+
+/// Whether any of them has been since a log entry.
+pub fn is_removed_for_cause(storage: &dyn Storage, office: Office, officers: &[String], id: u64) -> Result<bool> {
+    for officer in officers {
         let conduct = CONDUCT.may_load(storage, (office as u8, officer))?;
         if conduct.is_some_and(|conduct| id < conduct.cancelled_before) {
             return Ok(true);

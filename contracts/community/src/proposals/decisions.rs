@@ -38,7 +38,7 @@ fn load_open(call: &Call, id: u64) -> Result<Proposal> {
 
 pub fn close(call: &mut Call, id: u64) -> Result<()> {
     if NOTICES.has(call.deps.storage, id) {
-        let until = load_proposal(call.deps.storage, id)?.pending_until.unwrap_or_default();
+        let until = load_proposal(call.deps.storage, id)?.notice_until.unwrap_or_default();
         require!(call.running_time()? >= until, "still_open", "proposal: the notice of {id} has not run");
         require_next(call, id)?;
         let enact = wasm_execute(&call.env.contract.address, &ExecuteMsg::Enact { proposal: id }, Vec::new())?;
@@ -96,7 +96,7 @@ pub fn end_voting(call: &mut Call, id: u64, proposal: Proposal) -> Result<()> {
 pub fn record(call: &mut Call, id: u64, outcome: Outcome, reason: Option<String>, notice: Option<u64>) -> Result<()> {
     let mut proposal = PROPOSALS.load(call.deps.storage, id)?;
     proposal.outcome = Some(outcome);
-    proposal.pending_until = notice.or(proposal.pending_until);
+    proposal.notice_until = notice;
     PROPOSALS.save(call.deps.storage, id, &proposal)?;
     ACTIONS.remove(call.deps.storage, id);
     let paused = call.paused()?;
@@ -125,7 +125,7 @@ pub fn record_failure(call: &mut Call, id: u64, reason: String) -> Result<()> {
 
 fn end_notice(call: &mut Call, id: u64, applied: bool, reason: Option<String>) -> Result<()> {
     let mut proposal = PROPOSALS.load(call.deps.storage, id)?;
-    Deadline::Notice(proposal.pending_until.take().unwrap_or_default()).remove(call.deps.storage, id);
+    Deadline::Notice(proposal.notice_until.take().unwrap_or_default()).remove(call.deps.storage, id);
     PROPOSALS.save(call.deps.storage, id, &proposal)?;
     NOTICES.remove(call.deps.storage, id);
     call.log(Change::NoticeEnded { proposal: id, applied, reason }).map(drop)

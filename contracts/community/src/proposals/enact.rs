@@ -1,26 +1,28 @@
 //! What a passed proposal does.
 
+use cosmwasm_std::{to_json_binary, HexBinary, SubMsg, WasmMsg};
 use fora_common::error::{Refusal, Result};
 use fora_common::{refusal, require};
 
 use crate::call::Call;
 use crate::change::{Change, Effect};
-use crate::members::{applications, bans, channels, membership, officers, pending, power};
-use crate::migration;
+use crate::members::{applications, bans, channels, invitations, membership, officers, pending, power, seats};
 use crate::msg::ProposalAction::{self, *};
-use crate::msg::{Admission, Office};
+use crate::msg::{Admission, Invitations, MigrateMsg, Office};
 use crate::proposals::configure::{self, CONTENT_KINDS, RULES, SEED_HOSTS};
 use crate::proposals::deadlines::Deadline;
 use crate::proposals::mandate::Mandate;
 use crate::proposals::stakes::is_safeguard;
 use crate::settings::{check_domain, check_power};
-use crate::state::{current_member, load_proposal, MEMBERS, NOTICES, PROPOSALS};
+use crate::state::{current_member, load_proposal, MEMBERS, MIGRATION, NOTICES, PROPOSALS};
+
+const FIRST_CHECKSUM: &str = "e0287edea01aee25446b276763802ed3744117e157aa3bb464ed587d784b3189";
 
 /// Refuses a proposal that could not apply today, before anyone spends a vote on it.
 pub fn rehearse(call: &Call, mandate: Mandate, actions: &[ProposalAction]) -> Result<()> {
     call.rehearse(|call| {
         for (index, action) in actions.iter().enumerate() {
-            apply(call, mandate, action.clone()).map_err(|refusal| numbered(index, refusal))?;
+            apply(call, mandate, action.clone()).map_err(|refusal| numbered(index, &refusal))?;
         }
         power::require_a_voter(call.deps.storage)
     })
@@ -51,9 +53,9 @@ pub fn apply_all(
             Appoint { member, .. } | SetBudget { member, .. } | SetPower { member, .. }
                 if not_admitted.contains(&member) => {}
             _ if guarded => {}
-            _ => return Err(numbered(index, refusal)),
+            _ => return Err(numbered(index, &refusal)),
         }
-        left_out.push(numbered(index, refusal).reason);
+        left_out.push(numbered(index, &refusal).reason);
     }
     let reasons = left_out.join("; ");
     require!(applied || reasons.is_empty(), "failed", "{reasons}");
@@ -61,8 +63,8 @@ pub fn apply_all(
     Ok((!reasons.is_empty()).then(|| format!("left out: {reasons}")))
 }
 
-fn numbered(index: usize, refusal: Refusal) -> Refusal {
-    Refusal::new(&refusal.code, format!("action {}, {}", index + 1, refusal.reason))
+fn numbered(index: usize, refusal: &Refusal) -> Box<Refusal> {
+    Refusal::new(&refusal.code, format_args!("action {}, {}", index + 1, refusal.reason))
 }
 
 fn apply(call: &mut Call, mandate: Mandate, action: ProposalAction) -> Result<()> {
@@ -94,13 +96,16 @@ fn apply(call: &mut Call, mandate: Mandate, action: ProposalAction) -> Result<()
         CallOff { proposal } => call_off(call, mandate, proposal)?,
         Migrate { code_id, checksum } => {
             mandate.revise(call, "code", &checksum)?;
-            migration::begin(call, mandate.proposal, code_id, checksum)?
+            migrate(call, mandate.proposal, code_id, checksum)?
         }
         Dissolve {} => call.update_community(|community| community.dissolved = true).map(|()| Change::Dissolved {})?,
         Appoint { member, office } => return officers::appoint(call, &member, office),
         Dismiss { member, office, for_cause } => return officers::dismiss(call, &member, office, for_cause),
         SetBudget { member, budget } => return set_budget(call, mandate, &member, budget),
         Admit(admission) => return admit(call, mandate, admission),
+        Invite(links) => return invite(call, mandate, links),
+        RevokeInvitations { batch } => invitations::revoke(call, batch)?,
+        MoveSeat(claim) => return seats::schedule_move(call, &claim, mandate.by()),
         Decline { member } => return membership::decline(call, &member, mandate.by()),
         SetPower { member, power } => return set_power(call, mandate, &member, power),
         Ban { of, target, reason } => return bans::ban(call, of, target, reason, mandate.by(), mandate.pace()),
@@ -125,6 +130,14 @@ fn admit(call: &mut Call, mandate: Mandate, admission: Admission) -> Result<()> 
         pending::schedule(call, &did, member, Effect::Grant(power), mandate.by())?;
     }
     Ok(())
+}
+
+fn invite(call: &mut Call, mandate: Mandate, links: Invitations) -> Result<()> {
+    if links.power > call.parameters()?.stake || 3 * invitations::offered(&links) > call.community()?.active_power() {
+        mandate.require_broad("keys: these links could shift the balance of votes")?;
+    }
+    let proposer = load_proposal(call.deps.storage, mandate.proposal)?.proposer;
+    invitations::issue(call, links, proposer, mandate.by(), mandate.pace())
 }
 
 fn set_budget(call: &mut Call, mandate: Mandate, did: &str, budget: u32) -> Result<()> {
@@ -152,13 +165,28 @@ fn set_power(call: &mut Call, mandate: Mandate, did: &str, power: u32) -> Result
     power::update(call, did, member, |member| member.granted = power.into())
 }
 
+/// Members vote on a checksum, which they can compare with a build of their own; a code id alone says nothing.
+fn migrate(call: &mut Call, proposal: u64, code_id: u64, checksum: HexBinary) -> Result<Change> {
+    let code = call.deps.querier.query_wasm_code_info(code_id);
+    let actual = code.map_err(|_| refusal!("invalid", "codeId: the chain has no code {code_id}"))?.checksum;
+    require!(actual.as_slice() == checksum.as_slice(), "invalid", "checksum: code {code_id} has {actual}");
+    require!(checksum.to_hex() != FIRST_CHECKSUM, "downgrade", "codeId: code {code_id} is an earlier version");
+    MIGRATION.save(call.deps.storage, &proposal)?;
+    call.outgoing.push(SubMsg::new(WasmMsg::Migrate {
+        contract_addr: call.env.contract.address.to_string(),
+        new_code_id: code_id,
+        msg: to_json_binary(&MigrateMsg {})?,
+    }));
+    Ok(Change::Migrated { code_id, checksum })
+}
+
 /// One mark stops all that the proposal has pending, however much.
 fn call_off(call: &mut Call, mandate: Mandate, id: u64) -> Result<Change> {
     let mut proposal = load_proposal(call.deps.storage, id)?;
     require!(!proposal.called_off, "already", "proposal: {id} has been called off");
-    let until = proposal.pending_until.take();
-    let until = until.ok_or_else(|| refusal!("nothing_pending", "proposal: nothing that {id} decided is waiting"))?;
-    Deadline::Notice(until).remove(call.deps.storage, id);
+    let (notice, changes) = (proposal.notice_until.take(), proposal.pending_until.take());
+    require!(notice.or(changes).is_some(), "nothing_pending", "proposal: nothing that {id} decided is waiting");
+    Deadline::Notice(notice.unwrap_or_default()).remove(call.deps.storage, id);
     NOTICES.remove(call.deps.storage, id);
     proposal.called_off = true;
     PROPOSALS.save(call.deps.storage, id, &proposal)?;

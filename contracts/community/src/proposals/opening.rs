@@ -57,6 +57,7 @@ pub fn propose(
         },
         tally: Tally::default(),
         outcome: None,
+        notice_until: None,
         pending_until: None,
         called_off: false,
     };
@@ -121,7 +122,7 @@ fn rehearse(call: &Call, id: u64, proposal: &Proposal, actions: &[ProposalAction
 
 fn bind_admissions(call: &mut Call, id: u64, actions: &mut [ProposalAction]) -> Result<()> {
     for action in actions {
-        if let ProposalAction::Admit(admission) = action {
+        if let ProposalAction::Admit(admission) | ProposalAction::MoveSeat(admission) = action {
             let application = applications::bind(call.deps.storage, admission)?;
             APPLICATIONS.save(
                 call.deps.storage,

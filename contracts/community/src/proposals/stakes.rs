@@ -5,7 +5,7 @@ use crate::settings::Parameters;
 use crate::share::Share;
 use crate::tally::Stakes;
 
-/// By the kinds of the actions alone. An admission or a budget can raise the stakes by its size.
+/// By the kinds of the actions alone. An admission, a budget or a batch of invitations can raise the stakes by its size.
 pub fn of(actions: &[ProposalAction]) -> Stakes {
     let of_one = |action: &ProposalAction| match action {
         Migrate { .. } | Dissolve {} => Stakes::Irreversible,
@@ -30,6 +30,7 @@ pub fn threshold(parameters: &Parameters, actions: &[ProposalAction], stakes: St
         SetSeedHosts { .. } | EditSeedHosts(_) => thresholds.elections,
         Appoint { .. } | Dismiss { .. } | SetBudget { .. } => thresholds.elections,
         Admit(_) | Decline { .. } | Ban { .. } | Unban { .. } => thresholds.elections,
+        Invite(_) | RevokeInvitations { .. } | MoveSeat(_) => thresholds.elections,
         CallOff { .. } => Share::HALF,
     };
     let highest = actions.iter().map(of_one).reduce(Share::max).unwrap_or(thresholds.rules);

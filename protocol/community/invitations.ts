@@ -1,0 +1,82 @@
+// An invitation link holds a one-time key. docs/did-method.md has its format.
+
+import { sha256 } from '@noble/hashes/sha2.js'
+import { randomBytes, utf8ToBytes } from '@noble/hashes/utils.js'
+import { base64, base64urlnopad } from '@scure/base'
+import type { InvitationProof } from '../../contracts-abi/community.ts'
+import { type Did, parseContractDid } from '../did.ts'
+import { ForaError } from '../errors.ts'
+import { type Multikey, type Signer, signerFromSecret } from '../keys.ts'
+import type { Instant } from '../time.ts'
+import type { InvitationBatch, InvitationLink } from './records.ts'
+import type { CommunityView } from './view.ts'
+
+/** The version, then 128 random bits. Short, so that its QR code prints small. */
+export type InvitationCode = string
+
+export type InvitationStatus = 'unused' | 'used' | 'revoked' | 'expired'
+
+export function newInvitationCode(): InvitationCode {
+  return `1${base64urlnopad.encode(randomBytes(16))}`
+}
+
+function signerOf(code: InvitationCode): Signer {
+  if (!/^1[\w-]{22}$/.test(code)) {
+    const message = 'This invitation link is incomplete. Copy all of it, or ask whoever sent it for another.'
+    throw new ForaError('invalid', 'invalid_invitation', message)
+  }
+  return signerFromSecret('ed25519', sha256(utf8ToBytes(`Fora invitation key\n${code}`)))
+}
+
+/** What the contract holds of a link. */
+export function invitationKey(code: InvitationCode): Multikey {
+  return signerOf(code).publicKey
+}
+
+/** The code is in the fragment, which a browser sends to no host. */
+export function invitationUrl(communityUrl: string, code: InvitationCode): string {
+  return `${communityUrl}/join#${code}`
+}
+
+/** From a whole link, or the code alone. */
+export function readInvitationCode(text: string): InvitationCode {
+  const code = text.slice(text.indexOf('#') + 1).trim()
+  signerOf(code)
+  return code
+}
+
+/** Binds the link to the joiner's own DID and voting key, so that whoever relays it cannot use it for themselves. */
+export async function proveInvitation(
+  code: InvitationCode,
+  community: Did,
+  joiner: Did,
+  votingKey: Multikey,
+): Promise<InvitationProof> {
+  const signer = signerOf(code)
+  const text = ['Fora invitation', parseContractDid(community).contract, joiner, votingKey].join('\n')
+  return { key: signer.publicKey, signature: base64.encode(await signer.sign(utf8ToBytes(text))) }
+}
+
+export function invitationStatus(link: InvitationLink, batch: InvitationBatch, now: Instant): InvitationStatus {
+  if (link.usedBy !== undefined) return 'used'
+  if (link.revoked || batch.revoked) return 'revoked'
+  return now < batch.expires ? 'unused' : 'expired'
+}
+
+/** The terms of a link that can be used. Any other is refused with what became of it, and whom to ask. */
+export function requireUnused(key: Multikey, view: CommunityView, now: Instant): InvitationBatch {
+  const link = view.invitation(key)
+  const batch = link && view.invitationBatch(link.batch)
+  if (link === undefined || batch === undefined) {
+    const message = 'This link is not one of this community’s invitations, or is not valid yet. Ask whoever sent it.'
+    throw new ForaError('notFound', 'unknown_invitation', message)
+  }
+  const status = invitationStatus(link, batch, now)
+  if (status === 'unused') return batch
+  const what = {
+    used: `has been used, by ${view.nameOf(link.usedBy ?? '')}. If that was not you, tell`,
+    revoked: 'has been revoked. For a new one, ask',
+    expired: 'has expired. For a new one, ask',
+  }[status]
+  throw new ForaError('conflict', `invitation_${status}`, `This invitation ${what} ${view.nameOf(batch.issuer)}.`)
+}
