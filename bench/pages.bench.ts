@@ -43,10 +43,10 @@ async function heaviestPage(write: Writer): Promise<{ path: string; bytes: numbe
     const [title, note] = [limits.titleLength.value, limits.noteLength.value]
     for (const each of writers) await setProfile(each, { name: write(title), summary: write(note) })
     const newRules = (length: number) => [{ set_rules: { rules: Array.from({ length }, () => write(500)) } }]
-    await site.pass(newRules(30), write(title))
     // In Chinese, this is all that fits in one signed message.
     const proposal = { title: write(title), text: write(10_000), actions: newRules(22) }
     const id = await holdVote(community, members.alice as LocalMember, proposal, [])
+    await site.pass(newRules(29), write(title))
     await site.settled()
     for (const each of writers) await each.community.refresh()
     let thread = ''
@@ -62,7 +62,7 @@ async function heaviestPage(write: Writer): Promise<{ path: string; bytes: numbe
       '',
       `/posts/${thread}`,
       `/proposals/${id}`,
-      '/proposals/1',
+      '/proposals/2',
       '/members/alice',
       '/rules',
       '/history/compare',

@@ -44,6 +44,7 @@ export function createNotifications(
   const sendPush = pushSender(network, () => ({ subject, ...keys.vapid() }))
   const parts = {
     communities,
+    db: context.db,
     now,
     store,
     list,

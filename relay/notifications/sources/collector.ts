@@ -4,6 +4,7 @@ import type { Did } from '../../../protocol/did.ts'
 import type { LogEntry } from '../../../protocol/log.ts'
 import { type Instant, instantOf } from '../../../protocol/time.ts'
 import type { HostContext } from '../../context.ts'
+import { commitInBackground } from '../../database/background-commit.ts'
 import { type Store, scopeOf } from '../../posts/storage/store.ts'
 import type { Community } from '../../watcher/communities.ts'
 import type { FollowedLog } from '../../watcher/followed-log.ts'
@@ -41,7 +42,7 @@ export class Collector {
 
   /** Calls `onStep` whenever there may be new notifications. Communities take turns, a step at a time. */
   async run(signal: AbortSignal, onStep: () => void): Promise<void> {
-    const { communities, watcher, now } = this.#context
+    const { communities, db, watcher, now } = this.#context
     for (const [did, time] of this.#reminders) if (time <= instantOf(now())) this.#due.add(did)
     const failures = new Map<Did, unknown>()
     for (const did of this.#due) {
@@ -50,7 +51,7 @@ export class Collector {
       const community = communities.find(did)
       const step = (): boolean => (community ? this.#step(community) : this.#stepRegistry(watcher.find(did)))
       try {
-        if (this.#store.sql.transaction(step)) this.#due.add(did)
+        if (await commitInBackground(db, () => this.#store.sql.transaction(step))) this.#due.add(did)
       } catch (error) {
         failures.set(did, error)
       }
