@@ -16,13 +16,15 @@ export function actAs(community: Community, identity: Identity): MemberClient {
   const { did, signer, voter = signer, agreement } = self
   const lastObject = lastObjectOn(storage, client.did, signer.publicKey)
   const member = {
-    ...governanceCalls((action, signal) =>
-      call(signal, async () => {
-        // A message's expiry is counted from the chain's present time.
-        await refresh()
-        checkShape(action, client.view())
-        return client.send({ did, voter: unlessAborted(voter, signal) }, action)
-      }),
+    ...governanceCalls(
+      (action, signal) =>
+        call(signal, async () => {
+          // A message's expiry is counted from the chain's present time.
+          await refresh()
+          checkShape(action, client.view())
+          return client.send({ did, voter: unlessAborted(voter, signal) }, action)
+        }),
+      async () => ({ community: client.did, member: did, votingKey: voter.publicKey }),
     ),
     ...socialCalls((work, signal) =>
       call(signal, () => {

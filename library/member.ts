@@ -4,6 +4,8 @@ import { readMessages, sendMessage } from '../member-client/social/direct-messag
 import type { Participant } from '../member-client/social/participant.ts'
 import { post } from '../member-client/social/writing.ts'
 import { normaliseHandle } from '../protocol/community/input.ts'
+import { proveInvitation, readInvitationCode } from '../protocol/community/invitations.ts'
+import type { Did } from '../protocol/did.ts'
 import type { Receipt } from '../protocol/message.ts'
 import { type CallOptions, checked, checkedOptions, pageShape, proposalId } from './calls.ts'
 import type { DirectMessage, Page, PageOptions } from './posts.ts'
@@ -37,9 +39,9 @@ export interface Published {
 
 /** Acts for one identity in one community. A governance call resolves once it has taken effect, at `height`. */
 export interface MemberClient {
-  /** Joins, or asks to where somebody has to admit newcomers. */
+  /** Joins, or asks to where somebody has to admit newcomers. An `invitation`, a link or its code, admits at once. */
   join(
-    request: { readonly handle: string; readonly note?: string },
+    request: { readonly handle: string; readonly note?: string; readonly invitation?: string },
     options?: CallOptions,
   ): Promise<{ readonly height: number }>
   leave(options?: CallOptions): Promise<{ readonly height: number }>
@@ -58,7 +60,11 @@ export interface MemberClient {
   messages(options?: PageOptions): Promise<Page<DirectMessage>>
 }
 
-const joinSchema = z.strictObject({ handle: z.string().transform(normaliseHandle), note: z.string().default('') })
+const joinSchema = z.strictObject({
+  handle: z.string().transform(normaliseHandle),
+  note: z.string().default(''),
+  invitation: z.string().optional(),
+})
 
 // What an action may hold is the contract's call, and it names the field that it refuses.
 const actionSchema = z.custom<ProposalAction>(isAction, 'expected one action under its name, as plain JSON')
@@ -96,12 +102,19 @@ const signalOf = (options: unknown): AbortSignal | undefined => checkedOptions({
 /** @internal */
 export function governanceCalls(
   send: (action: Action, signal?: AbortSignal) => Promise<Receipt>,
+  signer: () => Promise<{ community: Did; member: Did; votingKey: string }>,
 ): Pick<MemberClient, 'join' | 'leave' | 'propose' | 'withdraw' | 'vote'> {
   const govern = async (action: Action, options: unknown): Promise<{ height: number }> => ({
     height: (await send(action, signalOf(options))).height,
   })
   return {
-    join: async (request, options) => govern({ join: checked('request', joinSchema, request) }, options),
+    async join(request, options) {
+      const { invitation: link, ...join } = checked('request', joinSchema, request)
+      if (link === undefined) return govern({ join }, options)
+      const { community, member, votingKey } = await signer()
+      const invitation = await proveInvitation(readInvitationCode(link), community, member, votingKey)
+      return govern({ join: { ...join, invitation } }, options)
+    },
     leave: (options) => govern({ leave: {} }, options),
     async propose(draft, options) {
       const { height, proposal } = await send({ propose: checked('draft', proposalSchema, draft) }, signalOf(options))

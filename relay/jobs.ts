@@ -9,6 +9,7 @@ import { createGovernanceRoutes } from './governance/routes.ts'
 import { createSettler } from './governance/settler.ts'
 import { createUpgradeRoute } from './governance/upgrade-route.ts'
 import { createKeySync } from './ibc/key-sync.ts'
+import { createInvitationMail } from './invitations/mail.ts'
 import type { Job } from './job.ts'
 import { createMedia, type Media } from './media/media.ts'
 import type { SendMail } from './notifications/delivery/smtp.ts'
@@ -31,6 +32,7 @@ export type Jobs = {
   readonly replication: Replication
   readonly federation: Federation
   readonly notifications: Notifications
+  readonly invitations: Job
   readonly feeds: Job
   readonly accounts: Job
   readonly messages: Job
@@ -54,6 +56,7 @@ export function createJobs(context: HostContext, sendMail?: SendMail): Jobs {
   const media = createMedia(context, authenticate)
   const replication = createReplication(context, posts, media.images)
   const federation = createFederation(context, { posts, hostsOf: replication.peers })
+  const notifications = createNotifications(context, posts.store, authenticate, sendMail)
   return {
     payer,
     resolver,
@@ -61,7 +64,8 @@ export function createJobs(context: HostContext, sendMail?: SendMail): Jobs {
     media,
     replication,
     federation,
-    notifications: createNotifications(context, posts.store, authenticate, sendMail),
+    notifications,
+    invitations: createInvitationMail(context, authenticate, notifications.sendMail),
     feeds: createFeeds(context),
     accounts: createAccountLookup(context, authenticate, (name) => federation.peers.lookUp(name)),
     messages: createMessageRoutes(context, { store: posts.store, peers: federation.peers, authenticate }),

@@ -17,6 +17,7 @@ import { Messages } from './pages/account/messages.tsx'
 import { SignIn } from './pages/account/sign-in.tsx'
 import { Directory } from './pages/directory.tsx'
 import { Trouble } from './pages/error.tsx'
+import { Invitations } from './pages/governance/invitations.tsx'
 import { MemberPage } from './pages/governance/member.tsx'
 import { Members } from './pages/governance/members.tsx'
 import { Moderation } from './pages/governance/moderation.tsx'
@@ -76,6 +77,7 @@ export const pages: Readonly<Record<string, FC>> = {
   '/notifications': NotificationList,
   '/notifications/settings': NotificationSettings,
   '/upgrade': Upgrade,
+  '/invitations': Invitations,
   '/queue': Queue,
   '/leave': Leave,
 }
@@ -99,6 +101,7 @@ export function createRoutes(site: Site, live: Handler): Hono {
     return respond(c, <Directory communities={host.communities.all()} />)
   })
   // Hosts may name one community differently, so they link to each other by its DID.
+  app.get('/go/:did/join', (c) => c.redirect(`/c/${host.communities.get(c.req.param('did')).slug}/join`))
   app.get('/go/:did', (c) => c.redirect(`/c/${host.communities.get(c.req.param('did')).slug}`))
 
   for (const [path, Content] of Object.entries(pages)) {

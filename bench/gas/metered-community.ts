@@ -109,7 +109,7 @@ export class MeteredCommunity {
         // On a busy machine a local chain can stall for long enough to count as halted.
         if (!entries.at(-1)?.includes('"halt_noticed"')) return gas
       } catch (error) {
-        if (!(error instanceof ForaError && ['still_open', 'nothing_due'].includes(error.code))) throw error
+        if (!(error instanceof ForaError && /\[(still_open|nothing_due)\]/.test(error.message))) throw error
       }
     }
   }

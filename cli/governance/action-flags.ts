@@ -23,7 +23,10 @@ type Repeated =
   | 'moveSeat'
   | 'revokeInvitations'
 
-export type ActionFlags = { readonly [Name in Repeated]?: readonly string[] } & { readonly forCause?: boolean }
+export type ActionFlags = { readonly [Name in Repeated]?: readonly string[] } & {
+  readonly forCause?: boolean
+  readonly admitAll?: boolean
+}
 
 function pairs(values: readonly string[] = []): [name: string, value: string | undefined][] {
   return values.map((text) => {
@@ -37,6 +40,19 @@ function rulesEdit({ addRule = [], dropRule = [] }: ActionFlags, { settings: { r
   if (unknown !== undefined)
     throw new UsageError(`--drop-rule ${unknown}: the rules are numbered 1 to ${rules.length}.`)
   return { add: addRule, drop: rules.filter((_, index) => dropRule.map(Number).includes(index + 1)) }
+}
+
+/** The earliest twenty, and of those who ask for one handle the first. */
+function waitingApplicants(view: CommunityView): string[] {
+  const waiting = view
+    .applications()
+    .filter(({ handle }) => view.memberByHandle(handle)?.ended !== undefined || !view.memberByHandle(handle))
+  const firsts = new Map(waiting.toSorted((a, b) => b.at.height - a.at.height).map((one) => [one.handle, one]))
+  if (firsts.size === 0) throw new UsageError('--admit-all: nobody has asked to join.')
+  return [...firsts.values()]
+    .toSorted((a, b) => a.at.height - b.at.height)
+    .slice(0, 20)
+    .map(({ did }) => did)
 }
 
 function officesOf(name: string, view: CommunityView): string[] {
@@ -71,6 +87,9 @@ export function actionsFromFlags(flags: ActionFlags, view: CommunityView): Propo
     unban: unban.map((target) => ({ unban: { target } })),
     decline: (flags.decline ?? []).map((member) => ({ decline: { member } })),
     admit: pairs(flags.admit).map(([member, power]) => ({ admit: { member, power } })),
+    'admit-all': flags.admitAll
+      ? waitingApplicants(view).map((member) => ({ admit: { member, power: view.settings.parameters.stake } }))
+      : [],
     power: pairs(flags.power).map(([member, power = '']) => ({ set_power: { member, power } })),
     appoint: pairs(flags.appoint).map(([member, office = '']) => ({ appoint: { member, office } })),
     budget: pairs(flags.budget).map(([member, budget = '']) => ({ set_budget: { member, budget } })),

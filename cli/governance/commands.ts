@@ -41,6 +41,7 @@ export const votingCommands: Commands = (program, session) => {
     .option('--block <domain>', 'block a fediverse domain', repeat)
     .option('--unblock <domain>', 'stop blocking one', repeat)
     .option('--admit <handle[=votes]>', 'admit someone who has asked to join', repeat)
+    .option('--admit-all', 'admit all who have asked to join, up to twenty')
     .option('--decline <handle>', "turn down a request to join, or withdraw a founder's invitation", repeat)
     .option('--power <handle=votes>', "set a member's voting power", repeat)
     .option('--appoint <handle=office>', 'appoint an admittor or an enforcer', repeat)
@@ -111,8 +112,29 @@ export const membershipCommands: Commands = (program, session) => {
     .addOption(heightOption())
     .action(async (flags) => (await import('./members.ts')).members(session, flags))
   program
+    .command('invite [file]')
+    .description(
+      'make single-use links for the people in a spreadsheet or list: as an admittor, or else by one proposal',
+    )
+    .option('--count <links>', 'so many links without names, in place of a file', number)
+    .option('--power <votes>', 'for each who joins', number, 1)
+    .option('--lifetime <duration>', 'how long they can be used; 30 days by default')
+    .option('--propose', 'put it to a vote, although your budget would cover it')
+    .option('--agree', "as an admittor, agree to other admittors' links")
+    .option('--dry-run', 'list the people, and stop')
+    .option('-y, --yes', 'do not ask for confirmation')
+    .action(async (file, flags) => (await import('./invite.ts')).invite(session, file, flags))
+  program
+    .command('invitations')
+    .description('list your invitation links, and who has joined by them')
+    .option('--csv', 'as CSV')
+    .option('--mail', 'have your host mail the unused ones that have an address')
+    .option('--revoke <who>', 'revoke one, by its name, address or link')
+    .option('--reissue <who>', 'replace one with a new link')
+    .action(async (flags) => (await import('./invite.ts')).invitations(session, flags))
+  program
     .command('join [did]')
-    .description('consent to being a member, or ask to be one')
+    .description('consent to being a member, or ask to be one; an invitation link may stand for the DID')
     .option('--handle <handle>', "your name there; your identity's name by default")
     .option('--note <text>', 'for those who decide; public for good')
     .action(async (did, flags) => (await membership()).join(session, did, flags))

@@ -1,9 +1,12 @@
+import { z } from 'zod'
 import { count } from '../../protocol/community/describe-actions.ts'
 import { normaliseHandle } from '../../protocol/community/input.ts'
+import { invitationKey, readInvitationCode, requireUnused } from '../../protocol/community/invitations.ts'
 import type { CommunityView } from '../../protocol/community/view.ts'
 import type { Did } from '../../protocol/did.ts'
+import { ForaError } from '../../protocol/errors.ts'
 import { agreed } from '../input/prompt.ts'
-import { openIdentity } from '../member.ts'
+import { openAccess, openIdentity } from '../member.ts'
 import type { Session } from '../session.ts'
 import { oneLine } from '../terminal.ts'
 import { openGovernance } from './open.ts'
@@ -14,12 +17,34 @@ interface JoinFlags {
   readonly note?: string
 }
 
-export async function join(session: Session, community: string | undefined, flags: JoinFlags): Promise<void> {
+/** An invitation link names its host, which tells whose page it is. */
+async function followLink(session: Session, link: URL): Promise<Did> {
+  readInvitationCode(link.hash)
+  const { hosts } = await openAccess(session)
+  hosts.prefer(link.origin)
+  const page = link.pathname.replace(/\/join$/, '')
+  if (page.startsWith('/go/')) return decodeURIComponent(page.slice('/go/'.length))
+  const served = await hosts.json(
+    link.origin,
+    '/api/v1/communities',
+    z.array(z.object({ did: z.string(), url: z.string() })),
+  )
+  const found = served.find(({ url }) => URL.parse(url)?.pathname === page)
+  if (found === undefined)
+    throw new ForaError('notFound', 'unknown_community', `${link.origin} serves no community at ${page}.`)
+  return found.did
+}
+
+export async function join(session: Session, named: string | undefined, flags: JoinFlags): Promise<void> {
+  const link = /^\s*https?:/.test(named ?? '') ? URL.parse(named ?? '') : null
+  const community = link === null ? named : await followLink(session, link)
   const { name, did } = await openIdentity(session)
   const governance = await openGovernance(session, community?.trim())
   // An invited founder and a returning member already have their handle.
   const handle = normaliseHandle(flags.handle ?? governance.view().member(did)?.handle ?? name)
-  const { height } = await governance.member.join({ handle, note: flags.note })
+  const invitation = link === null ? undefined : readInvitationCode(link.hash)
+  if (invitation) requireUnused(invitationKey(invitation), governance.view(), governance.now())
+  const { height } = await governance.member.join({ handle, note: flags.note, invitation })
   const view = governance.view()
   if (community !== undefined) await makeCurrent(session, view.did)
   const status = view.application(did) === undefined ? 'joined' : 'requested'

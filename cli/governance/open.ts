@@ -56,7 +56,10 @@ export async function openGovernance(session: Session, did?: Did): Promise<Gover
     now: () => community.complete.time,
     send,
     onWordOf: () => onWordOf,
-    member: governanceCalls(send),
+    member: governanceCalls(send, async () => {
+      const { did: member, voter } = await openIdentity(session)
+      return { community: community.did, member, votingKey: voter.publicKey }
+    }),
   }
 }
 

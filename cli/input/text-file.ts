@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from 'node:fs'
 import { ForaError } from '../../protocol/errors.ts'
 import { type Limit, limits } from '../../protocol/limits.ts'
+import { detectEncoding } from '../../protocol/text-encoding.ts'
 
 export function badFile(file: string, line: number | undefined, cause: string): ForaError {
   return new ForaError('invalid', 'bad_file', `${file}${line === undefined ? '' : `, line ${line}`}: ${cause}`)
@@ -57,11 +58,4 @@ export function decodeText(bytes: Uint8Array, file: string): string {
 
 function notValid(encoding: string): string {
   return `this is not valid ${encoding.toUpperCase()}. Save the file as UTF-8.`
-}
-
-/** By the byte-order mark, or else by the zero byte beside an ASCII first character. */
-function detectEncoding([first, second]: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le'
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be'
-  return 'utf-8'
 }

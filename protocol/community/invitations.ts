@@ -3,6 +3,7 @@
 import { sha256 } from '@noble/hashes/sha2.js'
 import { randomBytes, utf8ToBytes } from '@noble/hashes/utils.js'
 import { base64, base64urlnopad } from '@scure/base'
+import * as z from 'zod'
 import type { InvitationProof } from '../../contracts-abi/community.ts'
 import { type Did, parseContractDid } from '../did.ts'
 import { ForaError } from '../errors.ts'
@@ -62,6 +63,28 @@ export function invitationStatus(link: InvitationLink, batch: InvitationBatch, n
   if (link.revoked || batch.revoked) return 'revoked'
   return now < batch.expires ? 'unused' : 'expired'
 }
+
+/** The keys of links that a proposal or an admittor's measure has yet to issue, or of those that one member asked for. */
+export function waitingKeys(view: CommunityView, now: Instant, holder?: Did): Multikey[] {
+  const isHolders = (did: Did | undefined): boolean => holder === undefined || did === holder
+  const proposals = [...view.openProposals(), ...view.notices()].filter(({ proposer }) => isHolders(proposer))
+  const motions = view.motions(now).filter(({ officers }) => isHolders(officers[0]))
+  const wanted = [...proposals.flatMap(({ actions }) => actions), ...motions.map(({ measure }) => measure)]
+  return wanted.flatMap((one) => ('invite' in one ? one.invite.keys : []))
+}
+
+/** Undefined for a key that was never issued, and is not about to be. */
+export function linkStatus(key: Multikey, view: CommunityView, now: Instant): InvitationStatus | 'waiting' | undefined {
+  const link = view.invitation(key)
+  const batch = link && view.invitationBatch(link.batch)
+  if (link && batch) return invitationStatus(link, batch, now)
+  return waitingKeys(view, now).includes(key) ? 'waiting' : undefined
+}
+
+/** What a host says of the links that it was asked to mail. */
+export const mailOutcomesSchema = z.object({ outcomes: z.array(z.object({ failure: z.string().optional() })) })
+
+export type MailOutcome = z.output<typeof mailOutcomesSchema>['outcomes'][number]
 
 /** The terms of a link that can be used. Any other is refused with what became of it, and whom to ask. */
 export function requireUnused(key: Multikey, view: CommunityView, now: Instant): InvitationBatch {

@@ -20,7 +20,8 @@ import { type Subscription, Subscriptions } from './storage/subscriptions.ts'
 
 /** Tells members what concerns them: in a list, and by the email and push that they ask this host for. */
 export interface Notifications extends Job {
-  readonly sendsMail: boolean
+  /** Undefined on a host without a mail server. */
+  readonly sendMail: SendMail | undefined
   readonly subscriptions: Subscriptions
   addresseeOf(subscription: Subscription): Addressee | undefined
 }
@@ -96,7 +97,7 @@ export function createNotifications(
   const loops = [collecting, pruning, ...queues]
   return {
     routes: notificationRoutes(context, { ...parts, keys, authenticate, onQueued }),
-    sendsMail: parts.sendMail !== undefined,
+    sendMail: parts.sendMail,
     subscriptions,
     addresseeOf: (subscription) => addresseeOf(parts, subscription),
     start() {

@@ -5,12 +5,14 @@ import { demoForms } from './forms/demo.ts'
 import { explain } from './forms/explain.ts'
 import { governanceForms } from './forms/governance.ts'
 import { identityForms, showDeviceCode, showPhrase } from './forms/identity.ts'
+import { invitationForms } from './forms/invitations.ts'
 import { moderationForms } from './forms/moderation.ts'
 import { notificationForms } from './forms/notifications.ts'
 import { describePictures } from './forms/pictures.ts'
 import { preview } from './forms/proposal-form.ts'
 import { socialForms } from './forms/social.ts'
 import { createInbox } from './panels/direct-messages.ts'
+import { createInvitationList } from './panels/invitations.ts'
 import { createNotificationList, createSubscriptions, createUnreadCount } from './panels/notifications.ts'
 import { createReports } from './panels/reports.ts'
 import { createUnreadDot } from './panels/unread.ts'
@@ -21,6 +23,7 @@ export { explain }
 export const handlers = {
   ...identityForms,
   ...governanceForms,
+  ...invitationForms,
   ...socialForms,
   ...moderationForms,
   ...notificationForms,
@@ -49,6 +52,7 @@ const panels = {
   preview: once(preview),
   pictures: once(describePictures),
   messages: createInbox,
+  invitations: createInvitationList,
   reports: createReports,
   unread: createUnreadDot,
   unreadCount: createUnreadCount,

@@ -52,6 +52,12 @@ export const governanceForms = {
     return { say: 'Recorded. If it takes more officers, it now waits in their queue.' }
   },
 
+  /** Another officer's measure, as the page shows it. */
+  async agree({ text }) {
+    await send({ support: JSON.parse(text('measure')) })
+    return { say: 'Recorded.' }
+  },
+
   async resign({ text }) {
     await send({ resign: { office: text('office') as Office } })
   },

@@ -18,7 +18,13 @@ export type Section = keyof typeof sections
 
 const subsections: Partial<Record<Section, Readonly<Record<string, string>>>> = {
   posts: { '': 'Active', '/newest': 'Newest', '/for-you': 'For you' },
-  members: { '/members': 'Everyone', '/officers': 'Officers', '/pending': 'Pending', '/queue': 'Queue' },
+  members: {
+    '/members': 'Everyone',
+    '/officers': 'Officers',
+    '/invitations': 'Invitations',
+    '/pending': 'Pending',
+    '/queue': 'Queue',
+  },
   history: { '/history': 'Timeline', '/moderation': 'Moderation log', '/record': 'Public record' },
   about: { '/rules': 'Rules', '/hosts': 'Hosts', '/follow': 'Follow from the fediverse' },
 }

@@ -13,8 +13,8 @@ export const Members: FC = () => {
   )
   const { members, totalPower } = view.summary
   const invite = viewer?.maySpeak && (
-    <a class="button" href={`${to('/account')}#invite`}>
-      Invite someone
+    <a class="button" href={to('/invitations')}>
+      Invite people
     </a>
   )
   return (

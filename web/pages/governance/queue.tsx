@@ -1,9 +1,8 @@
 import type { FC } from 'hono/jsx'
-import type { Measure } from '../../../contracts-abi/community.ts'
 import { describeMeasure, listOf } from '../../../protocol/community/describe-actions.ts'
 import type { Application, Motion } from '../../../protocol/community/records.ts'
 import { Card } from '../../components/blocks.tsx'
-import { Panel, ScriptedForm, Submit } from '../../components/forms.tsx'
+import { Check, Fold, Panel, ScriptedForm, Submit } from '../../components/forms.tsx'
 import { Described } from '../../components/governance/described.tsx'
 import { Page } from '../../components/layout/page.tsx'
 import { Pager, paged } from '../../components/pager.tsx'
@@ -33,6 +32,7 @@ export const Queue: FC = () => {
           ))}
         </ul>
         <Pager next={requests.next} label="More requests" />
+        {viewer?.mayVote && <AdmitTogether requests={requests.items.filter(({ seat }) => seat === undefined)} />}
       </Card>
       <Card id="motions" title="Waiting for another officer">
         {motions.items.length === 0 && <p class="soft">Nothing is waiting.</p>}
@@ -58,10 +58,27 @@ export const Queue: FC = () => {
   )
 }
 
-const Request: FC<{ application: Application }> = ({ application: { did, handle, note, at } }) => {
+/** The most that one proposal holds. */
+const mostActions = 20
+
+const AdmitTogether: FC<{ requests: readonly Application[] }> = ({ requests }) =>
+  requests.length < 2 ? null : (
+    <Fold label="Put several to one vote" class="strong">
+      <ScriptedForm name="admitTogether" id="admit-together">
+        {requests.slice(0, mostActions).map(({ did, handle }) => (
+          <Check name="request" value={JSON.stringify({ member: did, handle })} checked>
+            {handle}
+          </Check>
+        ))}
+        <Submit>Open the vote</Submit>
+      </ScriptedForm>
+    </Fold>
+  )
+
+const Request: FC<{ application: Application }> = ({ application: { did, handle, note, at, seat } }) => {
   const { view, viewer, to } = usePage()
   const budget = viewer && view.officer('admittor', viewer.did)?.budget
-  const decides = viewer?.holds('admittor') && view.settings.parameters.enrolment !== 'vote'
+  const decides = seat === undefined && viewer?.holds('admittor') && view.settings.parameters.enrolment !== 'vote'
   return (
     <li class="stack" id={`request-${did}`}>
       <div class="member-row">
@@ -70,7 +87,7 @@ const Request: FC<{ application: Application }> = ({ application: { did, handle,
           <p class="meta">
             <span class="name">{handle}</span>{' '}
             <span>
-              asked <When at={at.time} />
+              {seat ? 'says they lost their account, and asked for its seat' : 'asked'} <When at={at.time} />
             </span>
           </p>
           {note && <p dir="auto">{note}</p>}
@@ -102,7 +119,10 @@ const Request: FC<{ application: Application }> = ({ application: { did, handle,
         {viewer?.mayVote && (
           <a
             class={decides ? 'quiet' : 'button'}
-            href={to('/propose/admit', { member: did, title: `Admit ${handle}` })}
+            href={to(seat ? '/propose/move_seat' : '/propose/admit', {
+              member: did,
+              title: seat ? `Give ${handle} their seat back` : `Admit ${handle}`,
+            })}
           >
             Put it to a vote
           </a>
@@ -115,7 +135,7 @@ const Request: FC<{ application: Application }> = ({ application: { did, handle,
 const MotionRow: FC<{ motion: Motion }> = ({ motion }) => {
   const { id, measure, officers, needed, expires } = motion
   const { view, viewer } = usePage()
-  const [[kind, fields]] = Object.entries(measure) as [[keyof Measure, Record<string, string | number>]]
+  const [fields] = Object.values(measure)
   return (
     <li class="member-row" id={`motion-${id}`}>
       <div>
@@ -127,7 +147,7 @@ const MotionRow: FC<{ motion: Motion }> = ({ motion }) => {
         </p>
       </div>
       {viewer?.maySupport(motion) && (
-        <ScriptedForm name="support" id={`agree-${id}`} class="inline" values={{ measure: kind, ...fields }}>
+        <ScriptedForm name="agree" id={`agree-${id}`} class="inline" values={{ measure: JSON.stringify(measure) }}>
           <Submit>Agree</Submit>
         </ScriptedForm>
       )}

@@ -52,7 +52,7 @@ const Ways: FC = () => {
         </ScriptedForm>
       </Card>
       <Card id="mail" title="By email">
-        {jobs.notifications.sendsMail ? (
+        {jobs.notifications.sendMail ? (
           <ScriptedForm name="subscribeMail" id="mail-form">
             <Field
               label="Email address"
