@@ -7,6 +7,7 @@ import { type ChainConfig, currentIdOf } from './config/config.ts'
 import { stakingQuery } from './nodes/chain-queries.ts'
 import type { Answered, ChainNode, Query } from './nodes/node.ts'
 import { type FaultListener, NodePool } from './nodes/node-pool.ts'
+import type { Transport } from './nodes/transport.ts'
 import { type ContractInfo, contractInfoQuery, smartQuery } from './nodes/wasm-queries.ts'
 import type { TrustStore } from './proofs/light-client.ts'
 import type { Prover } from './proofs/prover.ts'
@@ -18,6 +19,8 @@ export interface ChainOptions {
   readonly trustStore?: TrustStore
   /** Hears why a node had to give way, also when the next one then answers. */
   readonly onFault?: FaultListener
+  /** By default `fetch`. */
+  readonly transport?: Transport
 }
 
 /** A chain as its nodes show it. These queries rest on a node's word: only `readLog` gives what is proved. */
@@ -33,8 +36,13 @@ export class Chain {
     this.#options = options
     const provedLatest = async (node: ChainNode): Promise<Block> =>
       (await (await this.prover())?.lightClient.latest(node))?.at(-1) as Block
-    const { now = Date.now, onFault } = options
-    this.nodes = new NodePool(config, { now, onFault, provedLatest: config.checkpoint ? provedLatest : undefined })
+    const { now = Date.now, onFault, transport } = options
+    this.nodes = new NodePool(config, {
+      now,
+      onFault,
+      transport,
+      provedLatest: config.checkpoint ? provedLatest : undefined,
+    })
   }
 
   /** Undefined without a checkpoint. It is loaded on first use. */

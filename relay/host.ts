@@ -18,6 +18,7 @@ import type { Job } from './job.ts'
 import { createJobs, type Jobs } from './jobs.ts'
 import type { Resolve } from './network/addresses.ts'
 import { Network } from './network/network.ts'
+import { postToNode } from './network/node-transport.ts'
 import type { SendMail } from './notifications/delivery/smtp.ts'
 import { noteOrigin } from './operations/former-origin.ts'
 import { createLog } from './operations/log.ts'
@@ -73,6 +74,7 @@ export async function startHost(input: HostConfigInput, options: HostOptions = {
   try {
     const chains = connectChains(config.chains, {
       now,
+      transport: postToNode,
       trustStore: trustStoreIn(config.dir),
       onFault: (node, { code, message }) => log.warn({ node, code }, message),
     })

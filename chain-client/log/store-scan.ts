@@ -32,6 +32,10 @@ export class StoreScanner {
   readonly #watched: Map<string, Watched> = new Map()
   #known: TreeNodes
   #tree: StoreTree | undefined
+  /** A proof that leads to its root. While nothing is written, the same comes again and needs no hashing. */
+  #sample: string | undefined
+  /** The contracts of which it holds every key. */
+  #covered: ReadonlySet<string> = new Set()
   /** The keys asked for last time, the last first. Each lay nearer to a write than those before it. */
   #telling: string[] = []
 
@@ -72,7 +76,12 @@ export class StoreScanner {
       const answer = await (height ? askStateProof(node, key, height) : node.current(() => askStateProof(node, key)))
       height ??= answer.height
       if (answer.proof === undefined) return
-      const path = learnProof(this.#known, answer.proof.iavl)
+      const { iavl } = answer.proof
+      if (found === undefined && iavl === this.#sample && this.#tree?.value(hex) !== undefined) {
+        found = { tree: this.#tree, sample: { key, proof: answer.proof } }
+        return
+      }
+      const path = learnProof(this.#known, iavl)
       const root = path.at(-1) as string
       const tree = found?.tree ?? (this.#tree?.root === root ? this.#tree : new StoreTree(root, this.#known))
       if (tree.root !== root) throw misbehaviour('forged_value', `The node's proofs of block ${height} disagree.`)
@@ -83,8 +92,9 @@ export class StoreScanner {
 
     const isOpen = (key: string): boolean => found?.tree.value(key) === undefined && !asked.includes(key)
     await ask(this.#telling[0] ?? this.#watch(contracts[0] as string).keys.head)
+    const isSame = found !== undefined && found.tree === this.#tree && contracts.every((one) => this.#covered.has(one))
     // Which code a contract runs shows only once its other keys are read, so there is a second round.
-    for (let open = this.#openKeys(found?.tree, contracts, isOpen); open.length > 0; ) {
+    for (let open = isSame ? [] : this.#openKeys(found?.tree, contracts, isOpen); open.length > 0; ) {
       const width = found === undefined ? 1 : Math.min(widestWave, open.length, 1 + (asked.length >> 3))
       const spread = Array.from(
         { length: width },
@@ -99,7 +109,10 @@ export class StoreScanner {
       .filter((key) => found?.tree.value(key) !== undefined)
       .reverse()
       .slice(0, 4 * widestWave)
+    const isWhole = asked.every((key) => found?.tree.value(key) !== undefined)
+    if (!isSame) this.#covered = new Set(isWhole ? contracts : [])
     this.#tree = found?.tree
+    this.#sample = found?.sample.proof.iavl
     if (found && this.#known.size > 2 * found.tree.nodes.size + 1000) this.#known = new Map(found.tree.nodes)
     return { height: height as number, found, requests: asked.length }
   }

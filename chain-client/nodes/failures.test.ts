@@ -100,7 +100,7 @@ describe('a node that limits its callers', () => {
     [{ 'retry-after': 'soon' }, undefined],
     [{ 'retry-after': '-3' }, undefined],
     [{}, undefined],
-  ])('is understood with %j', (headers, ms) => expect(retryAfterMs(new Headers(headers))).toBe(ms))
+  ])('is understood with %j', (headers, ms) => expect(retryAfterMs((name) => headers[name])).toBe(ms))
 })
 
 describe('a node whose block is a month old', () => {

@@ -63,10 +63,10 @@ export function httpFailure(node: string, status: number): NodeError {
 }
 
 /** RFC 9110, section 10.2.3: seconds, or a date by the clock of the answer's `Date`. */
-export function retryAfterMs(headers: Headers): number | undefined {
-  const text = headers.get('retry-after')?.trim() ?? ''
+export function retryAfterMs(header: (name: string) => string | undefined): number | undefined {
+  const text = header('retry-after')?.trim() ?? ''
   const ms = /^\d+(\.\d+)?$/.test(text)
     ? Number(text) * 1000
-    : Date.parse(text) - (Date.parse(headers.get('date') ?? '') || Date.now())
+    : Date.parse(text) - (Date.parse(header('date') ?? '') || Date.now())
   return ms > 0 ? ms : undefined
 }

@@ -5,6 +5,7 @@ import { messageOf } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { formatDuration } from '../../protocol/time.ts'
 import { httpFailure, NodeError, RpcError, retryAfterMs } from './failures.ts'
+import { postWithFetch, type Reply, type Transport } from './transport.ts'
 
 const errorSchema = z.object({ message: z.string().default(''), data: z.unknown().optional() })
 const answerSchema = z.union([
@@ -20,9 +21,13 @@ const triesBesideStandby = 2
 const firstRestMs = 1000
 const longestOwnRestMs = 60_000
 
-interface Exchange {
-  readonly status: number
-  readonly headers: Headers
+export interface RpcOptions {
+  /** Whether another node could be asked instead. */
+  hasStandby?(): boolean
+  readonly transport?: Transport
+}
+
+interface Exchange extends Omit<Reply, 'body'> {
   readonly text: string
 }
 
@@ -34,17 +39,23 @@ export class JsonRpc {
   readonly #headers: Record<string, string> = { 'content-type': 'application/json' }
   readonly #timeoutMs: number
   readonly #hasStandby: () => boolean
+  readonly #transport: Transport
   readonly #underWay: Set<() => void> = new Set()
   #closed = false
   /** By `performance.now`. */
   #restsUntil = 0
   #nextRestMs: number = firstRestMs
 
-  constructor(url: string, timeoutMs: number, hasStandby: () => boolean = () => false) {
+  constructor(
+    url: string,
+    timeoutMs: number,
+    { hasStandby = () => false, transport = postWithFetch }: RpcOptions = {},
+  ) {
     this.#url = new URL(url)
     this.name = this.#url.origin
     this.#timeoutMs = timeoutMs
     this.#hasStandby = hasStandby
+    this.#transport = transport
     const { username, password } = this.#url
     if (username !== '' || password !== '') {
       const user = utf8ToBytes(decodeURIComponent(`${username}:${password}`))
@@ -83,8 +94,8 @@ export class JsonRpc {
   /** For a caller that must know whether the node may have heard it. */
   async callOnce(method: string, params: Record<string, unknown>): Promise<unknown> {
     if (this.restMs > 0) throw this.#busy(true)
-    const { status, headers, text } = await this.#post(JSON.stringify({ jsonrpc: '2.0', id: 1, method, params }))
-    const askedMs = status >= 400 ? retryAfterMs(headers) : undefined
+    const { status, header, text } = await this.#post(JSON.stringify({ jsonrpc: '2.0', id: 1, method, params }))
+    const askedMs = status >= 400 ? retryAfterMs(header) : undefined
     if (status === 429 || askedMs !== undefined) throw this.#rest(askedMs)
     let answer: z.output<typeof answerSchema>
     try {
@@ -149,9 +160,8 @@ export class JsonRpc {
     this.#underWay.add(end)
     if (this.#closed) end()
     try {
-      const init = { method: 'POST', headers: this.#headers, body, signal: request.signal }
-      const response = await fetch(this.#url, { ...init, redirect: 'manual' })
-      return { status: response.status, headers: response.headers, text: await this.#read(response) }
+      const reply = await this.#transport({ url: this.#url, headers: this.#headers, body, signal: request.signal })
+      return { ...reply, text: await this.#read(reply.body) }
     } catch (error) {
       if (error instanceof NodeError) throw error
       if (this.#closed) throw this.#cutOff()
@@ -168,19 +178,23 @@ export class JsonRpc {
     }
   }
 
-  async #read(response: Response): Promise<string> {
-    const reader = response.body?.getReader()
-    const decoder = new TextDecoder()
-    let text = ''
-    for (let size = 0, chunk = await reader?.read(); chunk?.value !== undefined; chunk = await reader?.read()) {
-      size += chunk.value.length
+  async #read(body: Reply['body']): Promise<string> {
+    const chunks: Uint8Array[] = []
+    let size = 0
+    for await (const chunk of body) {
+      size += chunk.length
       if (size > limits.nodeAnswerBytes.value) {
-        await reader?.cancel()
         const what = `sent more than ${limits.nodeAnswerBytes.value} bytes in one answer.`
         throw new NodeError(this.name, 'answer_too_large', what)
       }
-      text += decoder.decode(chunk.value, { stream: true })
+      chunks.push(chunk)
     }
-    return text
+    const whole = new Uint8Array(size)
+    let offset = 0
+    for (const chunk of chunks) {
+      whole.set(chunk, offset)
+      offset += chunk.length
+    }
+    return new TextDecoder().decode(whole)
   }
 }

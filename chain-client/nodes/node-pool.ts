@@ -5,6 +5,7 @@ import { type Clock, formatInstant, instantOf } from '../../protocol/time.ts'
 import { overdueAfter } from '../config/checkpoint.ts'
 import { type ChainConfig, currentIdOf } from '../config/config.ts'
 import { ChainNode } from './node.ts'
+import type { Transport } from './transport.ts'
 
 export interface NodeReport {
   readonly node: string
@@ -19,6 +20,7 @@ export type FaultListener = (node: string, error: ForaError) => void
 export interface PoolOptions {
   readonly now: Clock
   readonly onFault?: FaultListener
+  readonly transport?: Transport
   /** With a checkpoint: the latest block that a node can prove. One node's word then never counts against another. */
   readonly provedLatest?: (node: ChainNode) => Promise<Block>
 }
@@ -73,6 +75,7 @@ export class NodePool {
       const node: ChainNode = new ChainNode(url, timeoutMs, {
         floor: () => this.#floor(state),
         raise: (height) => this.#raise(state, height),
+        transport: options.transport,
         hasStandby: () => this.#hasStandby(node),
       })
       this.#line.set(node, state)

@@ -4,7 +4,7 @@ import { ForaError, quoted } from '../../protocol/errors.ts'
 import type { Block } from '../../protocol/log.ts'
 import { instantOf } from '../../protocol/time.ts'
 import { decodeBase64 } from './bytes.ts'
-import { catchUpPausesMs, JsonRpc } from './json-rpc.ts'
+import { catchUpPausesMs, JsonRpc, type RpcOptions } from './json-rpc.ts'
 
 export const decimalSchema = z
   .string()
@@ -55,10 +55,9 @@ export interface Answered<Answer> {
 }
 
 /** What a node knows of the others. It keeps a reader from going back in time. */
-export interface Standing {
+export interface Standing extends RpcOptions {
   floor(): number
   raise(height: number): void
-  hasStandby(): boolean
 }
 
 /** What the SDK's baseapp says while it lacks a block's state, also for a moment during each commit. */
@@ -71,7 +70,7 @@ export class ChainNode extends JsonRpc {
   #isEmbedded = false
 
   constructor(url: string, timeoutMs: number, standing?: Standing) {
-    super(url, timeoutMs, standing?.hasStandby)
+    super(url, timeoutMs, standing)
     this.#standing = standing
   }
 

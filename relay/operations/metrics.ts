@@ -15,7 +15,8 @@ const logGauges = [
 /** Serves the registry to which every job adds its own figures. */
 export function createMetrics(context: HostContext): Job {
   const { metrics, watcher } = context
-  collectDefaultMetrics({ register: metrics })
+  // At its default of 10 ms, sampling the event loop alone would keep an idle host busy.
+  collectDefaultMetrics({ register: metrics, eventLoopMonitoringPrecision: 500 })
   for (const [name, help, field] of logGauges) {
     new Gauge({
       name,

@@ -48,7 +48,7 @@ export async function startNodeProxy(node: string, intercept?: Intercept): Promi
       const result = await (proxy.intercept === undefined ? forward() : proxy.intercept(call, forward))
       if (result === hangUp) response.destroy()
       else if (result instanceof Response)
-        response.writeHead(result.status, [...result.headers].flat()).end(await result.text())
+        response.writeHead(result.status, [...result.headers].flat()).end(Buffer.from(await result.arrayBuffer()))
       else response.end(JSON.stringify({ jsonrpc: '2.0', id, result }))
     } catch (error) {
       const failure = { code: -32603, message: 'Internal error', data: (error as Error).message }
