@@ -2,6 +2,9 @@ import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import fc from 'fast-check'
 import { expect, it, onTestFinished } from 'vitest'
+import type { LocalChain } from '../../localnet/local-chain.ts'
+import { startWasmd } from '../../localnet/wasmd/start.ts'
+import { noOdds, type Odds, startBadNetwork, usualOdds } from '../support/chain/bad-network.ts'
 import { hangUp, type Intercept, silence, startNodeProxy } from '../support/chain/node-proxy.ts'
 import type { World } from '../support/world.ts'
 import { expectNothingLostOrDoubled, expectPostsOnDisk } from './audit.ts'
@@ -35,11 +38,13 @@ const plan = fc.sample(
 )
 
 /** A host process with a node and a follower of its own. */
-async function startSite(world: World, index: number) {
+async function startSite(world: World, index: number, odds: Odds) {
   const node = await startNodeProxy(world.rpc)
   onTestFinished(node.close)
+  const network = await startBadNetwork(node.url, seed + index, odds)
+  onTestFinished(network.close)
   const spawn = () =>
-    world.spawnHost(index, { chains: [{ ...world.chain.config, nodes: [node.url], timeoutMs: 3000 }] })
+    world.spawnHost(index, { chains: [{ ...world.chain.config, nodes: [network.url], timeoutMs: 3000 }] })
   let host = await spawn()
   const { url } = host
   const follower = await startFollower(url)
@@ -70,9 +75,19 @@ async function startSite(world: World, index: number) {
 
 const timeout = 300_000 + rounds * 60_000
 
-it(`loses and doubles nothing in ${rounds} rounds of kills and outages (seed ${seed})`, { timeout }, async () => {
-  const { world, loadOn } = await startBusyCommunity(2)
-  const sites = await Promise.all([0, 1].map((index) => startSite(world, index)))
+const title = `loses and doubles nothing in ${rounds} rounds of kills and outages (seed ${seed})`
+
+it(title, { timeout }, () => playRounds(noOdds))
+
+it(`${title}, through a bad network to wasmd with blocks of three seconds`, { timeout: 2 * timeout }, async () => {
+  const chain = await startWasmd({ blockMs: 3000 })
+  onTestFinished(chain.stop)
+  await playRounds(usualOdds, chain)
+})
+
+async function playRounds(odds: Odds, chain?: LocalChain) {
+  const { world, loadOn } = await startBusyCommunity(2, chain)
+  const sites = await Promise.all([0, 1].map((index) => startSite(world, index, odds)))
   const [urls, followers] = [sites.map(({ url }) => url), sites.map(({ follower }) => follower)]
   const load = loadOn(urls)
   for (const round of plan) {
@@ -96,4 +111,4 @@ it(`loses and doubles nothing in ${rounds} rounds of kills and outages (seed ${s
     deliveries,
     repeatedUnderTheSameId: received.length - deliveries,
   })
-})
+}
