@@ -53,7 +53,7 @@ try {
   const against = {
     unit: 's',
     baseline: { name: 'fetching their pages', value: fetching / 1000 },
-    target: { atMost: 2 },
+    target: { atMost: 1.5 },
   }
   report({ name: `Reading ${size} with proofs`, fora: proving / 1000, ...against })
   report({ name: `A new host proving, folding and storing ${size}`, fora: hosting / 1000, ...against })

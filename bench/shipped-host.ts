@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { HostConfigInput } from '../relay/config.ts'
@@ -10,6 +10,8 @@ export interface ShippedHost {
   /** Resolves once it has read its communities' logs to the end. */
   caughtUp(): Promise<void>
   peakMegabytes(): number
+  /** The processor time of all its threads so far. */
+  cpuMs(): number
 }
 
 /** `fora host` as it is built, in a process of its own. Resolves once it listens. */
@@ -26,6 +28,13 @@ export async function spawnShippedHost(config: HostConfigInput): Promise<Shipped
     url,
     async caughtUp() {
       while ((await (await fetch(`${url}/healthz`)).json()).status === 'starting') await sleep(50)
+    },
+    cpuMs() {
+      const tasks = `/proc/${host.child.pid}/task`
+      const nanoseconds = readdirSync(tasks).map((id) =>
+        Number.parseInt(readFileSync(`${tasks}/${id}/schedstat`, 'utf8'), 10),
+      )
+      return nanoseconds.reduce((sum, each) => sum + each) / 1e6
     },
     peakMegabytes() {
       const status = readFileSync(`/proc/${host.child.pid}/status`, 'utf8')
