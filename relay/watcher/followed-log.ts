@@ -45,6 +45,7 @@ export class FollowedLog<R> implements RecordHistory<R> {
   #row: Row
   #complete: Completeness | undefined
   /** The last entry of the complete blocks. */
+  #present: { readonly seq: number; readonly records: Records<R> } | undefined
   #last: { readonly seq: number; readonly height: number }
 
   constructor(db: Database, did: Did, fold: Fold<R>) {
@@ -82,8 +83,16 @@ export class FollowedLog<R> implements RecordHistory<R> {
 
   /** Without a height: at the last complete block, so that a half-read block is never seen. */
   at(height: number = this.#complete?.height ?? 0): Records<R> {
+    if (height > (this.#complete?.height ?? 0) || height < this.#last.height) return this.#records.at(height)
     // Records stay the same from the last entry on, so what is cached of them outlives empty blocks.
-    return this.#records.at(height > (this.#complete?.height ?? 0) ? height : Math.min(height, this.#last.height))
+    if (this.#present?.seq !== this.#last.seq)
+      this.#present = { seq: this.#last.seq, records: keepingParsed(this.#records.at(this.#last.height)) }
+    return this.#present.records
+  }
+
+  /** The block of the last complete entry. */
+  get lastHeight(): number {
+    return this.#last.height
   }
 
   /** The records of a kind that have been put since a height, as they are at the last complete block. */
@@ -211,5 +220,26 @@ export class FollowedLog<R> implements RecordHistory<R> {
 
   #readRow(): Row {
     return this.#sql.get('SELECT * FROM logs WHERE did = ?', this.did) as Row
+  }
+}
+
+const askedOften: ReadonlySet<string> = new Set(['settings', 'summary', 'ban', 'blockedDomain'])
+const parsedAtMost = 500
+
+/** Every post and activity asks for the same few settings and bans, several times over. */
+function keepingParsed<R>(records: Records<R>): Records<R> {
+  const parsed = new Map<string, unknown>()
+  return {
+    ...records,
+    get(kind, key) {
+      // Others, such as proposals, are large and would be kept for each of a thousand communities.
+      if (!askedOften.has(kind)) return records.get(kind, key)
+      const name = `${kind} ${key}`
+      if (!parsed.has(name)) {
+        if (parsed.size >= parsedAtMost) parsed.clear()
+        parsed.set(name, records.get(kind, key))
+      }
+      return parsed.get(name) as R[typeof kind] | undefined
+    },
   }
 }

@@ -61,6 +61,8 @@ export function applicationDocument(origin: string, keys: KeySet): Published {
     type: 'Application',
     preferredUsername: application.username,
     name: 'Fora',
+    // Lemmy needs a date, and a host has none of its own.
+    published: '2026-01-01T00:00:00Z',
     inbox: `${origin}/inbox`,
     outbox: `${id}/outbox`,
     manuallyApprovesFollowers: true,

@@ -4,7 +4,7 @@ import { ForaError, quoted } from '../../../protocol/errors.ts'
 import type { HostContext } from '../../context.ts'
 import type { Communities } from '../../watcher/communities.ts'
 import { type Published, withContext } from '../serving/json-ld.ts'
-import { respond, unlessBrowser } from '../serving/respond.ts'
+import { asksForObject, respond, unlessBrowser } from '../serving/respond.ts'
 import { type ActorSources, actorDocument, applicationDocument, moderatorsUrl } from './documents.ts'
 import type { ActorKeys } from './keys.ts'
 import { application, groupOf, type LocalActor, personByHandle, personOf, serviceOf } from './local-actor.ts'
@@ -54,30 +54,39 @@ export function actorRoutes({ communities, events }: HostContext, keys: ActorKey
   const following = ({ community, member }: LocalActor): number =>
     member === undefined ? 0 : sources.read.following(community, member).length
 
-  return new Hono()
-    .on('GET', actorPaths(), serveActor)
-    .on(
-      'GET',
-      actorPaths('/followers'),
-      counted('followers', (actor) => followers.count(actor)),
-    )
-    .on('GET', actorPaths('/following'), counted('following', following))
-    .get('/c/:slug/moderators', (c) => {
-      const community = communities.getBySlug(c.req.param('slug'))
-      const enforcers = community
-        .view()
-        .officers('enforcer')
-        .flatMap(({ did }) => personOf(community, did) ?? [])
-      // The Service carries out every removal, so Lemmy must know it as a moderator.
-      return respond(
-        listOf(
-          moderatorsUrl(community),
-          [serviceOf(community), ...enforcers].map(({ id }) => id),
-        ),
+  const serveApplication = async (): Promise<Response> =>
+    respond(applicationDocument(origin, await keys.of(origin + application.path)))
+
+  return (
+    new Hono()
+      .on('GET', actorPaths(), serveActor)
+      .on(
+        'GET',
+        actorPaths('/followers'),
+        counted('followers', (actor) => followers.count(actor)),
       )
-    })
-    .get(application.path, async () => respond(applicationDocument(origin, await keys.of(origin + application.path))))
-    .get(`${application.path}/outbox`, () => respond(listOf(`${origin}${application.path}/outbox`, [])))
+      .on('GET', actorPaths('/following'), counted('following', following))
+      .get('/c/:slug/moderators', (c) => {
+        const community = communities.getBySlug(c.req.param('slug'))
+        const enforcers = community
+          .view()
+          .officers('enforcer')
+          .flatMap(({ did }) => personOf(community, did) ?? [])
+        // The Service carries out every removal, so Lemmy must know it as a moderator.
+        return respond(
+          listOf(
+            moderatorsUrl(community),
+            [serviceOf(community), ...enforcers].map(({ id }) => id),
+          ),
+        )
+      })
+      .get(application.path, serveApplication)
+      // Lemmy looks here, and tells a server of deleted and suspended accounts only if it has found an actor.
+      .get('/', (c, next) =>
+        asksForObject(c) ? serveApplication() : next().then(() => c.header('vary', 'Accept', { append: true })),
+      )
+      .get(`${application.path}/outbox`, () => respond(listOf(`${origin}${application.path}/outbox`, [])))
+  )
 }
 
 function listOf(id: string, orderedItems: readonly string[]): Published {

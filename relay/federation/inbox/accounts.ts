@@ -15,6 +15,7 @@ import { refusalOf } from '../peers/blocks.ts'
 import { orElse } from '../peers/failures.ts'
 import { repeatUnbans } from '../publishing/bans.ts'
 import { type Arrival, type Handler, heardBy, type InboxServices } from './handler.ts'
+import { queueFetch } from './posts.ts'
 import type { Write } from './shared-commit.ts'
 
 /** Everything here is public, so every Follow that a community hears is accepted. */
@@ -74,27 +75,25 @@ export const updateAccount: Handler = async ({ sender }, { context, posts, peers
   return [() => followers.update(fresh), ...context.communities.all().map(renew)]
 }
 
-/** Lemmy tells of a suspension by an administrator's Block from the whole server, and of its end by an Undo. */
-export async function suspend(
-  { objects, target }: Reading,
-  suspended: boolean,
-  { sender }: Arrival,
-  services: InboxServices,
-): Promise<Write[]> {
-  const { context, posts, peers } = services
-  const origin = originOf(sender.id) ?? ''
-  const account = peers.peek(objects[0]?.id ?? '')
-  if (account === undefined || target !== `${origin}/` || !isSameOrigin(account.id, origin)) return []
-  if ((await peers.softwareOf(origin)) !== 'lemmy') return []
-  const guest = { ...guestOf(account), suspended: suspended || undefined }
-  return context.communities.all().map((community) => () => posts.guests.updateActor(community, guest))
+/** Lemmy tells of a suspension by a Block from the whole server, and of no post that it removed with the account. */
+function recheckPosts(arrival: Arrival, services: InboxServices): Write[] {
+  const { activity, sender } = arrival
+  const [origin, account = ''] = [originOf(sender.id), activity.objects[0]?.id]
+  if (activity.target !== `${origin}/` || !isSameOrigin(account, sender.id)) return []
+  return services.context.communities
+    .all()
+    .flatMap((community) =>
+      services.posts.guests
+        .urlsBy(community, account)
+        .flatMap((url) => queueFetch([community], url, arrival, services, { deleted: true })),
+    )
 }
 
 /** The blocked actor stops sending to whoever blocked it, and stops following them. */
-export const block: Handler = async (arrival, services) => {
+export const block: Handler = (arrival, services) => {
   const { activity, sender } = arrival
   const own = findById(services.context.communities, activity.objects[0]?.id ?? '')
-  if (own === undefined) return suspend(activity, true, arrival, services)
+  if (own === undefined) return recheckPosts(arrival, services)
   return [...unfollow(activity, arrival, services), () => services.sentFollows.refuse(sender.id, own.id)]
 }
 

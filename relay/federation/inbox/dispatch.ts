@@ -1,5 +1,5 @@
 import { ForaError, quoted } from '../../../protocol/errors.ts'
-import { block, deleteAccount, follow, move, reject, suspend, unfollow, updateAccount } from './accounts.ts'
+import { block, deleteAccount, follow, move, reject, unfollow, updateAccount } from './accounts.ts'
 import { deletePost, removeFromThread, restorePost } from './deletions.ts'
 import { unwrap } from './forwarded.ts'
 import type { Handler } from './handler.ts'
@@ -21,7 +21,7 @@ const undo: Handler = async (arrival, services) => {
   if (undone === undefined) return []
   // A moderator may undo another's.
   if (undone.type === 'Delete') return restorePost(undone, arrival, services)
-  if (undone.type === 'Block') return suspend(undone, false, arrival, services)
+  if (undone.type === 'Block') return []
   if ((undone.actor ?? sender.id) !== sender.id) {
     throw new ForaError('forbidden', 'not_author', `${quoted(sender.id)} cannot undo what another account did.`)
   }

@@ -10,11 +10,14 @@ export function respond(object: Published | string): Response {
   return new Response(JSON.stringify(withContext(object)), { headers, status: object.type === 'Tombstone' ? 410 : 200 })
 }
 
+export function asksForObject(c: Context): boolean {
+  return /application\/(activity|ld)\+json/.test(c.req.header('accept') ?? '')
+}
+
 /** For an address that is also a page: a browser is passed on to the routes that are mounted later. */
 export function unlessBrowser(answer: (c: Context) => Response | Promise<Response>): Handler {
   return (c, next) => {
-    const accept = c.req.header('accept') ?? ''
-    if (!accept.includes('text/html') || /application\/(activity|ld)\+json/.test(accept)) return answer(c)
+    if (!c.req.header('accept')?.includes('text/html') || asksForObject(c)) return answer(c)
     return next().then(() => c.header('vary', 'Accept', { append: true }))
   }
 }

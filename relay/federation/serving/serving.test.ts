@@ -161,3 +161,12 @@ it('answers any account name and any page with the object or a reason', async ()
   await fc.assert(property, { seed: 1, numRuns: 300 })
   expect(statuses).toEqual(new Set([200, 400, 404]))
 })
+
+it("gives the host's own actor at its root, to a server that asks for one", async () => {
+  expect(await fetchObject(`${host.origin}/`)).toMatchObject({
+    id: `${host.origin}/actor`,
+    type: 'Application',
+    published: expect.any(String),
+  })
+  expect((await fetch(host.origin)).headers.get('content-type')).not.toContain('activity')
+})

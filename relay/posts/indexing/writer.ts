@@ -33,7 +33,7 @@ function followLog(scope: Scope, now: number): void {
   const height = community.log.complete?.height ?? 0
   const seen = sql.value<number>('SELECT height FROM post_cursors WHERE community = ?', community.id)
   if (seen === undefined) sql.run('INSERT INTO post_cursors VALUES (?, ?, ?)', community.id, height, now)
-  if (seen === undefined || community.log.cursorAt(seen).seq >= community.log.cursorAt(height).seq) return
+  if (seen === undefined || seen >= community.log.lastHeight) return
   sql.run('UPDATE post_cursors SET height = ? WHERE community = ?', height, community.id)
 
   const old = community.view(seen)

@@ -96,8 +96,13 @@ export function checkAdmission(scope: Scope, object: SignedObject, source: Sourc
 }
 
 /** A reply `written` before the lock may still be on its way from another host. */
-export function checkUnlocked(scope: Scope, parent: PostId, written = Number.MAX_SAFE_INTEGER): void {
-  const root = placeUnder(scope, parent)?.root
+export function checkUnlocked(
+  scope: Scope,
+  parent: PostId,
+  written = Number.MAX_SAFE_INTEGER,
+  place = placeUnder(scope, parent),
+): void {
+  const root = place?.root
   const lockedAt = root === undefined ? undefined : markedAt(scope, 'lock', root)
   if (lockedAt !== undefined && lockedAt <= written) {
     throw new ForaError('forbidden', 'locked', 'An enforcer has locked this thread, so it takes no new replies.')
@@ -111,8 +116,12 @@ function checkFiles({ sql, community, authors }: Scope, object: SignedObject): v
   }
 }
 
-export function checkPlace(scope: Scope, author: number | undefined, parent: PostId): void {
-  const place = placeUnder(scope, parent)
+export function checkPlace(
+  scope: Scope,
+  author: number | undefined,
+  parent: PostId,
+  place = placeUnder(scope, parent),
+): void {
   if (place !== undefined && place.depth > limits.replyDepth.value) {
     const message = `Replies nest at most ${limits.replyDepth.value} deep. Answer a post higher in the thread.`
     throw new ForaError('refused', 'too_deep', message)

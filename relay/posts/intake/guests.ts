@@ -7,7 +7,7 @@ import type { Clock } from '../../../protocol/time.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { eraseGuestPost, removalOf } from '../indexing/erasing.ts'
 import { type GuestPost, indexedGuestPost, readGuestPost } from '../indexing/guest-post.ts'
-import { findRow, indexPost, type PostRow } from '../indexing/post-index.ts'
+import { findRow, indexPost, type PostRow, placeUnder } from '../indexing/post-index.ts'
 import { reindexReplies } from '../indexing/reindex.ts'
 import type { Write } from '../indexing/writer.ts'
 import { type Guest, unknownGuest } from '../storage/authors.ts'
@@ -69,8 +69,9 @@ export class Guests {
       }
       if (before ? (post.updated ?? 0) < (before.updated ?? 0) : row !== undefined && !post.restored) return
       if (row === undefined && post.parent !== undefined) {
-        checkPlace(scope, author, post.parent)
-        checkUnlocked(scope, post.parent, news ? this.#now() : post.published)
+        const place = placeUnder(scope, post.parent)
+        checkPlace(scope, author, post.parent, place)
+        checkUnlocked(scope, post.parent, news ? this.#now() : post.published, place)
       }
       // A post keeps its place, and cannot pin itself with a date in the future.
       const { parent, startsThread, restored } = before ?? post
@@ -131,16 +132,20 @@ export class Guests {
     })
   }
 
+  /** Of a guest's posts that are not deleted. */
+  urlsBy(community: Community, actor: string): string[] {
+    return this.#store.sql.values(
+      'SELECT url FROM posts CROSS JOIN guest_posts USING (community, id) WHERE guest AND author = ? AND post NOT NULL',
+      this.#store.authors.find(community, actor) ?? null,
+    )
+  }
+
   /** Erases all that a deleted account left here. */
   removeActor(community: Community, actor: string): void {
     this.#write(community, (scope) => {
       const author = scope.authors.find(community, actor)
       if (author === undefined) return
-      const urls = scope.sql.values<string>(
-        'SELECT url FROM posts CROSS JOIN guest_posts USING (community, id) WHERE guest AND author = ? AND post NOT NULL',
-        author,
-      )
-      for (const url of urls) save(scope, author, url, undefined, true)
+      for (const url of this.urlsBy(community, actor)) save(scope, author, url, undefined, true)
       scope.sql.run('DELETE FROM statements WHERE author = ?', author)
     })
   }

@@ -99,15 +99,13 @@ describe('a change to an account', () => {
     }
   })
 
-  it.each([
-    ['lemmy', []],
-    ['other', ['Hello']],
-  ])('by a Block from the whole server counts only if that is Lemmy (%s)', async (software, texts) => {
-    fixture.social.runs(software)
-    const { thread, guest } = await reply()
+  it('by a Block from the whole server erases those of its posts that the server has removed', async () => {
+    const { thread, guest, note } = await reply()
+    await guest.send(fixture.inbox, { type: 'Create', object: guest.note({ inReplyTo: thread.url, content: 'Kept' }) })
+    fixture.social.served.delete(note.id)
     await fixture.guest().send(fixture.inbox, { type: 'Block', object: guest.id, target: `${fixture.social.origin}/` })
-    await fixture.judged()
-    expect(thread.texts()).toEqual(texts)
+    await fixture.settled()
+    expect(thread.texts()).toEqual(['Kept'])
   })
 })
 
