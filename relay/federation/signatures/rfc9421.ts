@@ -38,8 +38,8 @@ export async function signRfc9421({ method, url, body, key, now }: OutgoingReque
  */
 export function readRfc9421(request: IncomingRequest, now: Instant): Claim {
   const [[label, input] = []] = dictionaryIn(request, 'signature-input')
-  const signature = dictionaryIn(request, 'signature').get(label ?? '')?.[0]
-  if (input === undefined || !isInnerList(input) || !(signature instanceof ArrayBuffer)) {
+  const signature = base64In(request, 'signature', label ?? '')
+  if (input === undefined || !isInnerList(input) || signature === undefined) {
     throw badSignature('Signature and Signature-Input must have a member of the same name')
   }
   const [components, parameters] = input
@@ -50,16 +50,25 @@ export function readRfc9421(request: IncomingRequest, now: Instant): Claim {
   }
   checkCoverage(components.map(([name]) => name))
   checkAge(instantIn(created), expires === undefined ? undefined : instantIn(expires), now)
-  const digests = dictionaryIn(request, 'content-digest')
-  checkDigest(request.body, (name) => {
-    const bytes = digests.get(name)?.[0]
-    return bytes instanceof ArrayBuffer ? Buffer.from(bytes).toString('base64') : undefined
-  })
+  checkDigest(request.body, (name) => base64In(request, 'content-digest', name))
   const lines = [
     ...components.map((item) => lineOf(item, request)),
     `"@signature-params": ${serializeInnerList(input)}`,
   ]
-  return { keyId, algorithm, signed: Buffer.from(lines.join('\n'), 'latin1'), signature: Buffer.from(signature) }
+  return {
+    keyId,
+    algorithm,
+    signed: Buffer.from(lines.join('\n'), 'latin1'),
+    signature: Buffer.from(signature, 'base64'),
+  }
+}
+
+/** A header with one value, as nearly all are, is read directly, since the library decodes it slowly. */
+function base64In(request: IncomingRequest, name: string, key: string): string | undefined {
+  const [, only, text] = /^([a-z][a-z\d-]*)=:([A-Za-z\d+/]+={0,2}):$/.exec(request.headers[name] ?? '') ?? []
+  if (text !== undefined && text.length % 4 === 0) return only === key ? text : undefined
+  const bytes = dictionaryIn(request, name).get(key)?.[0]
+  return bytes instanceof ArrayBuffer ? Buffer.from(bytes).toString('base64') : undefined
 }
 
 function dictionaryIn({ headers }: IncomingRequest, name: string): Dictionary {
