@@ -100,6 +100,8 @@ describe('a thread that a guest starts', () => {
         { id, awaiting: 'enforcer', content: { images: [] } },
       ])
     }
+    expect(await fixture.host.send(await fixture.ada.post('Hi', { parent: id }))).toMatchObject({ code: 'held' })
+    await fixture.host.send(await fixture.ada.say({ kind: 'like', post: id }))
     expect([await server.take(fixture.host), (await fetchObject(`${urls().group}/outbox`)).orderedItems]).toEqual([
       [],
       [],

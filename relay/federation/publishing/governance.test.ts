@@ -133,9 +133,9 @@ describe('a host that starts empty', () => {
     await world.pass([{ set_seed_hosts: { hosts: [world.urls[1]] } }])
     const moves = () => social.delivered.filter(({ type }) => type === 'Move')
     await eventually(() => expect(moves()).toHaveLength(2))
-    for (const [index, path] of accounts.entries()) {
+    for (const path of accounts) {
       const [old, target] = [group + path, `${world.urls[1]}/c/garden${path}`]
-      expect(moves()[index]).toMatchObject({ actor: old, object: old, target })
+      expect(moves().find(({ actor }) => actor === old)).toMatchObject({ object: old, target })
       expect(await fetchObject(old)).toMatchObject({ movedTo: target })
       expect((await fetchObject(target)).alsoKnownAs).toContain(old)
     }

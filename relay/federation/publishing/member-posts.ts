@@ -86,7 +86,8 @@ export function publishLike(audience: Audience, { subject: id, author, undone, n
   const like = undone
     ? parts.outgoing.latest(subject, 'Like', person.id)
     : byMember(audience, person, post, 'Like', url)
-  if (like === undefined || !(news || undone)) return
+  // Lemmy fetches what is liked, so a like would spread a held thread.
+  if (like === undefined || !(undone || (news && !post?.awaiting))) return
   const activity = undone ? byMember(audience, person, post, 'Undo', like) : like
   if (!post?.outside) audience.throughGroup(subject, activity)
   const guest = parts.posts.guests.get(community, id)?.author.id

@@ -148,6 +148,11 @@ function checkSense(scope: Scope, { author, statement }: SignedObject): void {
       throw new ForaError('gone', row.status, `That post has been ${row.status}.`)
     }
   }
+  const answered = statement.kind === 'post' && statement.parent ? findRow(scope, statement.parent) : undefined
+  // Other servers fetch what a reply answers.
+  if (answered?.guest && answered.status === 'disallowed' && !answered.was_shown) {
+    throw new ForaError('forbidden', 'held', 'That post has not been let in, so it cannot be answered yet.')
+  }
   if (statement.kind === 'mark') checkMark(scope, statement)
   const stranger =
     statement.kind === 'message' &&

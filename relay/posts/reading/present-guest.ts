@@ -49,6 +49,7 @@ export function guestContent(scope: Scope, row: PostRow, post: GuestPost, showsP
     const hash = pictureKey(url)
     return { hash, mediaType, alt, url: scope.community.urls.guestPicture(row.id, hash) }
   })
-  const author = presentGuest(scope, row.author, scope.authors.guestAt(row.author))
+  const guest = scope.authors.guestAt(row.author)
+  const author = presentGuest(scope, row.author, showsPictures ? guest : { ...guest, icon: undefined })
   return { author, title, warning, text, html: post.html + links.join(''), images, edited, url }
 }

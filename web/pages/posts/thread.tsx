@@ -42,7 +42,7 @@ export const Thread: FC = () => {
         <FullPost post={post} whole />
         {post.parent && post.content && <ReplyBox root={post.root} parent={post.id} />}
       </Card>
-      {post.parent === undefined && (
+      {post.parent === undefined && post.awaiting !== 'enforcer' && (
         <>
           <Proposals post={post} />
           <Replies root={post.id} since={post.time} />
