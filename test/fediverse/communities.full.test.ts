@@ -1,6 +1,6 @@
 // Two communities, each with its own chain and two hosts, seen through what their members' commands print.
 
-import { afterAll, beforeAll, expect, it } from 'vitest'
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest'
 import { startEmbeddedChain } from '../../localnet/embedded/start.ts'
 import type { LocalChain } from '../../localnet/local-chain.ts'
 import { updateSettings } from '../../member-client/home/settings.ts'
@@ -125,4 +125,39 @@ it('says why a message cannot go to an account that is no member of a community'
   const { stderr } = await garden.fora(['dm', peer.account('bob').id, 'Psst'])
   await peer.close()
   expect(stderr).toContain('is not a member of a Fora community, so nothing can be encrypted to them')
+})
+
+it('does the same for two communities on one host', async () => {
+  const one = await startWorld({ chain, hosts: 0, seeds: 1 })
+  const charter = { profile: { name: 'Pond', handle: 'pond', summary: '' }, seedHosts: [one.urls[0]] }
+  const other = await startWorld({
+    chain,
+    hosts: 0,
+    charter,
+    founders: { finn: {} },
+    parameters: { guestThreads: 'open' },
+  })
+  onTestFinished(async () => void (await Promise.all([one.stop(), other.stop()])))
+  const host = await one.startHost(0, { communities: [one.did, other.did] })
+  const at = new URL(one.urls[0]).host
+  const { id } = await one.json(['post', `@pond@${at} Any frogs?`])
+  const [thread] = await eventually(async () => {
+    const { items } = await other.json(['feed'])
+    expect(texts(items)).toEqual([`@pond@${at} Any frogs?`])
+    return items
+  })
+  await other.json(['reply', thread.id, 'Many.'])
+  await other.json(['like', thread.id])
+  await eventually(async () =>
+    expect(await one.json(['thread', id])).toMatchObject({
+      first: { likes: 1 },
+      replies: [{ content: { text: 'Many.' } }],
+    }),
+  )
+  await one.json(['dm', `finn.pond@${at}`, 'Croak'])
+  await eventually(async () => expect((await other.json(['inbox'])).items).toMatchObject([{ text: 'Croak' }]))
+  await eventually(() => expect(host.context.db.prepare('SELECT 1 FROM deliveries').all()).toEqual([]))
+  expect([(await one.json(['feed'])).items.length, (await other.json(['thread', thread.id])).first.likes]).toEqual([
+    1, 1,
+  ])
 })

@@ -108,7 +108,9 @@ export async function explainRefusal(
   const [post] = activity.objects
   if (!(error instanceof ForaError) || mayPass(error) || !isFromAuthor(arrival)) return
   if (post?.id === undefined || !isSameOrigin(post.id, sender.id) || isCarrier(post)) return
-  const community = context.communities.all().find((each) => concerns(post, each) || concerns(activity, each))
+  const community = context.communities
+    .all()
+    .find((each) => !isWithin(each.urls.group, post.id) && (concerns(post, each) || concerns(activity, each)))
   const text = `it was not published there. ${error.message}`
   for (const write of community ? await notices.toGuest(community, sender, post.id, text) : []) write()
 }

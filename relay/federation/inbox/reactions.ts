@@ -4,6 +4,7 @@ import { textOf } from '../../../protocol/activitystreams/values.ts'
 import { limits } from '../../../protocol/limits.ts'
 import { guestPostId, type PostId } from '../../../protocol/objects/ids.ts'
 import type { GuestReaction } from '../../posts/intake/guests.ts'
+import { isWithin } from '../../urls.ts'
 import type { Community } from '../../watcher/communities.ts'
 import { findById } from '../actors/local-actor.ts'
 import { guestOf } from '../guests/guest-post.ts'
@@ -37,7 +38,9 @@ export function react(
 ): Write[] {
   const { activity, sender } = arrival
   const id = activity.id ?? ''
-  return heardBy(subjects, sender.id).map(({ community, post }) => () => {
+  // A member's own like may come back from another server's group, or from a community on the same host.
+  const elsewhere = subjects.filter(({ community }) => !isWithin(community.urls.group, sender.id))
+  return heardBy(elsewhere, sender.id).map(({ community, post }) => () => {
     if (services.seen.has('withdrawn', sender.id, id)) return
     services.posts.guests.react(community, { kind, post, guest: guestOf(sender), activity: id, reason })
   })
