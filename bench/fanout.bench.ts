@@ -14,6 +14,8 @@ let awaited = 0
 
 async function startSink(): Promise<Server> {
   const server = createServer({ keepAliveTimeout: 600_000 }, (request, response) => {
+    // A host asks each server for its software first. One that names none gets both shapes.
+    if (request.method === 'GET') return void response.writeHead(404).end()
     if (request.headers.signature === undefined) throw new Error('An unsigned request has arrived')
     request.resume().on('end', () => {
       response.writeHead(202).end()
