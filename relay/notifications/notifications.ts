@@ -4,6 +4,7 @@ import type { Did } from '../../protocol/did.ts'
 import { hour } from '../../protocol/time.ts'
 import type { Authenticate } from '../authentication/authentication.ts'
 import type { HostContext } from '../context.ts'
+import { BackgroundCommits } from '../database/background-commits.ts'
 import type { Job } from '../job.ts'
 import { Loop } from '../loop.ts'
 import type { Store } from '../posts/storage/store.ts'
@@ -38,6 +39,7 @@ export function createNotifications(
 ): Notifications {
   const { config, log, now, events, communities, network, origin } = context
   const smtp = smtpSettingsOf(config)
+  const commits = new BackgroundCommits(context.db)
   const keys = new NotificationKeys(store.sql)
   const subscriptions = new Subscriptions(store.sql, now, () => events.emit('erasure'))
   const list = new NotificationList(store, subscriptions, now)
@@ -45,7 +47,7 @@ export function createNotifications(
   const sendPush = pushSender(network, () => ({ subject, ...keys.vapid() }))
   const parts = {
     communities,
-    db: context.db,
+    commits,
     now,
     store,
     list,
@@ -60,7 +62,7 @@ export function createNotifications(
   const onQueued = (): void => {
     for (const queue of queues) queue.wake()
   }
-  const collector = new Collector(context, store, list)
+  const collector = new Collector(context, store, list, commits)
   const collecting = new Loop({
     name: 'notifications',
     log,
@@ -109,6 +111,7 @@ export function createNotifications(
       events.off('log', wake).off('posts', wake)
       clearTimeout(gathering)
       await Promise.all(loops.map((loop) => loop.stop()))
+      await commits.stop()
     },
   }
 }

@@ -1,7 +1,7 @@
 import { ForaError } from '../../../protocol/errors.ts'
 import { limits } from '../../../protocol/limits.ts'
 import type { HostContext } from '../../context.ts'
-import { commitInBackground } from '../../database/background-commit.ts'
+import type { BackgroundCommits } from '../../database/background-commits.ts'
 import { type Store, scopeOf } from '../../posts/storage/store.ts'
 import { describeNotification } from '../describe.ts'
 import type { NotificationList } from '../storage/list.ts'
@@ -10,7 +10,8 @@ import { type Addressee, confirmationMail, notificationMail, pushMessage } from 
 import type { SendMail } from './smtp.ts'
 import type { SendPush } from './web-push.ts'
 
-export interface DeliveryParts extends Pick<HostContext, 'communities' | 'db' | 'now'> {
+export interface DeliveryParts extends Pick<HostContext, 'communities' | 'now'> {
+  readonly commits: BackgroundCommits
   readonly store: Store
   readonly list: NotificationList
   readonly subscriptions: Subscriptions
@@ -33,10 +34,10 @@ export function addresseeOf(
  * crash does not repeat it. A push counts once it is taken, since a device shows a repeat in place of the first.
  */
 export function createDelivery(parts: DeliveryParts): (to: Subscription, signal: AbortSignal) => Promise<void> {
-  const { db, store, list, subscriptions, sendPush, now } = parts
+  const { commits, store, list, subscriptions, sendPush, now } = parts
   const sendMail = parts.sendMail as SendMail
   const markSent = (to: Subscription, upTo: number): Promise<void> =>
-    commitInBackground(db, () => subscriptions.markSent(to.id, upTo))
+    commits.commit(() => subscriptions.markSent(to.id, upTo))
 
   const asking = new Set<string>()
   async function askToConfirm(addressee: Addressee, mailbox: string, signal: AbortSignal): Promise<void> {

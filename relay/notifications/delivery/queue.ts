@@ -16,7 +16,7 @@ export interface QueueOptions {
 
 const longestServerPauseMs = 60_000
 /** Encrypting a push takes a few milliseconds, in which no request is served. */
-const startsPerTurn = 4
+const startsPerTurn = 2
 
 /** Works through one medium's subscriptions as they fall due. A slow one holds only its own place. */
 export class DeliveryQueue {

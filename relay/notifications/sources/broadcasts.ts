@@ -19,7 +19,7 @@ interface Broadcast {
   readonly after: string
 }
 
-const membersPerStep = 100
+const membersPerStep = 50
 
 export function broadcast({ sql, community, now }: Telling, kind: NotificationKind, subject: string): void {
   const insert = 'INSERT OR IGNORE INTO broadcasts (community, kind, subject, time) VALUES (?, ?, ?, ?)'

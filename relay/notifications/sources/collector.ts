@@ -4,7 +4,7 @@ import type { Did } from '../../../protocol/did.ts'
 import type { LogEntry } from '../../../protocol/log.ts'
 import { type Instant, instantOf } from '../../../protocol/time.ts'
 import type { HostContext } from '../../context.ts'
-import { commitInBackground } from '../../database/background-commit.ts'
+import type { BackgroundCommits } from '../../database/background-commits.ts'
 import { type Store, scopeOf } from '../../posts/storage/store.ts'
 import type { Community } from '../../watcher/communities.ts'
 import type { FollowedLog } from '../../watcher/followed-log.ts'
@@ -25,11 +25,13 @@ const stepSize = 200
 export class Collector {
   readonly #context: HostContext
   readonly #store: Store
+  readonly #commits: BackgroundCommits
   readonly #list: NotificationList
   readonly #due: Set<Did> = new Set()
   readonly #reminders: Map<Did, Instant> = new Map()
 
-  constructor(context: HostContext, store: Store, list: NotificationList) {
+  constructor(context: HostContext, store: Store, list: NotificationList, commits: BackgroundCommits) {
+    this.#commits = commits
     this.#context = context
     this.#store = store
     this.#list = list
@@ -42,7 +44,7 @@ export class Collector {
 
   /** Calls `onStep` whenever there may be new notifications. Communities take turns, a step at a time. */
   async run(signal: AbortSignal, onStep: () => void): Promise<void> {
-    const { communities, db, watcher, now } = this.#context
+    const { communities, watcher, now } = this.#context
     for (const [did, time] of this.#reminders) if (time <= instantOf(now())) this.#due.add(did)
     const failures = new Map<Did, unknown>()
     for (const did of this.#due) {
@@ -51,7 +53,7 @@ export class Collector {
       const community = communities.find(did)
       const step = (): boolean => (community ? this.#step(community) : this.#stepRegistry(watcher.find(did)))
       try {
-        if (await commitInBackground(db, () => this.#store.sql.transaction(step))) this.#due.add(did)
+        if (await this.#commits.commit(() => this.#store.sql.transaction(step))) this.#due.add(did)
       } catch (error) {
         failures.set(did, error)
       }
