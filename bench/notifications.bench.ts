@@ -22,6 +22,8 @@ const { chain, did } = await startLargeCommunity(fileOf('chain'), members, 2 * m
 const local = localHostConfig(chain, did, fileOf('host'), await quietPort(), 1)
 const host = await startHost({ ...local, smtpUrl: `smtp://127.0.0.1:${mailPort}` }, { log: pino({ level: 'silent' }) })
 await host.ready()
+// It shares this process, and its blocks' waits for the disk would count as the host's.
+await chain.stop()
 
 const community = host.context.communities.get(did)
 const { sql, authors } = host.jobs.posts.store
@@ -59,7 +61,7 @@ delays.disable()
 const seconds = (performance.now() - start) / 1000
 assert.deepEqual(taken, { mail: told, push: told })
 sinks.disconnect()
-await host.stop().then(chain.stop)
+await host.stop()
 
 const size = `${members.toLocaleString('en')} members`
 report({
