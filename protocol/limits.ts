@@ -21,6 +21,11 @@ export const limits = {
   logPageEntries: { value: 1000, what: 'Entries in a page of a log served by a host' },
   logPageLength: { value: 500_000, what: 'Characters after which a host ends a page of a log' },
   messagesPerCaller: { value: 300, what: 'Governance messages a minute from one address' },
+  foundingTries: { value: 30, what: 'Requests an hour from one address to found a community' },
+  foundingsPerCaller: { value: 5, what: 'Communities a day that one address may found, where founding is open' },
+  foundingInvitations: { value: 200, what: 'Invitation links that are made with a community' },
+  soloChainCalls: { value: 6000, what: "Calls a minute from one address to a host's solo chain" },
+  soloChainCallBytes: { value: 16_384, what: 'Bytes in such a call' },
   newcomerMessagesPerCaller: {
     value: 200,
     what: 'Messages a day from one address that a host pays for, of signers without a vote',

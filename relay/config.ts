@@ -49,7 +49,10 @@ export const hostConfigSchema = z.strictObject({
     .describe('the address to listen on'),
   port: wholeNumber(0, 65_535).default(8080).describe('the port to listen on; 0 takes a free one'),
   origin: origin.optional().describe('the public address, such as https://fora.example'),
-  communities: z.array(contractDid).min(1, 'name at least one community by its DID').describe('DIDs to serve'),
+  communities: z
+    .array(contractDid)
+    .default([])
+    .describe('DIDs to serve, beside the communities that were founded here'),
   registries: z
     .array(contractDid)
     .default([])
@@ -68,6 +71,18 @@ export const hostConfigSchema = z.strictObject({
   accountFile: z.string().optional().describe('a file with the mnemonic to pay from; by default the host makes one'),
   gasPerMember: wholeNumber(0).default(20_000_000).describe('the gas paid for one signer in a day'),
   gasPerDay: wholeNumber(0).default(1_000_000_000).describe('the gas paid in a day in all'),
+  founding: z
+    .enum(['closed', 'code', 'open'], 'expected closed, code or open')
+    .default('closed')
+    .describe('who may found a community here: closed, code or open; `fora serve` has its own default'),
+  foundingCode: z
+    .string('expected text; in YAML, put it in quotes')
+    .trim()
+    .min(8, 'expected at least 8 characters')
+    .max(200, 'expected at most 200 characters')
+    .optional()
+    .describe('the code that founders must give; by default the host makes one'),
+  foundingsPerDay: wholeNumber(0).default(10).describe('the communities founded in a day in all'),
   smtpUrl: smtpUrl
     .optional()
     .describe('the mail server, as smtp://user:password@server:587; without it no mail is sent'),

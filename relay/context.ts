@@ -20,6 +20,8 @@ export interface HostContext {
   readonly metrics: Registry
   readonly events: HostEvents
   readonly chains: Chains
+  /** The id of the solo chain that this host keeps, if it keeps one. */
+  readonly soloChain?: string
   readonly network: Network
   readonly watcher: Watcher
   readonly communities: Communities

@@ -11,6 +11,7 @@ import type { HostContext } from './context.ts'
 import { lockDirectory } from './database/lock.ts'
 import { databaseFile, openDatabase } from './database/open.ts'
 import type { HostEvents } from './events.ts'
+import { Foundings } from './founding/foundings.ts'
 import { storedMnemonic } from './governance/account.ts'
 import { createApp } from './http/app.ts'
 import { listen } from './http/server.ts'
@@ -34,6 +35,8 @@ export interface HostOptions {
   readonly resolve?: Resolve
   /** Stands in for a mail server. */
   readonly sendMail?: SendMail
+  /** One of the chains, which this process keeps, with the routes at which others read it. */
+  readonly soloChain?: Job & { readonly id: string }
   /** Pages for browsers, mounted after the host's own routes. */
   readonly pages?: (context: HostContext, jobs: Jobs) => Job
 }
@@ -94,7 +97,7 @@ export async function startHost(input: HostConfigInput, options: HostOptions = {
     const events: HostEvents = new EventEmitter().setMaxListeners(0) as HostEvents
     const hostsOf = (contract: Did): HostSource => otherHostsOf(contract, context, config.peers)
     const watcher = new Watcher({ db, chains, events, log, pollMs: config.pollMs, hostsOf })
-    const communities = new Communities(db, origin, watcher, config.communities)
+    const communities = new Communities(db, origin, watcher, [...config.communities, ...new Foundings(db).founded()])
     const metrics = new Registry()
     const context: HostContext = {
       config,
@@ -105,12 +108,18 @@ export async function startHost(input: HostConfigInput, options: HostOptions = {
       metrics,
       events,
       chains,
+      soloChain: options.soloChain?.id,
       network,
       watcher,
       communities,
     }
     const jobs = createJobs(context, options.sendMail)
-    const parts: Job[] = [watcher, ...Object.values(jobs), options.pages?.(context, jobs) ?? {}]
+    const parts: Job[] = [
+      watcher,
+      ...Object.values(jobs),
+      options.soloChain ?? {},
+      options.pages?.(context, jobs) ?? {},
+    ]
     noteOrigin(db, config.origin)
     const app = createApp(context, parts)
     server.serve(app.fetch, observeRequests(context))

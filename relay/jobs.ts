@@ -3,6 +3,7 @@ import type { HostContext } from './context.ts'
 import { createMessageRoutes } from './federation/direct-messages/routes.ts'
 import { createFederation, type Federation } from './federation/federation.ts'
 import { createFeeds } from './feeds/feeds.ts'
+import { createFounding, type Founding } from './founding/founding.ts'
 import { createDormancyChecks } from './governance/dormancy.ts'
 import { createPayer, type Payer } from './governance/payer.ts'
 import { createGovernanceRoutes } from './governance/routes.ts'
@@ -33,6 +34,7 @@ export type Jobs = {
   readonly federation: Federation
   readonly notifications: Notifications
   readonly invitations: Job
+  readonly founding: Founding
   readonly feeds: Job
   readonly accounts: Job
   readonly messages: Job
@@ -66,6 +68,7 @@ export function createJobs(context: HostContext, sendMail?: SendMail): Jobs {
     federation,
     notifications,
     invitations: createInvitationMail(context, authenticate, notifications.sendMail),
+    founding: createFounding(context, { payer, resolver }),
     feeds: createFeeds(context),
     accounts: createAccountLookup(context, authenticate, (name) => federation.peers.lookUp(name)),
     messages: createMessageRoutes(context, { store: posts.store, peers: federation.peers, authenticate }),

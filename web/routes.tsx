@@ -97,7 +97,8 @@ export function createRoutes(site: Site, live: Handler): Hono {
   app.route('/', createRecordRoutes(host))
   app.get('/', (c) => {
     const [first = '', ...others] = host.communities.dids()
-    if (others.length === 0) return c.redirect(`/c/${host.communities.get(first).slug}`)
+    if (first && others.length === 0 && host.config.founding === 'closed')
+      return c.redirect(`/c/${host.communities.get(first).slug}`)
     return respond(c, <Directory communities={host.communities.all()} />)
   })
   // Hosts may name one community differently, so they link to each other by its DID.

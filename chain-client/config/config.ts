@@ -43,7 +43,7 @@ export const chainConfigSchema = settingsSchema.superRefine((config, context) =>
 export type ChainConfig = z.output<typeof chainConfigSchema>
 
 /** The id that nodes report and transactions are signed for. */
-export function currentIdOf(config: ChainConfig): string {
+export function currentIdOf(config: Pick<ChainConfig, 'id' | 'currentId'>): string {
   return config.currentId ?? config.id
 }
 

@@ -40,7 +40,10 @@ export async function generateMnemonic(): Promise<string> {
   return (await (await loadSigning()).DirectSecp256k1HdWallet.generate(24)).mnemonic
 }
 
-export async function openAccount(config: ChainConfig, mnemonic: string): Promise<Account> {
+export async function openAccount(
+  config: Pick<ChainConfig, 'id' | 'currentId' | 'addressPrefix'>,
+  mnemonic: string,
+): Promise<Account> {
   const { DirectSecp256k1HdWallet, makeAuthInfoBytes } = await loadSigning()
   const words = mnemonic.trim().toLowerCase().split(/\s+/).join(' ')
   const wallet = await DirectSecp256k1HdWallet.fromMnemonic(words, { prefix: config.addressPrefix }).catch(() => {

@@ -16,11 +16,14 @@ function withSettings(command: Command): Command {
 }
 
 export const operatingCommands: Commands = (program, session) => {
+  withSettings(program.command('serve [dids...]'))
+    .description('run a host on which people found communities; with no chain named, it keeps its own')
+    .action(async (dids, flags) => (await import('./host.ts')).serve(session, dids, flags))
   withSettings(program.command('host [dids...]'))
     .description('run a host for communities; it needs nobody’s permission')
     .action(async (dids, flags) => (await import('./host.ts')).host(session, dids, flags))
   withSettings(program.command('doctor [dids...]'))
-    .description("check a host's set-up, given as for `fora host`")
+    .description("check a host's set-up, given as for `fora serve` or `fora host`")
     .action(async (dids, flags) => (await import('./doctor.ts')).doctor(session, dids, flags))
   program
     .command('takedown [target]')
@@ -31,7 +34,7 @@ export const operatingCommands: Commands = (program, session) => {
     .option('--config <file>', "the host's settings, which name its directory")
     .action(async (target, flags) => (await import('./takedown.ts')).takedown(session, target, flags))
   for (const [name, description] of [
-    ['backup', "copy a host's database, keys included, while it runs"],
+    ['backup', "copy a host's database, keys and solo chain included, while it runs"],
     ['restore', "make a host's directory from a backup"],
   ] as const) {
     program

@@ -52,6 +52,7 @@ export class Keeper {
   readonly #headers: Table<Header>
   readonly #started: string = randomUUID()
   #writes = 0
+  #heldUntilMs = 0
 
   constructor(store: Store, chainId: string) {
     this.chainId = chainId
@@ -78,7 +79,13 @@ export class Keeper {
   }
 
   get header(): Header {
-    return this.#headers.get('latest') ?? { height: 0, timeMs: 0 }
+    const { height, timeMs } = this.#headers.get('latest') ?? { height: 0, timeMs: 0 }
+    return { height, timeMs: Math.max(timeMs, this.#heldUntilMs) }
+  }
+
+  /** Lets time pass without a block: the latest one's state is known to hold until then, and the next comes later. */
+  holdUntil(timeMs: number): void {
+    this.#heldUntilMs = Math.max(this.#heldUntilMs, timeMs)
   }
 
   /** Time always moves on between blocks, whatever the clock says. */

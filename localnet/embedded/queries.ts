@@ -35,6 +35,8 @@ function accountOf(keeper: Keeper, address: string): BaseAccount {
   return { address, accountNumber: BigInt(account.number), sequence: BigInt(account.sequence) }
 }
 
+export const simulatePath = '/cosmos.tx.v1beta1.Service/Simulate'
+
 const methods: Record<string, (keeper: Keeper, request: Uint8Array) => Uint8Array> = {
   '/cosmos.auth.v1beta1.Query/Bech32Prefix': () => encode(auth.Bech32PrefixResponse, { bech32Prefix: addressPrefix }),
   '/cosmos.base.node.v1beta1.Service/Config': () => encode(ConfigResponse, { minimumGasPrice: gasPrice }),
@@ -51,7 +53,7 @@ const methods: Record<string, (keeper: Keeper, request: Uint8Array) => Uint8Arra
     const amount = `${keeper.bank.balance(normalAddress(address), denom)}`
     return encode(QueryBalanceResponse, { balance: { denom, amount } })
   },
-  '/cosmos.tx.v1beta1.Service/Simulate'(keeper, request) {
+  [simulatePath](keeper, request) {
     const { tx, txBytes } = SimulateRequest.decode(request)
     const { code, log, responses } = simulate(keeper, tx === undefined ? txBytes : Tx.encode(tx).finish())
     if (code !== 0) throw new ChainError('invalid', log)

@@ -7,7 +7,7 @@ import { messageOf } from '../../protocol/errors.ts'
 import type { Clock } from '../../protocol/time.ts'
 import { codeOf, unsupported } from './errors.ts'
 import type { Keeper } from './keeper.ts'
-import { answerQuery } from './queries.ts'
+import { answerQuery, simulatePath } from './queries.ts'
 import type { Table } from './store.ts'
 import { deliver, nominalGas } from './transactions.ts'
 
@@ -22,14 +22,21 @@ const querySchema = z.object({
 const base64 = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64')
 const hashOf = (bytes: Uint8Array | string): string => createHash('sha256').update(bytes).digest('hex').toUpperCase()
 
+/** Nothing is metered, so whoever can run a transaction, even in simulation, can stall the chain. */
+export type RpcAccess = 'read' | 'write'
+
+const readOnly = 'This address only lets the chain be read. Send messages through the host that keeps it'
+
 export class Rpc {
   readonly #keeper: Keeper
   readonly #now: Clock
+  readonly #access: RpcAccess
   readonly #index: Table<unknown>
 
-  constructor(keeper: Keeper, now: Clock) {
+  constructor(keeper: Keeper, now: Clock, access: RpcAccess = 'write') {
     this.#keeper = keeper
     this.#now = now
+    this.#access = access
     this.#index = keeper.store.table('transactions')
   }
 
@@ -39,7 +46,7 @@ export class Rpc {
     try {
       const posted = request.method === 'POST'
       const call = callSchema.parse(
-        posted ? await request.json() : { id, method: new URL(request.url).pathname.slice(1) },
+        posted ? await request.json() : { id, method: new URL(request.url).pathname.split('/').at(-1) },
       )
       id = call.id
       return Response.json({ jsonrpc: '2.0', id, result: this.#call(call.method || 'status', call.params ?? {}) })
@@ -59,6 +66,7 @@ export class Rpc {
       case 'abci_query':
         return { response: this.#query(querySchema.parse(params)) }
       case 'broadcast_tx_sync':
+        if (this.#access === 'read') throw new Error(readOnly)
         return this.#broadcast(Buffer.from(text('tx'), 'base64'))
       case 'tx': {
         const hash = Buffer.from(text('hash'), 'base64').toString('hex').toUpperCase()
@@ -110,6 +118,7 @@ export class Rpc {
   #query({ path, data, height, prove }: z.output<typeof querySchema>): unknown {
     const latest = this.#keeper.header.height
     try {
+      if (path === simulatePath && this.#access === 'read') throw new Error(readOnly)
       if (prove) throw unsupported('proofs')
       if (height !== 0 && height !== latest) throw unsupported('queries at another height')
       return { code: 0, value: base64(answerQuery(this.#keeper, path, Buffer.from(data, 'hex'))), height: `${latest}` }

@@ -13,13 +13,14 @@ export class Store {
   readonly #db: Sqlite.Database
   readonly #sql: Record<'get' | 'put' | 'remove' | 'first' | 'last' | 'mark' | 'undo' | 'release', Sqlite.Statement>
 
-  constructor(file = ':memory:') {
+  /** With `FULL`, what was written outlasts a power cut, and not only a crash. */
+  constructor(file = ':memory:', synchronous: 'NORMAL' | 'FULL' = 'NORMAL') {
     const db = new Sqlite(file)
     if ((db.pragma('user_version', { simple: true }) as number) > version) {
       db.close()
       throw new ForaError('unsupported', 'upgrade_needed', `${file} comes from a newer Fora. Upgrade Fora to run it.`)
     }
-    db.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA user_version = ${version};
+    db.exec(`PRAGMA journal_mode = WAL; PRAGMA synchronous = ${synchronous}; PRAGMA user_version = ${version};
       CREATE TABLE IF NOT EXISTS state (space TEXT, key BLOB, value BLOB NOT NULL, PRIMARY KEY (space, key))`)
     const range = 'SELECT key, value FROM state WHERE space = ? AND key >= ? AND key < ? ORDER BY key'
     this.#db = db

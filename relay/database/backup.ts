@@ -1,10 +1,12 @@
 import {
+  appendFileSync,
   chmodSync,
   closeSync,
   copyFileSync,
   existsSync,
   fsyncSync,
   openSync,
+  readSync,
   renameSync,
   rmSync,
   statSync,
@@ -14,6 +16,11 @@ import Sqlite from 'better-sqlite3'
 import { ForaError, messageOf } from '../../protocol/errors.ts'
 import { lockDirectory } from './lock.ts'
 import { checkDatabase, type Database, databaseFile } from './open.ts'
+import { inspectSoloChain, soloChainFile } from './solo-chain.ts'
+
+/** A backup holds a solo chain's file in this table, in pieces. */
+const chainTable = 'solo_chain_file'
+const pieceBytes: number = 2 ** 22
 
 /** Copies all that a host stores, as of one moment, while it runs. The copy holds the host's private keys. */
 export function backUp(dir: string, file: string): void {
@@ -26,6 +33,8 @@ export function backUp(dir: string, file: string): void {
       // Or the copy keeps stray duplicates of rows, which no erasure after a restore would reach.
       db.pragma('secure_delete = ON')
       db.prepare('VACUUM INTO ?').run(draft)
+      // The chain comes second, so that the copy holds every entry that the host had read.
+      inspectSoloChain(dir, (chain) => packChain(chain, draft))
       publish(draft, file)
     } catch (error) {
       throw new ForaError('unavailable', 'backup_failed', `Cannot back up to ${file}: ${messageOf(error)}.`)
@@ -49,14 +58,54 @@ export function restore(file: string, dir: string): void {
   const unlock = lockDirectory(dir)
   try {
     const target = databaseFile(dir)
-    if (existsSync(target) || existsSync(`${target}-wal`)) {
+    if (existsSync(target) || existsSync(`${target}-wal`) || existsSync(soloChainFile(dir))) {
       throw new ForaError('conflict', 'file_exists', `${dir} already holds a database. Restore into a new directory.`)
     }
     copyFileSync(file, `${target}.partial`)
     chmodSync(`${target}.partial`, 0o600)
+    unpackChain(`${target}.partial`, soloChainFile(dir))
     publish(`${target}.partial`, target)
   } finally {
     unlock()
+  }
+}
+
+function packChain(chain: Database, backup: string): void {
+  const copy = `${backup}.chain`
+  const db = new Sqlite(backup)
+  try {
+    writeFileSync(copy, '', { mode: 0o600 })
+    chain.prepare('VACUUM INTO ?').run(copy)
+    const insert = db
+      .exec(`CREATE TABLE ${chainTable} (piece BLOB NOT NULL) STRICT`)
+      .prepare(`INSERT INTO ${chainTable} VALUES (?)`)
+    const descriptor = openSync(copy, 'r')
+    try {
+      const piece = Buffer.alloc(pieceBytes)
+      for (let size = readSync(descriptor, piece); size > 0; size = readSync(descriptor, piece))
+        insert.run(piece.subarray(0, size))
+    } finally {
+      closeSync(descriptor)
+    }
+  } finally {
+    db.close()
+    rmSync(copy, { force: true })
+  }
+}
+
+/** Moves the chain out of a copy of a backup, if it holds one. */
+function unpackChain(backup: string, file: string): void {
+  const db = new Sqlite(backup)
+  try {
+    if (db.prepare('SELECT 1 FROM sqlite_schema WHERE name = ?').get(chainTable) === undefined) return
+    const draft = `${file}.partial`
+    writeFileSync(draft, '', { mode: 0o600 })
+    const pieces = db.prepare<[], Buffer>(`SELECT piece FROM ${chainTable} ORDER BY rowid`).pluck()
+    for (const piece of pieces.iterate()) appendFileSync(draft, piece)
+    db.exec(`DROP TABLE ${chainTable}`)
+    publish(draft, file)
+  } finally {
+    db.close()
   }
 }
 

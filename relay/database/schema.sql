@@ -108,6 +108,14 @@ CREATE TABLE followers (
 CREATE INDEX followers_by_follower ON followers (follower);
 CREATE INDEX followers_by_inbox ON followers (coalesce(shared_inbox, inbox));
 
+-- The communities that this host founded. A row is written before anything is sent, so that no crash loses one.
+CREATE TABLE foundings (
+  salt BLOB PRIMARY KEY,
+  did TEXT NOT NULL UNIQUE,
+  time INTEGER NOT NULL,
+  is_done INTEGER NOT NULL DEFAULT 0
+) STRICT;
+
 -- Gas paid on the current UTC day: for one signer, or for a group of them.
 CREATE TABLE gas_paid (
   day INTEGER NOT NULL,

@@ -13,7 +13,7 @@ import type { Payer } from './payer.ts'
 const missedVotes = 3
 
 /** Marks members who have long been silent. Only a missed vote or the passing of days can make one so. */
-export function createDormancyChecks(context: HostContext, payer: Pick<Payer, 'sender'>): Job {
+export function createDormancyChecks(context: HostContext, payer: Pick<Payer, 'sender' | 'paysOn'>): Job {
   const checked = new Map<Did, string>()
   const run = async (community: Community): Promise<void> => {
     const view = community.view()
@@ -22,6 +22,7 @@ export function createDormancyChecks(context: HostContext, payer: Pick<Payer, 's
     const occasion = `${last?.seq} ${Math.floor((community.log.complete?.time ?? 0) / day)}`
     if (checked.get(community.did) === occasion) return
     const { chain, contract } = parseContractDid(community.did)
+    if (!payer.paysOn(chain)) return
     for await (const check of dormancyChecks(context.chains.get(chain), contract)) {
       await (await payer.sender(chain)).execute(contract, check).catch((error: unknown) => {
         // Another host was quicker.

@@ -7,6 +7,7 @@ import { type Did, parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { type Receipt, readPayload, type SignedMessage } from '../../protocol/message.ts'
+import { isSoloChain } from '../../protocol/solo-chain.ts'
 import { day, minute } from '../../protocol/time.ts'
 import type { HostContext } from '../context.ts'
 import { createRateLimit } from '../http/rate-limit.ts'
@@ -21,6 +22,8 @@ export interface Payer extends Job {
   /** Sends a member's message within the budgets, and waits until this host has read its effect. */
   submit(contract: Did, message: SignedMessage, caller: string): Promise<Receipt & { readonly transaction?: string }>
   sender(chain: string): Promise<Sender>
+  /** Not on a chain without a node, nor on another operator's solo chain, which it only mirrors. */
+  paysOn(chain: string): boolean
   /** One for each chain on which the account is running low. */
   warnings(): string[]
 }
@@ -57,8 +60,18 @@ export function createPayer(context: HostContext): Payer {
   let hasSpent = false
   let idleMinutes = 0
 
-  const sender = (chain: string): Promise<Sender> => {
+  const isMirrored = (chain: string): boolean => isSoloChain(chain) && chain !== context.soloChain
+  const paysOn = (chain: string): boolean => chains.get(chain).config.nodes.length > 0 && !isMirrored(chain)
+
+  const sender = async (chain: string): Promise<Sender> => {
     const connection = chains.get(chain)
+    if (isMirrored(chain)) {
+      throw new ForaError(
+        'unavailable',
+        'mirror',
+        'This host only holds a copy of the record. Use the host that keeps it.',
+      )
+    }
     mnemonic ??= hostMnemonic(config, db)
     const opened = senders.get(chain) ?? mnemonic.then((words) => openSender(connection, words))
     senders.set(chain, opened)
@@ -89,8 +102,12 @@ export function createPayer(context: HostContext): Payer {
     async run() {
       if (!hasSpent && warnings.size === 0 && idleMinutes++ % idleMinutesBetweenChecks > 0) return
       hasSpent = true
-      const reachable = chains.all.filter(({ config }) => config.nodes.length > 0)
-      await Promise.all(reachable.map((chain) => checkBalance(chain.config.id)))
+      await Promise.all(
+        chains.all
+          .map(({ config }) => config.id)
+          .filter(paysOn)
+          .map(checkBalance),
+      )
       hasSpent = false
     },
   })
@@ -140,6 +157,7 @@ export function createPayer(context: HostContext): Payer {
       return other === undefined && transaction !== undefined ? { ...receipt, transaction } : receipt
     },
     sender,
+    paysOn,
     warnings: () => [...warnings.values()],
     start: () => loop.start(),
     stop: () => loop.stop(),

@@ -15,10 +15,10 @@ export function createSettler(context: HostContext, payer: Payer): Job {
   /** Returns when to look at the community again. */
   const run = async ({ did, log: { complete }, view }: Community): Promise<number | undefined> => {
     const duty = nextDuty(view())
-    if (duty === undefined) return undefined
+    const { chain, contract } = parseContractDid(did)
+    if (duty === undefined || !payer.paysOn(chain)) return undefined
     const chainTime = complete?.time ?? 0
     if (duty.at > chainTime) return Math.max(everyMs, duty.at * 1000 - Math.max(chainTime * 1000, now()))
-    const { chain, contract } = parseContractDid(did)
     try {
       const { height } = await (await payer.sender(chain)).execute(contract, duty.message)
       log.info({ community: did, height, ...duty.message }, 'did what was due')

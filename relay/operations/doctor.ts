@@ -9,15 +9,19 @@ import { trustStoreIn } from '../../member-client/home/trust-store.ts'
 import { type Did, parseContractDid } from '../../protocol/did.ts'
 import { messageOf } from '../../protocol/errors.ts'
 import type { Completeness, Trust } from '../../protocol/log.ts'
+import { isSoloChain } from '../../protocol/solo-chain.ts'
 import type { Clock } from '../../protocol/time.ts'
 import type { HostConfig } from '../config.ts'
 import { checkIntegrity, inspectDatabase } from '../database/backup.ts'
 import { databaseFile } from '../database/open.ts'
+import { keepsSoloChain } from '../database/solo-chain.ts'
+import { foundedIn } from '../founding/foundings.ts'
 import { storedMnemonic } from '../governance/account.ts'
 import { lowBalance } from '../governance/payer.ts'
 import { checkSmtp, type SmtpSettings, smtpSettingsOf } from '../notifications/delivery/smtp.ts'
 import { checkOrigin } from './check-origin.ts'
 import type { CheckResult } from './check-result.ts'
+import { checkSoloChain } from './check-solo-chain.ts'
 import { diskWarning } from './disk.ts'
 import { originWarning } from './former-origin.ts'
 
@@ -41,16 +45,22 @@ export async function examine(config: HostConfig, now: Clock): Promise<Finding[]
     turn = result
     return result
   }
+  const founded = foundedIn(config.dir)
+  const isOnSoloChain = (did: Did): boolean => isSoloChain(parseContractDid(did).chain)
+  const hasSoloChain = keepsSoloChain(config) || founded.some(isOnSoloChain)
+  const communities = [...new Set([...config.communities, ...founded])]
   const checks: (readonly [string, () => Promise<CheckResult> | CheckResult])[] = [
     ['database', () => checkStorage(config)],
-    ...config.communities
-      .filter((did) => !isMirrored(did))
+    ...(hasSoloChain ? [['solo chain', () => checkSoloChain(config, founded)] as const] : []),
+    ...(config.founding === 'closed' ? [] : [['founding', () => checkFounding(config)] as const]),
+    ...communities
+      .filter((did) => !isMirrored(did) && !(founded.includes(did) && isOnSoloChain(did)))
       .map((did) => [`community …${did.slice(-8)}`, () => inTurn(() => checkCommunity(chains, did))] as const),
     ...chains.all
-      .filter((chain) => chain.config.nodes.length > 0)
+      .filter(({ config: { id, nodes } }) => nodes.length > 0 && !isSoloChain(id))
       .map((chain) => [`account on ${chain.config.id}`, () => checkAccount(config, chain)] as const),
     ...(config.smtpUrl === undefined ? [] : [['mail server', () => checkMail(config)] as const]),
-    ['public address', () => checkOrigin(config)],
+    ['public address', () => checkOrigin({ ...config, communities })],
   ]
   const findings = checks.map(async ([subject, check]): Promise<Finding> => {
     try {
@@ -63,6 +73,13 @@ export async function examine(config: HostConfig, now: Clock): Promise<Finding[]
   const [storage, ...others] = findings as [Promise<Finding>]
   const all = await Promise.all([storage, ...chains.all.map(examineChain), ...others]).finally(() => chains.close())
   return all.flat()
+}
+
+function checkFounding({ founding, foundingsPerDay, origin }: HostConfig): CheckResult {
+  const each = `up to ${foundingsPerDay} communities a day`
+  if (founding === 'code') return ['ok', `Whoever has the code may found ${each}. The host prints it as it starts.`]
+  if (origin === undefined) return ['ok', `Anyone who reaches the host may found ${each}.`]
+  return ['warning', `Anyone may found ${each}, which you then pay for and publish. Consider --founding code.`]
 }
 
 async function checkMail(config: HostConfig): Promise<CheckResult> {
@@ -108,6 +125,7 @@ async function checkCommunity(chains: Chains, did: Did): Promise<CheckResult> {
   if (info.admin !== contract) return ['problem', 'The contract is not its own admin, so it is no Fora community.']
   let complete: Completeness | undefined
   for await (const page of readLog(chain, contract)) complete = page.complete
+  if (complete && isSoloChain(id)) return ['ok', 'It is mirrored from the one operator who keeps its record.']
   return complete === undefined ? ['problem', 'Its log could not be read to the end.'] : trustVerdicts[complete.trust]
 }
 

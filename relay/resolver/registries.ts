@@ -16,7 +16,7 @@ export class Registries {
 
   constructor(context: HostContext) {
     this.#context = context
-    for (const did of context.config.registries) this.#follow(did)
+    for (const did of context.config.registries) this.follow(did)
   }
 
   /** Undefined for a registry that the host has no reason to follow. */
@@ -31,7 +31,7 @@ export class Registries {
       const message = `This host follows no more registries unasked. Its operator can list ${did} under registries.`
       throw new ForaError('unsupported', 'not_followed', message)
     }
-    return this.#follow(did)
+    return this.follow(did)
   }
 
   /** Call it whenever a community's log has news. The DID of anything else is ignored. */
@@ -39,8 +39,8 @@ export class Registries {
     const { communities, chains } = this.#context
     const view = communities.find(did)?.view()
     const contract = view?.summary.registry
-    if (contract !== undefined) this.#follow(formatForaDid({ chain: parseContractDid(did).chain, contract }))
-    for (const { registry } of view?.channels() ?? []) if (chains.reaches(registry)) this.#follow(registry)
+    if (contract !== undefined) this.follow(formatForaDid({ chain: parseContractDid(did).chain, contract }))
+    for (const { registry } of view?.channels() ?? []) if (chains.reaches(registry)) this.follow(registry)
   }
 
   /** Tells the other jobs whose documents a registry's new entries have changed. */
@@ -57,7 +57,7 @@ export class Registries {
     }
   }
 
-  #follow(did: Did): RegistryLog {
+  follow(did: Did): RegistryLog {
     const log = this.#context.watcher.follow(did, foldRegistry)
     if (!this.#followed.has(did))
       this.#followed.set(did, { log, announced: log.cursorAt(log.complete?.height ?? 0).seq })

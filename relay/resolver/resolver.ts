@@ -16,6 +16,8 @@ export interface HostResolver extends Job {
   readonly dids: Resolver
   /** A member's keys, whatever the method of their DID. */
   member(did: Did): Promise<MemberState>
+  /** For a registry that no community names yet. */
+  followRegistry(did: Did): void
 }
 
 export function createResolver(context: HostContext): HostResolver {
@@ -38,6 +40,7 @@ export function createResolver(context: HostContext): HostResolver {
   return {
     dids,
     member,
+    followRegistry: (did) => void registries.follow(did),
     routes: bindingRoutes(context, dids).route(
       '/',
       memberRoutes(context, { member, signedFor: (...of) => dids.signedFor(...of) }),

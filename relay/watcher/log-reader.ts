@@ -89,7 +89,9 @@ export class LogReader {
 
   /** For a block at which the log's head is known to be the one held. */
   confirm(complete: Completeness): void {
-    if (complete.height <= (this.log.complete?.height ?? 0)) return
+    const { height = 0, time = 0 } = this.log.complete ?? {}
+    // A solo chain makes no empty blocks. It says instead until when its latest one has held.
+    if (complete.height < height || (complete.height === height && complete.time <= time)) return
     this.#append({ entries: [], cursor: this.log.cursor, complete })
   }
 
