@@ -21,6 +21,9 @@ export const limits = {
   logPageEntries: { value: 1000, what: 'Entries in a page of a log served by a host' },
   logPageLength: { value: 500_000, what: 'Characters after which a host ends a page of a log' },
   messagesPerCaller: { value: 300, what: 'Governance messages a minute from one address' },
+  reserveMessages: { value: 2, what: 'Messages a day that a host pays for one member out of its reserve' },
+  identitiesPerLink: { value: 3, what: "Identities a day that a host makes on one invitation link's word" },
+  newCommunityDays: { value: 7, what: 'Days for which a community counts as new, where founding is open' },
   foundingTries: { value: 30, what: 'Requests an hour from one address to found a community' },
   foundingsPerCaller: { value: 5, what: 'Communities a day that one address may found, where founding is open' },
   foundingInvitations: { value: 200, what: 'Invitation links that are made with a community' },
@@ -177,6 +180,6 @@ export const limits = {
   deliveryDays: { value: 7, what: 'Days for which an activity waits for a server that is down' },
   deliveryDoubts: { value: 5, what: 'Tries of an activity that its recipient answers with 401 or 500' },
   liveStreams: { value: 5000, what: 'Pages that a host keeps up to date at one time' },
-  liveStreamsPerCaller: { value: 50, what: 'Such pages from one address' },
+  liveStreamsPerCaller: { value: 250, what: 'Such pages from one address' },
   recordsAtOnce: { value: 500, what: "Records that a page's script may ask a host for at once" },
 } as const satisfies Record<string, Limit>

@@ -12,7 +12,12 @@ const chainShape = {
   checkpoint: checkpointSchema.optional().describe('a block that you trust, from which everything is proved'),
 }
 
-export const settingsSchema = hostConfigSchema.extend(chainShape).partial()
+const { communities, founding } = hostConfigSchema.shape
+
+/** These two have no default here, since each command has its own. */
+export const settingsSchema = hostConfigSchema
+  .extend({ ...chainShape, communities: communities.unwrap(), founding: founding.unwrap() })
+  .partial()
 
 export type Settings = z.output<typeof settingsSchema>
 

@@ -54,8 +54,13 @@ export async function proveInvitation(
   votingKey: Multikey,
 ): Promise<InvitationProof> {
   const signer = signerOf(code)
-  const text = ['Fora invitation', parseContractDid(community).contract, joiner, votingKey].join('\n')
-  return { key: signer.publicKey, signature: base64.encode(await signer.sign(utf8ToBytes(text))) }
+  const signature = await signer.sign(invitationBytes(community, joiner, votingKey))
+  return { key: signer.publicKey, signature: base64.encode(signature) }
+}
+
+/** What a link's key signs. */
+export function invitationBytes(community: Did, joiner: Did, votingKey: Multikey): Uint8Array {
+  return utf8ToBytes(['Fora invitation', parseContractDid(community).contract, joiner, votingKey].join('\n'))
 }
 
 export function invitationStatus(link: InvitationLink, batch: InvitationBatch, now: Instant): InvitationStatus {

@@ -8,13 +8,14 @@ import { ForaError } from '../../protocol/errors.ts'
 import { limits } from '../../protocol/limits.ts'
 import { type Receipt, readPayload, type SignedMessage } from '../../protocol/message.ts'
 import { isSoloChain } from '../../protocol/solo-chain.ts'
-import { day, minute } from '../../protocol/time.ts'
+import { minute } from '../../protocol/time.ts'
 import type { HostContext } from '../context.ts'
 import { createRateLimit } from '../http/rate-limit.ts'
 import type { Job } from '../job.ts'
 import { Loop } from '../loop.ts'
 import { hostMnemonic } from './account.ts'
-import { createBudget } from './budget.ts'
+import { createAllowance } from './allowances.ts'
+import { createInvitees } from './invitees.ts'
 import { SentMessages } from './sent-messages.ts'
 
 /** Pays for gas from the host's account. */
@@ -37,11 +38,11 @@ export function lowBalance(gasPerMember: number, gasPrice: string): bigint {
 }
 
 export function createPayer(context: HostContext): Payer {
-  const { config, db, chains, communities, watcher, log, now, metrics } = context
-  const budget = createBudget(context)
+  const { config, db, chains, watcher, log, now, metrics } = context
+  const invitees = createInvitees(context)
+  const allow = createAllowance(context, invitees)
   const sent = new SentMessages(context)
   const limitCaller = createRateLimit(limits.messagesPerCaller, minute, now)
-  const limitNewcomers = createRateLimit(limits.newcomerMessagesPerCaller, day, now)
   const registers = [metrics]
   const gasPaid = new Counter({
     name: 'fora_gas_paid_total',
@@ -78,14 +79,6 @@ export function createPayer(context: HostContext): Payer {
     return opened
   }
 
-  const hasStanding = (signer: Did, contract: Did): boolean =>
-    [communities.find(contract) ?? [], communities.all()].flat().some((community) => {
-      const view = community.view()
-      const member = view.member(signer)
-      const isOfficer = view.officer('admittor', signer) ?? view.officer('enforcer', signer)
-      return member !== undefined && (member.power > 0 || member.status === 'invited' || isOfficer !== undefined)
-    })
-
   const checkBalance = async (chain: string): Promise<void> => {
     const account = await sender(chain)
     const balance = await account.balance()
@@ -116,16 +109,14 @@ export function createPayer(context: HostContext): Payer {
     async submit(did, message, caller) {
       limitCaller(caller)
       const { chain, contract } = parseContractDid(did)
-      const { signer } = readPayload(message)
+      const payload = readPayload(message)
       const earlier = sent.hashesOf(message)
       const signed: string[] = []
       let booked: { gas: number; refund(): void } | undefined
       const receipt = await submitMessage(await sender(chain), contract, message, {
         // Only now is the signature known to hold, so nobody can spend another's budget.
         approve(gas) {
-          const standing = hasStanding(signer, did)
-          if (!standing) limitNewcomers(caller)
-          booked = { gas, refund: budget(signer, gas, standing) }
+          booked = { gas, refund: allow(did, payload, gas, caller) }
         },
         onSigned(hash) {
           sent.note(message, hash)
@@ -156,6 +147,7 @@ export function createPayer(context: HostContext): Payer {
       const [transaction, other] = sent.hashesOf(message)
       return other === undefined && transaction !== undefined ? { ...receipt, transaction } : receipt
     },
+    routes: invitees.routes,
     sender,
     paysOn,
     warnings: () => [...warnings.values()],

@@ -72,7 +72,7 @@ export function createKeySync(context: HostContext, payer: Payer): KeySync {
       .filter(({ did, keys, arrived }) => isDue(arrived, keys, maxKeyAge, at) && sent.get(did)?.keys !== keys.join())
     for (let some = due.splice(0, limits.packetMembers.value); some.length > 0; some = due.splice(0, some.length)) {
       const dids = some.map(({ did }) => did)
-      await dispatch(route, dids, (gas) => budget(`${key} ${dids[0]}`, gas, true))
+      await dispatch(route, dids, (gas) => budget(`${key} ${dids[0]}`, gas))
       for (const { did, keys } of some) sent.set(did, { keys: keys.join(), at })
       log.info({ community: community.did, channel, members: dids.length }, 'sent voting keys')
     }
@@ -86,7 +86,9 @@ export function createKeySync(context: HostContext, payer: Payer): KeySync {
     if (route === undefined || !(await route.current([signer]))[0]?.includes(message.key)) return false
     const [before] = await route.arrived([signer])
     limitCaller(caller)
-    await dispatch(route, [signer], (gas) => budget(signer, gas, (community?.view().member(signer)?.power ?? 0) > 0))
+    await dispatch(route, [signer], (gas) =>
+      budget(signer, gas, (community?.view().member(signer)?.power ?? 0) > 0 ? undefined : 'newcomers'),
+    )
     for (const giveUp = performance.now() + limits.keyDeliveryMs.value; performance.now() < giveUp; ) {
       await sleep(config.pollMs)
       const [arrived] = await route.arrived([signer])

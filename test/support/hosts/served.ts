@@ -54,7 +54,7 @@ export async function startServed({ chain, ...settings }: ServedOptions = {}, op
 
 type Reachable = { url: string; now?: () => number }
 
-const accessTo = ({ url, now }: Reachable) => accessThroughHosts(new HostPool([url]), now)
+export const accessTo = ({ url, now }: Reachable) => accessThroughHosts(new HostPool([url]), now)
 
 /** A new identity in the server's registry, as a browser makes one. */
 export async function newPerson(server: Reachable, handle: string) {
