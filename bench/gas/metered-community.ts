@@ -16,7 +16,7 @@ import { type Voter, withHash } from '../../test/support/chain/bare-community.ts
 
 export type Step = readonly [who: Voter, action: Action]
 
-const landedSchema = z.object({ tx_result: z.object({ code: z.literal(0), gas_used: z.coerce.number() }) })
+const landedSchema = z.object({ tx_result: z.object({ code: z.number(), log: z.string(), gas_used: z.coerce.number() }) })
 
 /** A community on a real chain, whose every transaction reports the gas that it used. */
 export class MeteredCommunity {
@@ -94,7 +94,9 @@ export class MeteredCommunity {
         .catch((error) => {
           if (tries === 100) throw error
         })
-      if (answer !== undefined) return landedSchema.parse(answer).tx_result.gas_used
+      const result = answer === undefined ? undefined : landedSchema.parse(answer).tx_result
+      if (result?.code === 0) return result.gas_used
+      if (result !== undefined) throw new ForaError('conflict', 'failed', result.log)
       await sleep(50)
     }
   }
@@ -109,7 +111,7 @@ export class MeteredCommunity {
         // On a busy machine a local chain can stall for long enough to count as halted.
         if (!entries.at(-1)?.includes('"halt_noticed"')) return gas
       } catch (error) {
-        if (!(error instanceof ForaError && /\[(still_open|nothing_due)\]/.test(error.message))) throw error
+        if (!(error instanceof ForaError && /\[(still_open|nothing_due)\]|out of gas/.test(error.message))) throw error
       }
     }
   }
