@@ -39,9 +39,17 @@ export interface Published {
 
 /** Acts for one identity in one community. A governance call resolves once it has taken effect, at `height`. */
 export interface MemberClient {
-  /** Joins, or asks to where somebody has to admit newcomers. An `invitation`, a link or its code, admits at once. */
+  /**
+   * Joins, or asks to where somebody has to admit newcomers. An `invitation`, a link or its code, admits at once.
+   * `reclaim` asks the members for the seat of that handle, whose keys are lost.
+   */
   join(
-    request: { readonly handle: string; readonly note?: string; readonly invitation?: string },
+    request: {
+      readonly handle: string
+      readonly note?: string
+      readonly invitation?: string
+      readonly reclaim?: boolean
+    },
     options?: CallOptions,
   ): Promise<{ readonly height: number }>
   leave(options?: CallOptions): Promise<{ readonly height: number }>
@@ -64,6 +72,7 @@ const joinSchema = z.strictObject({
   handle: z.string().transform(normaliseHandle),
   note: z.string().default(''),
   invitation: z.string().optional(),
+  reclaim: z.boolean().optional(),
 })
 
 // What an action may hold is the contract's call, and it names the field that it refuses.

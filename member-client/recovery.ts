@@ -1,7 +1,7 @@
 import { hkdf } from '@noble/hashes/hkdf.js'
 import { sha256 } from '@noble/hashes/sha2.js'
 import { utf8ToBytes } from '@noble/hashes/utils.js'
-import { generateMnemonic, mnemonicToEntropy, validateMnemonic } from '@scure/bip39'
+import { entropyToMnemonic, generateMnemonic, mnemonicToEntropy, validateMnemonic } from '@scure/bip39'
 import { wordlist } from '@scure/bip39/wordlists/english.js'
 import { ForaError } from '../protocol/errors.ts'
 import { type Signer, signerFromSecret } from '../protocol/keys.ts'
@@ -10,6 +10,11 @@ const length = 12
 
 export function generatePhrase(): string {
   return generateMnemonic(wordlist, 128)
+}
+
+/** The phrase that a passkey's secret stands for. */
+export function phraseFromSecret(secret: Uint8Array): string {
+  return entropyToMnemonic(hkdf(sha256, secret, undefined, utf8ToBytes('Fora passkey phrase 1'), 16), wordlist)
 }
 
 /** Takes the words however they were written down: numbered, in capitals, over several lines. No error quotes one. */

@@ -16,7 +16,9 @@ import { type Voter, withHash } from '../../test/support/chain/bare-community.ts
 
 export type Step = readonly [who: Voter, action: Action]
 
-const landedSchema = z.object({ tx_result: z.object({ code: z.number(), log: z.string(), gas_used: z.coerce.number() }) })
+const landedSchema = z.object({
+  tx_result: z.object({ code: z.number(), log: z.string(), gas_used: z.coerce.number() }),
+})
 
 /** A community on a real chain, whose every transaction reports the gas that it used. */
 export class MeteredCommunity {

@@ -137,7 +137,12 @@ export const membershipCommands: Commands = (program, session) => {
     .description('consent to being a member, or ask to be one; an invitation link may stand for the DID')
     .option('--handle <handle>', "your name there; your identity's name by default")
     .option('--note <text>', 'for those who decide; public for good')
+    .option('--reclaim', 'ask for the seat of that handle, having lost every key to it')
     .action(async (did, flags) => (await membership()).join(session, did, flags))
+  program
+    .command('keep-seat')
+    .description('cancel the move of your seat to another identity')
+    .action(async () => (await membership()).keepSeat(session))
   program
     .command('leave')
     .description('leave the community, or withdraw your request to join')

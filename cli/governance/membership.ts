@@ -15,6 +15,7 @@ import { makeCurrent } from './use.ts'
 interface JoinFlags {
   readonly handle?: string
   readonly note?: string
+  readonly reclaim?: boolean
 }
 
 /** An invitation link names its host, which tells whose page it is. */
@@ -44,7 +45,7 @@ export async function join(session: Session, named: string | undefined, flags: J
   const handle = normaliseHandle(flags.handle ?? governance.view().member(did)?.handle ?? name)
   const invitation = link === null ? undefined : readInvitationCode(link.hash)
   if (invitation) requireUnused(invitationKey(invitation), governance.view(), governance.now())
-  const { height } = await governance.member.join({ handle, note: flags.note, invitation })
+  const { height } = await governance.member.join({ handle, note: flags.note, invitation, reclaim: flags.reclaim })
   const view = governance.view()
   if (community !== undefined) await makeCurrent(session, view.did)
   const status = view.application(did) === undefined ? 'joined' : 'requested'
@@ -59,6 +60,8 @@ function describeJoining(view: CommunityView, did: Did, height: number): string 
     const power = view.member(did)?.power ?? 0
     return `You joined ${where}. ${power > 0 ? `You hold ${count(power, 'vote')}.` : 'You may post, and vote once you are granted power.'}`
   }
+  if (view.application(did)?.seat)
+    return `You asked for your seat in ${where}.\nA voter who knows you can put it to the members: fora propose --title "Give ${handle} their seat back" --move-seat ${did}`
   const next =
     parameters.enrolment === 'vote'
       ? `Any voter can put it to the members: fora propose --title "Admit ${handle}" --admit ${handle}`
@@ -76,6 +79,11 @@ export async function leave(session: Session, flags: { readonly yes?: boolean })
   const { height } = await governance.member.leave()
   const what = isApplicant ? `withdrew your request to join ${name}` : `left ${name}`
   session.print({ height, member: did }, `You ${what} at height ${height}.`)
+}
+
+export async function keepSeat(session: Session): Promise<void> {
+  const { height } = await (await openGovernance(session)).send({ keep_seat: {} })
+  session.print({ height }, `Your seat stays with you: its move was cancelled at height ${height}.`)
 }
 
 export async function registerKey(session: Session, named: string | undefined): Promise<void> {

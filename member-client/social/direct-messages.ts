@@ -1,6 +1,7 @@
 import type { Did } from '../../protocol/did.ts'
 import { type Mailbox, mailboxSchema } from '../../protocol/direct-messages/answers.ts'
 import { openLetter, sealLetter } from '../../protocol/direct-messages/envelope.ts'
+import type { Handover } from '../../protocol/direct-messages/handover.ts'
 import { ForaError, quoted } from '../../protocol/errors.ts'
 import type { MemberState } from '../../protocol/identity/member-state.ts'
 import type { Paged } from '../../protocol/objects/answers.ts'
@@ -66,8 +67,22 @@ export async function sendMessage(
   return say(participant, { kind: 'message', to, envelope }, { published, intent: { to, text } })
 }
 
-/** Sent and received, newest first. */
-export async function readMessages(participant: Participant, query: PageQuery = {}): Promise<Paged<Message>> {
+/** Sent and received, newest first. A handover opens those from before this device was linked. */
+export async function readMessages(
+  participant: Participant,
+  query: PageQuery = {},
+  handover?: Handover,
+): Promise<Paged<Message>> {
+  const page = await readSealed(participant, query)
+  const opened = page.items.map(({ keys, ...entry }) => open(participant, entry, keys, handover?.envelopes[entry.id]))
+  return { ...page, items: await Promise.all(opened) }
+}
+
+/** Checked, and not yet decrypted. Each comes with its sender's keys, if they are a member here. */
+export async function readSealed(
+  participant: Participant,
+  query: PageQuery,
+): Promise<Paged<Entry & { readonly keys?: SigningKeys }>> {
   const { community, identity } = participant
   const checker = new Checker(community)
   const call = { as: identity, query: { after: query.after, limit: sizeOf(query) } }
@@ -98,10 +113,9 @@ export async function readMessages(participant: Participant, query: PageQuery = 
     counting.sort((a, b) => Number(!!a.addresses) - Number(!!b.addresses)).map((entry) => [entry.id, entry]),
   )
   const page = mergePage([...distinct.values()], pages, query, 'newest')
-  const opened = page.items.map((entry) =>
-    open(participant, entry, isGuests(entry) ? undefined : facts.standing(entry.object.author).keys),
-  )
-  return { ...page, items: await Promise.all(opened) }
+  const keysOf = (entry: Entry): SigningKeys | undefined =>
+    isGuests(entry) ? undefined : facts.standing(entry.object.author).keys
+  return { ...page, items: page.items.map((entry) => ({ ...entry, keys: keysOf(entry) })) }
 }
 
 interface Entry extends Pick<Message, 'id' | 'time' | 'addresses'> {
@@ -143,11 +157,15 @@ async function open(
   participant: Participant,
   { object, ...entry }: Entry,
   keys: SigningKeys | undefined,
+  envelope: string = object.statement.envelope,
 ): Promise<Message> {
   const { agreement, formerAgreements = [] } = participant.identity
   const header = { ...entry, from: object.author, to: object.statement.to }
   try {
-    const { text, key } = await openLetter(object, [agreement, ...formerAgreements])
+    const { text, key } = await openLetter({ ...object, statement: { ...object.statement, envelope } }, [
+      agreement,
+      ...formerAgreements,
+    ])
     const signing = keys ?? (await guestKeys(participant, object))
     // It may be a revoked key: by signing the object again, the sender has vouched for what is inside.
     if (

@@ -45,9 +45,21 @@ export async function sealLetter(letter: Letter, signer: Signer, devices: readon
   checkText(letter.text)
   const { author, community, to, published, text } = letter
   const options = { verificationMethod: `${author}#${signer.publicKey}` }
-  const signed = utf8.decode(
-    JSON.stringify(await addProof({ version, author, community, to, published, text }, options, signer)),
-  )
+  return encrypt(await addProof({ version, author, community, to, published, text }, options, signer), devices)
+}
+
+/** The same signed letter, for another device of one who can read it. Undefined if they cannot. */
+export async function resealLetter(
+  envelope: string,
+  keys: readonly AgreementKey[],
+  device: Multikey,
+): Promise<string | undefined> {
+  const letter = await decrypt(envelope, keys).catch(() => undefined)
+  return letter && encrypt(letter, [device])
+}
+
+async function encrypt(letter: object, devices: readonly Multikey[]): Promise<string> {
+  const signed = utf8.decode(JSON.stringify(letter))
   const padded = new Uint8Array(Math.ceil(signed.length / padding) * padding).fill(0x20)
   padded.set(signed)
   const jwe = new GeneralEncrypt(padded).setProtectedHeader({ enc })

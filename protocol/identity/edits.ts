@@ -55,11 +55,16 @@ export function withoutKeys(document: StoredDocument, keys: readonly Multikey[])
   return { ...document, ...Object.fromEntries(lists), keys: document.keys.filter(({ key }) => !keys.includes(key)) }
 }
 
-/** A name that another device has gets a number, since keys are revoked by name. */
+/** A name that is taken gets a number, since keys are revoked by name. */
+export function unusedLabel(document: StoredDocument, label: string): string {
+  let name = label
+  for (let count = 2; keysNamed(document, name).length > 0; count++) name = `${label} ${count}`
+  return name
+}
+
 export function withDevice(document: StoredDocument, { label, signing, agreement }: DeviceKeys): StoredDocument {
   const others = withoutKeys(document, [signing, agreement])
-  let name = label
-  for (let count = 2; keysNamed(others, name).length > 0; count++) name = `${label} ${count}`
+  const name = unusedLabel(others, label)
   const signer = withKey(others, signing, name, ['authentication', 'assertion_method', 'voting_authentication'])
   return withKey(signer, agreement, name, ['key_agreement'])
 }

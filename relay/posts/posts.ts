@@ -17,6 +17,7 @@ import { createVisitorReports, type ReportAsVisitor } from './intake/visitor-rep
 import { dueObjects, stopWaiting } from './intake/waiting.ts'
 import { Reader } from './reading/reader.ts'
 import { Threads } from './reading/threads.ts'
+import { handoverRoutes } from './routes/handover.ts'
 import { memberRoutes } from './routes/members.ts'
 import { readingRoutes } from './routes/public.ts'
 import type { Changes } from './storage/changes.ts'
@@ -109,7 +110,9 @@ export function createPosts(context: HostContext, { resolveKeys, authenticate }:
   const guests = new Guests(store, write, now)
   const [read, threads] = [new Reader(store), new Threads(store)]
   return {
-    routes: readingRoutes(context, read, threads).route('/', memberRoutes(context, read, intake, authenticate)),
+    routes: readingRoutes(context, read, threads)
+      .route('/', memberRoutes(context, read, intake, authenticate))
+      .route('/', handoverRoutes(context, authenticate)),
     read,
     threads,
     changes: store.changes,

@@ -30,7 +30,10 @@ export async function openVisitor(browser: Browser, options: BrowserContextOptio
   const faults: string[] = []
   page.on('pageerror', (error) => faults.push(error.message))
   page.on('console', (message) => /Content.Security.Policy/i.test(message.text()) && faults.push(message.text()))
-  page.on('request', (request) => /^(blob:)?http:\/\/127\.0\.0\.1:/.test(request.url()) || faults.push(request.url()))
+  page.on(
+    'request',
+    (request) => /^(blob:)?http:\/\/(127\.0\.0\.1|localhost):/.test(request.url()) || faults.push(request.url()),
+  )
   page.on('dialog', (dialog) =>
     dialog.type() === 'confirm' ? dialog.accept() : faults.push(dialog.message()) && dialog.dismiss(),
   )
@@ -62,6 +65,33 @@ export async function openVisitor(browser: Browser, options: BrowserContextOptio
     follow: (name: string | RegExp) => leadsOn(() => page.getByRole('link', { name }).first().click()),
     sees: (text: string | RegExp) => page.getByText(text).filter({ visible: true }).first().waitFor(),
     actAs: (handle: string) => leadsOn(() => press(new RegExp(`^${handle}\\b`))),
+    /** Does what a form that makes an account asks of someone without a passkey, and returns the words. */
+    async savePhrase() {
+      const words = await page.locator('.phrase li').allInnerTexts()
+      await page.getByLabel('I have written them down').check()
+      for (const place of [3, 7, 12]) await page.getByLabel(`Word ${place}`).fill(words[place - 1])
+      return words.join(' ')
+    },
+    /** Chromium's own authenticator. It outlasts `forget`, as a phone's does. Passkeys need the name `localhost`. */
+    async addAuthenticator({ hasPrf = true } = {}) {
+      const devtools = await context.newCDPSession(page)
+      await devtools.send('WebAuthn.enable')
+      const abilities = { hasPrf, hasResidentKey: true, hasUserVerification: true, isUserVerified: true }
+      const options = { protocol: 'ctap2', ctap2Version: 'ctap2_1', transport: 'internal', ...abilities } as const
+      await devtools.send('WebAuthn.addVirtualAuthenticator', { options })
+    },
+    /** Clears all that the present site has stored. */
+    async forget() {
+      const { origin } = new URL(page.url())
+      await page.evaluate('sessionStorage.clear()')
+      await page.goto('about:blank')
+      await (await context.newCDPSession(page)).send('Storage.clearDataForOrigin', { origin, storageTypes: 'all' })
+      await context.clearCookies()
+    },
+    shot: async (name: string) => {
+      const folder = process.env.FORA_SCREENSHOTS
+      if (folder) await page.screenshot({ path: join(folder, `${name}.png`), fullPage: true })
+    },
     close: () => context.close(),
   }
 }

@@ -33,10 +33,9 @@ it('lets a newcomer follow an invitation, and be admitted at the other host', as
 
   await newcomer.go(invitation.replace(site.urls[1], site.urls[0]))
   await newcomer.sees('alice invited you.')
-  phrase = (await newcomer.page.locator('.phrase li').allInnerTexts()).join(' ')
   await newcomer.fill('Handle', 'carol')
   await newcomer.fill('A few words', 'I grow beans.')
-  await newcomer.page.getByLabel('I have written them down').check()
+  phrase = await newcomer.savePhrase()
   await newcomer.press('Ask to join')
   await newcomer.sees(/carol is taken/)
   expect(await newcomer.page.locator('[aria-invalid]').getAttribute('name')).toBe('handle')

@@ -5,7 +5,7 @@ type Control = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement
 
 const keyOf = (form: HTMLFormElement): string => `draft ${pageInfo.base} ${drawnFor()} ${form.id}`
 
-/** Never a recovery phrase. Nor the tick for having written a new one down, since a reload makes another. */
+/** Never a word of a recovery phrase, nor the tick that hides a new one. */
 function controlsOf(form: HTMLFormElement): Control[] {
   const controls = form.querySelectorAll<Control>('input:not([type]), [type="checkbox"], textarea, select')
   return [...controls].filter(({ name }) => !['phrase', 'saved', 'alt'].includes(name))

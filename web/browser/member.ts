@@ -1,11 +1,13 @@
 // Everything that needs a member's keys.
 import './no-eval.ts'
+import { noticeFollowedLink } from './client/followed-link.ts'
 import { element } from './elements.ts'
 import { demoForms } from './forms/demo.ts'
 import { explain } from './forms/explain.ts'
 import { governanceForms } from './forms/governance.ts'
-import { identityForms, showDeviceCode, showPhrase } from './forms/identity.ts'
+import { identityForms } from './forms/identity.ts'
 import { invitationForms } from './forms/invitations.ts'
+import { joiningForms } from './forms/joining.ts'
 import { moderationForms } from './forms/moderation.ts'
 import { notificationForms } from './forms/notifications.ts'
 import { describePictures } from './forms/pictures.ts'
@@ -16,12 +18,14 @@ import { createInvitationList } from './panels/invitations.ts'
 import { createNotificationList, createSubscriptions, createUnreadCount } from './panels/notifications.ts'
 import { createReports } from './panels/reports.ts'
 import { createUnreadDot } from './panels/unread.ts'
+import { offerWays, showDeviceCode, showIfPasskeys, takeDeviceCode } from './panels/way-back-in.ts'
 
 export { explain }
 
 /** By the name in a form's `data-form`. */
 export const handlers = {
   ...identityForms,
+  ...joiningForms,
   ...governanceForms,
   ...invitationForms,
   ...socialForms,
@@ -47,7 +51,10 @@ const once =
 
 /** The parts of pages that only the browser can fill, by the name in their `data-panel`. */
 const panels = {
-  phrase: once(showPhrase),
+  followedLink: once(noticeFollowedLink),
+  wayBackIn: once(offerWays),
+  passkeys: once(showIfPasskeys),
+  scannedCode: once(takeDeviceCode),
   deviceCode: once(showDeviceCode),
   preview: once(preview),
   pictures: once(describePictures),

@@ -72,14 +72,13 @@ export const Field: FC<FieldProps> = ({ label, hint, value, optional, rows, exac
   )
 }
 
+/** Left empty, it asks for a passkey. */
 export const PhraseField: FC = () => (
-  <Field
-    label="Recovery phrase"
-    name="phrase"
-    rows={2}
-    hint="Your twelve words. They are used in this page, and neither sent nor stored."
-    exact
-  />
+  <label class="field">
+    <span>Recovery phrase</span>
+    <textarea name="phrase" rows={2} autocomplete="off" autocapitalize="none" spellcheck={'false' as never} />
+    <small>Your twelve words, which are neither sent nor stored. If you have a passkey, leave this empty.</small>
+  </label>
 )
 
 /** A part of the page that the browser fills, and that updates from the host leave alone. */
@@ -136,12 +135,13 @@ export const Submit: FC<PropsWithChildren<{ class?: string; name?: string; value
 )
 
 /** A form that stays folded until it is wanted. */
-export const Fold: FC<PropsWithChildren<{ label: string; class?: string }>> = ({
+export const Fold: FC<PropsWithChildren<{ label: string; class?: string; open?: boolean }>> = ({
   label,
+  open,
   children,
   class: kind = '',
 }) => (
-  <details class={`fold ${kind}`}>
+  <details class={`fold ${kind}`} open={open}>
     <summary>{label}</summary>
     {children}
   </details>

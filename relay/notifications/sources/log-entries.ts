@@ -39,6 +39,7 @@ export function tellOfEntry(telling: Telling, entry: LogEntry): void {
     case 'join_requested':
       // By applicant, so that asking again and again is heard once.
       for (const did of officers('admittor')) list.add(community, did, 'application', change.member)
+      tell(change.seat ?? undefined, 'standing')
       break
     case 'motion_supported': {
       const office = 'ban' in change.measure || 'unban' in change.measure ? 'enforcer' : 'admittor'

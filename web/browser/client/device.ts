@@ -1,9 +1,16 @@
 import { ed25519, x25519 } from '@noble/curves/ed25519.js'
 import { base64urlnopad } from '@scure/base'
-import { type Device, type DeviceSecrets, multikeyOf, signerFromCryptoKey } from '../../../member-client/identity.ts'
+import {
+  type Device,
+  type DeviceSecrets,
+  deviceKeys,
+  multikeyOf,
+  signerFromCryptoKey,
+} from '../../../member-client/identity.ts'
 import { ForaError } from '../../../protocol/errors.ts'
+import type { DeviceKeys } from '../../../protocol/identity/edits.ts'
 import { encodeMultikey } from '../../../protocol/keys.ts'
-import type { StoredDevice } from './store.ts'
+import { type StoredDevice, waitingDevice } from './store.ts'
 
 const kinds = {
   signing: { name: 'Ed25519', type: 'ed25519', usages: ['sign'], curve: ed25519 },
@@ -14,7 +21,7 @@ type Kind = keyof typeof kinds
 type Pair = StoredDevice[Kind]
 
 /** The private halves cannot be exported, by this script or any other. */
-export async function generateDevice(): Promise<StoredDevice> {
+async function generateDevice(): Promise<StoredDevice> {
   const generate = async (kind: Kind): Promise<Pair> => {
     const { name, type, usages } = kinds[kind]
     const { publicKey, privateKey } = (await crypto.subtle.generateKey(name, false, usages)) as CryptoKeyPair
@@ -26,6 +33,17 @@ export async function generateDevice(): Promise<StoredDevice> {
     const advice = isSecureContext ? 'Update it, or use another.' : 'The page must be opened over https.'
     throw new ForaError('unsupported', 'no_web_crypto', `This browser cannot make keys here. ${advice}`, { cause })
   }
+}
+
+/** This browser's keys while no account lists them: the same ones at every try. */
+export async function newDevice(): Promise<StoredDevice> {
+  const device = (await waitingDevice.get()) ?? (await generateDevice())
+  await waitingDevice.set(device)
+  return device
+}
+
+export function publicSide(device: StoredDevice): DeviceKeys {
+  return deviceKeys(deviceLabel(), deviceOf(device))
 }
 
 export async function importDevice(secrets: DeviceSecrets): Promise<StoredDevice> {

@@ -21,7 +21,9 @@ export const governanceForms = {
       if (wallet === undefined || !(error instanceof ForaError) || error.code !== 'wrong_key') throw error
       throw faultIn('wallet', 'this wallet may not vote for you yet. Add it on your account page')
     }
-    return { say: 'Your vote is counted.' }
+    return {
+      say: `You ${text('choice') === 'abstain' ? 'abstained' : `voted ${text('choice')}`}. Your vote is counted.`,
+    }
   },
 
   async propose(submission) {

@@ -1,90 +1,56 @@
-import { deviceKeys } from '../../../member-client/identity.ts'
 import {
   type Edit,
-  ensureIdentity,
   findIdentity,
+  readControlled,
   updateIdentity,
   withNewDevice,
   withVotingKey,
 } from '../../../member-client/identity-changes.ts'
-import { generatePhrase, recoveryKey } from '../../../member-client/recovery.ts'
+import { parsePhrase, recoveryKey } from '../../../member-client/recovery.ts'
+import { collectHandover, handOver } from '../../../member-client/social/handover.ts'
 import { normaliseHandle } from '../../../protocol/community/input.ts'
-import type { Did } from '../../../protocol/did.ts'
 import { ForaError, quoted } from '../../../protocol/errors.ts'
-import {
-  type DeviceKeys,
-  formatDeviceCode,
-  keysNamed,
-  parseDeviceCode,
-  withoutKeys,
-} from '../../../protocol/identity/edits.ts'
-import { deviceLabel, deviceOf, generateDevice } from '../client/device.ts'
-import { member } from '../client/member.ts'
+import { keysNamed, parseDeviceCode, unusedLabel, withKey, withoutKeys } from '../../../protocol/identity/edits.ts'
+import { newDevice, publicSide } from '../client/device.ts'
+import { handedOver, keepHandover } from '../client/handed-over.ts'
+import { createPasskey, openPasskey } from '../client/passkey.ts'
 import { send } from '../client/send.ts'
-import { access, become, me, withView } from '../client/session.ts'
-import { type StoredDevice, storedIdentity, waitingDevice } from '../client/store.ts'
+import { access, asMember, become, me, withView } from '../client/session.ts'
 import { walletSigner } from '../client/wallet.ts'
-import { element } from '../elements.ts'
 import { pageInfo } from '../page-info.ts'
+import { printRecoverySheet } from '../panels/way-back-in.ts'
 import { faultIn } from './explain.ts'
 import type { FormHandler, Submission } from './handler.ts'
 
-/** It lives as long as the page, and is stored nowhere. */
-let newPhrase: string | undefined
-
-export function showPhrase(panel: HTMLElement): void {
-  newPhrase ??= generatePhrase()
-  panel.replaceChildren(...newPhrase.split(' ').map((word) => element('li', {}, word)))
+/** The words that were typed, or else a passkey's. */
+async function phraseIn({ text }: Submission): Promise<string> {
+  return text('phrase') === '' ? openPasskey() : parsePhrase(text('phrase'))
 }
 
-export async function showDeviceCode(panel: HTMLElement): Promise<void> {
-  const code = formatDeviceCode(publicSide(await newDevice()))
-  panel.replaceChildren(
-    element('code', {}, code),
-    element('button', { type: 'button', class: 'small', 'data-copy': code }, 'Copy'),
-  )
+async function ownPhrase(submission: Submission): Promise<string> {
+  const phrase = await phraseIn(submission)
+  await readControlled(access, (await me()).did, recoveryKey(phrase)).catch((error) => {
+    throw error instanceof ForaError && error.code === 'wrong_phrase'
+      ? faultIn('phrase', 'it belongs to another account')
+      : error
+  })
+  return phrase
 }
 
-async function newDevice(): Promise<StoredDevice> {
-  const device = (await waitingDevice.get()) ?? (await generateDevice())
-  await waitingDevice.set(device)
-  return device
-}
-
-function publicSide(device: StoredDevice): DeviceKeys {
-  return deviceKeys(deviceLabel(), deviceOf(device))
-}
-
-async function register(): Promise<void> {
-  const device = await newDevice()
-  // Without a registry the key is the identity, and no phrase can bring it back.
-  if (pageInfo.registry === undefined) return become({ ...device, did: `did:key:${device.signing.publicKey}` })
-  const did = await ensureIdentity(access, pageInfo.registry, recoveryKey(newPhrase ?? ''), publicSide(device))
-  await become({ ...device, did })
-}
-
-async function change({ text }: Submission, edit: Edit, did?: Did): Promise<void> {
-  const recovery = recoveryKey(text('phrase'))
-  try {
-    await updateIdentity(access, did ?? (await me()).did, recovery, edit)
-  } catch (error) {
-    if (error instanceof ForaError && error.code === 'wrong_key')
-      throw faultIn('phrase', 'it belongs to another account')
-    throw error
-  }
+async function change(phrase: string, edit: Edit): Promise<void> {
+  await updateIdentity(access, (await me()).did, recoveryKey(phrase), edit)
 }
 
 export const identityForms = {
-  async join({ text }) {
-    if ((await storedIdentity.get()) === undefined) await register()
-    await member().join({ handle: text('handle'), note: text('note') })
-    return { go: '' }
-  },
-
   async signIn(submission) {
-    const did = await findIdentity(access, pageInfo.registry ?? '', recoveryKey(submission.text('phrase')).publicKey)
+    const recovery = recoveryKey(await phraseIn(submission))
+    const did = await findIdentity(access, pageInfo.registry ?? '', recovery.publicKey).catch((error) => {
+      if (!(error instanceof ForaError && error.code === 'unknown_phrase')) throw error
+      const way = submission.text('phrase') ? 'recovery phrase' : 'passkey'
+      throw new ForaError('notFound', error.code, `No account here has that ${way}. It may have been replaced.`)
+    })
     const device = await newDevice()
-    await change(submission, withNewDevice(publicSide(device)), did)
+    await updateIdentity(access, did, recovery, withNewDevice(publicSide(device)))
     await become({ ...device, did })
     return { go: '' }
   },
@@ -103,20 +69,47 @@ export const identityForms = {
       )
     }
     await become({ ...device, did: named.did })
+    // Being signed in does not wait on it: a host of an earlier release keeps no handovers.
+    await asMember(async (self) => keepHandover(self.identity, await collectHandover(self))).catch(() => {})
     return { go: '' }
   },
 
   async addDevice(submission) {
     const device = parseDeviceCode(submission.text('code'))
-    await change(submission, withNewDevice(device))
-    return { say: 'Approved. Now finish on the other device.' }
+    const phrase = await ownPhrase(submission)
+    // First, so that the other device finds the messages as soon as it can sign in.
+    const messages = await asMember(async (self) =>
+      handOver(self, device.agreement, await handedOver(self.identity)),
+    ).then(
+      (isWhole) => (isWhole ? 'Your messages come along.' : 'Your newest messages come along.'),
+      () => 'Your past messages could not be sent along.',
+    )
+    await change(phrase, withNewDevice(device))
+    return { say: `Approved. Now finish on the other device. ${messages}` }
+  },
+
+  async addPasskey(submission) {
+    const phrase = await ownPhrase(submission)
+    const added = await createPasskey(submission.text('handle') || 'Fora')
+    const { publicKey } = recoveryKey(added)
+    const label = `Passkey at ${location.hostname}`.slice(0, 56)
+    await change(phrase, {
+      change: (document) => withKey(document, publicKey, unusedLabel(document, label), ['capability_invocation']),
+    })
+    // A registry finds an account by the keys that have signed for it.
+    await change(added, { change: (document) => document })
+    return { say: 'The passkey can now sign you in.' }
+  },
+
+  async printSheet(submission) {
+    printRecoverySheet(await ownPhrase(submission))
   },
 
   async removeDevice(submission) {
     const { did, device } = await me()
     const { stored } = await access.members.member(did)
     const keys = stored?.document ? keysNamed(stored.document, submission.text('label')) : []
-    await change(submission, {
+    await change(await ownPhrase(submission), {
       change: (document) => withoutKeys(document, keys),
       compromised: submission.text('stolen') ? keys : [],
     })
@@ -126,7 +119,7 @@ export const identityForms = {
 
   async addWallet(submission) {
     const { publicKey } = await walletSigner()
-    await change(submission, withVotingKey(publicKey, 'Wallet'))
+    await change(await ownPhrase(submission), withVotingKey(publicKey, 'Wallet'))
     return { say: 'Your wallet can now sign your ballots.' }
   },
 

@@ -2,6 +2,7 @@ import { type Message, readMessages } from '../../../member-client/social/direct
 import type { Participant } from '../../../member-client/social/participant.ts'
 import { listOf } from '../../../protocol/community/describe-actions.ts'
 import type { Paged } from '../../../protocol/objects/answers.ts'
+import { handedOver } from '../client/handed-over.ts'
 import { asMember } from '../client/session.ts'
 import { element, formFrom } from '../elements.ts'
 import { dated } from '../times.ts'
@@ -49,7 +50,7 @@ export function createInbox(panel: HTMLElement): () => Promise<void> {
 async function readPage(self: Participant, after?: string): Promise<Paged<NamedMessage>> {
   const { did } = self.identity
   const view = self.community.view()
-  const page = await readMessages(self, { after, limit: pageSize })
+  const page = await readMessages(self, { after, limit: pageSize }, await handedOver(self.identity))
   const items = page.items.map((message) => {
     const nameOf = (other: string): string => message.addresses?.[other] ?? view.nameOf(other)
     const others = [...new Set([message.from, ...message.to])].filter((other) => other !== did)

@@ -3,6 +3,7 @@ import { type InvitationStatus, invitationUrl } from '../../../protocol/communit
 import { heldLinks } from '../client/invitations.ts'
 import { element, formFrom } from '../elements.ts'
 import { pageInfo } from '../page-info.ts'
+import { communityName, printSheet } from '../print.ts'
 
 /** One of the viewer's links, as the host writes it on the page. */
 export interface OwnLink {
@@ -82,22 +83,17 @@ function row({ key, status, member, name, email, mailed, url }: Link, index: num
 
 async function print(links: readonly Link[]): Promise<void> {
   const { qrCode } = await import('../qr.ts')
-  const community = document.querySelector('.brand bdi')?.textContent ?? ''
   const cards = links.map(({ name, url = '' }) =>
     element(
       'div',
       {},
       element('b', { dir: 'auto' }, name ?? 'For one person'),
       qrCode(url, 'Invitation link'),
-      element('p', {}, `Scan to join ${community}. It works once.`),
+      element('p', {}, `Scan to join ${communityName()}. It works once.`),
       element('small', {}, url),
     ),
   )
-  const sheet = element('div', { class: 'invitation-sheet', 'data-own': '' }, ...cards)
-  document.querySelector('.invitation-sheet')?.remove()
-  document.documentElement.append(sheet)
-  addEventListener('afterprint', () => sheet.remove(), { once: true })
-  window.print()
+  printSheet('invitation-sheet', ...cards)
 }
 
 async function download(links: readonly Link[]): Promise<void> {

@@ -1,6 +1,8 @@
 import type { FC } from 'hono/jsx'
+import { pendingSeatMove } from '../../../protocol/community/seats.ts'
 import { healthOfLog } from '../../../relay/operations/health.ts'
 import { usePage } from '../../page-context.ts'
+import { ScriptedForm, Submit } from '../forms.tsx'
 import { Dated, When } from '../times.tsx'
 
 export const Notices: FC = () => {
@@ -10,6 +12,7 @@ export const Notices: FC = () => {
   const isCutOff = health !== undefined && (health.status !== 'ok' || health.failure !== undefined)
   const lapsedHandle =
     viewer && !viewer.member && !view.application(viewer.did) && view.records.get('applicant', viewer.did)
+  const seatMove = viewer?.member && past === undefined && pendingSeatMove(view, viewer.did)
   return (
     <div class="notices" id="notices">
       <p class="notice warn" id="host-down" role="status" data-own hidden>
@@ -49,6 +52,15 @@ export const Notices: FC = () => {
             has passed. It takes effect on <Dated at={decision?.noticeUntil ?? now} />, unless the members call it off.
           </p>
         ))}
+      {seatMove && (
+        <ScriptedForm name="keepSeat" id="keep-seat" class="notice warn stack">
+          <p>
+            Someone has said that they are you and have lost this account. Your name and votes move to them on{' '}
+            <Dated at={seatMove.validFrom} />.
+          </p>
+          <Submit class="">That was not me: keep my seat</Submit>
+        </ScriptedForm>
+      )}
       {viewer && view.application(viewer.did) && (
         <p class="notice">
           <a href={to('/join')}>Your request to join</a> is waiting for a decision. This page updates by itself when

@@ -34,7 +34,7 @@ export const Account: FC<{ keys?: MemberState }> = ({ keys }) => {
       class="inline"
       confirm={
         document
-          ? 'Sign out? You will need your recovery phrase to sign in again.'
+          ? 'Sign out? You will need your recovery phrase or passkey to sign in again.'
           : 'Sign out? If this browser holds your only key, the account is lost for good.'
       }
     >
@@ -67,14 +67,17 @@ export const Account: FC<{ keys?: MemberState }> = ({ keys }) => {
             </p>
           </Card>
           <Card id="invite" title="Invite someone">
+            <p>
+              <a href={to('/invitations')}>Make links that let people in at once</a>
+            </p>
             <p class="soft">
-              Whoever follows this link is told that you invited them. They are admitted in the usual way.
+              Or pass this one on. Whoever follows it is told that you invited them, and joins in the usual way.
             </p>
             <Copyable text={host.origin + to('/join', { from: member?.handle })} label="the invitation link" />
           </Card>
         </>
       )}
-      {document && <Devices document={document} />}
+      {document && <Devices document={document} handle={member?.handle} />}
       {keys === undefined && <p class="note">This host cannot read your list of devices just now.</p>}
       {member && document && !view.settings.parameters.verifyOnChain && (
         <Card id="voting-key" title="Where you vote">

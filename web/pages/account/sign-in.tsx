@@ -28,6 +28,11 @@ export const SignIn: FC = () => {
       width="narrow"
     >
       <p class="notice warn without-script">Signing in needs JavaScript, because your keys are made in your browser.</p>
+      <Panel name="passkeys">
+        <ScriptedForm name="signIn" id="by-passkey">
+          <Submit>Sign in with a passkey</Submit>
+        </ScriptedForm>
+      </Panel>
       <Card id="by-phrase" title="With your recovery phrase">
         <ScriptedForm name="signIn" id="sign-in">
           <PhraseField />
@@ -36,11 +41,11 @@ export const SignIn: FC = () => {
       </Card>
       <Card id="by-code" title="From another device">
         <p class="soft">
-          This way your phrase is never typed here. Take a code to your account page on a device that is signed in, and
-          approve it there.
+          Scan a code with a phone that is signed in, or take it to your account page there. Your past messages come
+          along.
         </p>
         <Fold label="Show the code" class="strong">
-          <Panel name="deviceCode" class="copyable" />
+          <Panel name="deviceCode" class="stack" />
           <ScriptedForm name="finishLink" id="finish-link">
             <Field label="Then give your handle" name="handle" exact />
             <Submit class="">Finish</Submit>
@@ -48,7 +53,8 @@ export const SignIn: FC = () => {
         </Fold>
       </Card>
       <p class="soft">
-        New here? <a href={to('/join')}>Join</a>
+        New here? <a href={to('/join')}>Join</a>. Lost every way in?{' '}
+        <a href={to('/join', { seat: 'lost' })}>Ask for your seat back</a>.
       </p>
     </Page>
   )

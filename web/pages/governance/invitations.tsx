@@ -96,13 +96,9 @@ const OwnLinks: FC<{ member: string }> = ({ member }) => {
     <>
       {mayInvite && (
         <Card id="new-links" title="Invite people">
-          {links.length === 0 ? (
-            form
-          ) : (
-            <Fold label="Add names, or more links" class="strong">
-              {form}
-            </Fold>
-          )}
+          <Fold label="Add names, or more links" class="strong" open={links.length === 0}>
+            {form}
+          </Fold>
         </Card>
       )}
       {links.length > 0 && (
