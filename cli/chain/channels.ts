@@ -2,6 +2,8 @@ import type { Chains } from '../../chain-client/chains.ts'
 import { currentIdOf } from '../../chain-client/config/config.ts'
 import { checkClient, clientOf, farEndOf } from '../../chain-client/ibc/channels.ts'
 import { isInRegistry, KeyRoute, relayedKeys } from '../../chain-client/ibc/keys.ts'
+import type { Sent } from '../../chain-client/transactions/sender.ts'
+import { nameTransaction } from '../../chain-client/transactions/transactions.ts'
 import type { ProposalAction } from '../../contracts-abi/community.ts'
 import { count, describeAction } from '../../protocol/community/describe-actions.ts'
 import { findPerson } from '../../protocol/community/input.ts'
@@ -80,20 +82,21 @@ export async function send(session: Session, names: readonly string[]): Promise<
     throw new ForaError('refused', 'no_channel', `No approved channel leads to the registry of ${view.nameOf(local)}.`)
   }
   const chains = await openChains(session)
-  const heights: number[] = []
+  const sent: Sent[] = []
   for (const approval of view.channels()) {
     const carried = members.filter((did) => isInRegistry(did, approval.registry))
     if (carried.length === 0) continue
     const route = new KeyRoute(chains, view.did, approval)
     const sender = await openOwnAccount(session, route.registry.chain)
     for (const message of await route.dispatches(carried)) {
-      heights.push((await sender.execute(route.registry.contract, message)).height)
+      sent.push(await sender.execute(route.registry.contract, message))
     }
   }
-  const height = heights.at(-1)
+  const height = sent.at(-1)?.height
+  const transactions = sent.map(({ hashes }) => nameTransaction(hashes)).join(', ')
   session.print(
-    { height, members },
-    `Sent at height ${height} of their chain. The keys count once a relayer has carried them.`,
+    { height, members, transactions: sent.flatMap(({ hashes }) => hashes) },
+    `Sent at height ${height} of their chain, as ${transactions}. The keys count once a relayer has carried them.`,
   )
 }
 

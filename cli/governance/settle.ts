@@ -1,4 +1,5 @@
 import { dormancyChecks } from '../../chain-client/silent-members.ts'
+import { readEffect } from '../../chain-client/transactions/landing.ts'
 import { nextDue } from '../../protocol/community/due.ts'
 import { isUpgraded } from '../../protocol/community/upgrade.ts'
 import { parseContractDid } from '../../protocol/did.ts'
@@ -13,25 +14,29 @@ export async function settle(session: Session): Promise<void> {
   const community = await openCommunity(session)
   const { chain, contract } = parseContractDid(community.did)
   const sender = await openOwnAccount(session, (await openChains(session)).get(chain))
+  const execute = async (message: unknown): Promise<void> => {
+    const sent = await sender.execute(contract, message)
+    await readEffect(sender.chain, sent, () => community.access.logs.refresh(community.did, sent.height))
+  }
   const known = community.entries.length
   for (;;) {
     const due = nextDue(community.view(), community.complete.time)
     if (due === undefined) break
     const before = community.entries.length
-    const refusal = await sender.execute(contract, due).then(
+    const refusal = await execute(due).then(
       () => undefined,
       (error: unknown) => {
         if (error instanceof ForaError && error.kind === 'refused') return error
         throw error
       },
     )
-    await community.access.logs.refresh(community.did, (await sender.chain.latest()).height)
+    if (refusal !== undefined) await community.access.logs.refresh(community.did, (await sender.chain.latest()).height)
     // A refusal is no failure if the log has moved on: a host was quicker.
     if (refusal !== undefined && community.entries.length === before) throw refusal
   }
   if (isUpgraded(community.view()) && !community.view().summary.dissolved) {
     for await (const check of dormancyChecks(sender.chain, contract)) {
-      await community.access.logs.refresh(community.did, (await sender.execute(contract, check)).height)
+      await execute(check)
     }
   }
   const entries = community.entries.slice(known)

@@ -6,6 +6,7 @@ import { generatePhrase, recoveryKey } from '../../member-client/recovery.ts'
 import { type Did, parseForaDid, registryOf } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
 import { type DeviceKeys, formatDeviceCode } from '../../protocol/identity/edits.ts'
+import { readPayload } from '../../protocol/message.ts'
 import { webLocation } from '../../protocol/resolution/did-web.ts'
 import { openAccess } from '../member.ts'
 import { askNewPassphrase, askPassphrase } from '../secrets.ts'
@@ -70,8 +71,13 @@ async function finishEarlier(session: Session, name: string, label: string): Pro
     if (error instanceof ForaError && error.code === 'unknown_did') return true
     throw error
   }
-  if (!(await (await openAccess(session)).members.member(identity.did).then(() => false, missing)))
-    throw nameTaken(name)
+  const { members, sent } = await openAccess(session)
+  // Sending it again tells what became of a creation whose answer was lost.
+  const isUnanswered = sent
+    .list()
+    .map(readPayload)
+    .some(({ signer, action }) => signer === identity.did && 'create' in action)
+  if (!isUnanswered && !(await members.member(identity.did).then(() => false, missing))) throw nameTaken(name)
   await register(session, identity, phrase, label)
 }
 

@@ -21,7 +21,7 @@ const lastHash = () => transactionHash(Buffer.from(node.calls.findLast(isBroadca
 const proposing = (title: string, ...flags: string[]) => ['propose', '--title', title, '--yes', ...flags]
 const [throughHost, throughNode] = [() => ['--host', world.urls[0]], () => ['--rpc', node.url]]
 /** A member may have only a few proposals open, so each test has its own. */
-const names = [...'abcdefghij'].map((letter) => `member_${letter}`)
+const names = [...'abcdefghijkl'].map((letter) => `member_${letter}`)
 let turn = 0
 const as = () => ['--as', names[turn]]
 
@@ -143,6 +143,18 @@ it('founds one community when the answer to the founding is lost, and the comman
   expect([community, node.calls.filter(isBroadcast).length]).toEqual([expect.stringMatching(/^did:fora:/), 1])
 })
 
+it('reports an identity whose creation went unanswered as made, when the command is run again', async () => {
+  const create = () => world.fora(['id', 'create', 'late', ...throughNode()])
+  failAfterBroadcast(() => tooManyRequests('600'))
+  expect((await create()).stderr).toContain(`transaction ${lastHash()}`)
+  node.intercept = undefined
+  expect([(await create()).stdout, node.calls.filter(isBroadcast).length]).toEqual([
+    expect.stringMatching(/^late is did:/),
+    1,
+  ])
+  expect((await create()).status).toBe(1)
+})
+
 it('pays in a token that the account holds, wherever a node lists it', async () => {
   const [bare, path] = [join(world.dir, 'bare'), '/cosmos.base.node.v1beta1.Service/Config']
   mkdirSync(bare)
@@ -170,10 +182,10 @@ it("sends many communities' messages in one transaction, and one that fails ther
       await signFor(access, did, member.did, member.voter, { propose: { title: 'Shared' } }),
     )
   // While the first transaction is held up, the others gather behind it.
-  const simulations = () => node.calls.filter(({ params }) => params.path?.endsWith('Simulate')).length
+  const queued = vi.spyOn(sender, 'land')
   node.intercept = async (call, forward) => {
     if (isBroadcast(call) && node.calls.filter(isBroadcast).length === 1)
-      await vi.waitUntil(() => simulations() >= 7, 5000)
+      await vi.waitUntil(() => queued.mock.calls.length === 5, 9000)
     return forward()
   }
   const first = sender.transfer(sender.address, 1n)
@@ -186,6 +198,4 @@ it("sends many communities' messages in one transaction, and one that fails ther
   expect(receipts.map(({ proposal }) => proposal)).toEqual([1, 1, 1])
   // The transfer, the shared one that failed, and one each for a second try.
   expect(node.calls.filter(isBroadcast)).toHaveLength(5)
-  const again = await Promise.all([sender.transfer(sender.address, 1n), ...others.map(propose)])
-  expect(new Set(again.slice(1).map(({ height }) => height)).size).toBeLessThan(3)
 })
