@@ -11,8 +11,8 @@ export interface CommunitySize {
 }
 
 /** Gas used, rounded up from the `gas` benchmark. */
-const gasUsed = { founding: 550_000n, identity: 210_000n, join: 200_000n, proposal: 220_000n, close: 190_000n }
-const ballotGas = { alone: 190_000n, batched: 55_000n }
+const gasUsed = { founding: 600_000n, identity: 210_000n, join: 200_000n, proposal: 220_000n, close: 200_000n }
+const ballotGas = { alone: 200_000n, batched: 55_000n }
 
 /** The configured price, or the node's if that is higher. */
 export function pricePaid(config: ChainConfig, { prices }: AskedPrices): GasPrice {

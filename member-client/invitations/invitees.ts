@@ -148,7 +148,8 @@ function readRows(rows: readonly Row[]): InviteeList {
       else if (name || email) {
         list.invitees.push({ ...(name && { name: name.slice(0, 100) }), ...(email && { email }) })
         if (email) seen.set(email.toLowerCase(), line)
-      }
+      } else if (/[\p{L}\p{N}]/u.test(cells.join('')))
+        list.problems.push(`${lead} is left out: it has no name or address.`)
     }
   }
   return list

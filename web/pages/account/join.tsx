@@ -64,7 +64,7 @@ export const Join: FC = () => {
   const inviter = view.memberByHandle(textIn(url, 'from') ?? '')?.handle
   const usualLead = `${inviter ? `${inviter} invited you. ` : ''}${enrolments[parameters.enrolment]}`
   const lead = batch
-    ? `${view.nameOf(batch.issuer)} invited you. This link makes you a member, with ${count(batch.power, 'vote')}.`
+    ? `${view.nameOf(batch.issuer)} invited you. This link makes you a member, with ${count(batch.power, 'vote')}${batch.delayed ? ` after ${formatDuration(parameters.delay)}` : ''}.`
     : status === 'invited'
       ? 'You are invited as a founder.'
       : usualLead
