@@ -2,8 +2,11 @@
 #
 #   docker build -f deploy/Dockerfile -t fora .
 #   docker run -d --restart unless-stopped --stop-timeout 30 -v fora:/data -p 127.0.0.1:8080:8080 \
-#     -e FORA_COMMUNITIES=did:fora:… -e FORA_RPC=https://rpc.example \
 #     -e FORA_ORIGIN=https://fora.example -e FORA_TRUSTED_PROXIES=1 fora
+#
+# `docker logs` shows the link for founding. The volume then holds the communities' only record: back it up.
+# Add -e FORA_RPC=https://rpc.example to use that chain instead, and -e FORA_COMMUNITIES=did:fora:… to serve others.
+# With `host` after the image's name, it serves only those and founds none.
 
 # The full image has the compiler that better-sqlite3 may need.
 FROM node:22-bookworm AS build
@@ -23,4 +26,4 @@ ENV FORA_DIR=/data FORA_LISTEN=0.0.0.0 FORA_PORT=8080
 EXPOSE 8080
 HEALTHCHECK --start-period=5m CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.FORA_PORT}/healthz`).then((answer) => process.exit(answer.ok ? 0 : 1))"]
 ENTRYPOINT ["fora"]
-CMD ["host"]
+CMD ["serve"]

@@ -83,6 +83,7 @@ export const hostConfigSchema = z.strictObject({
     .optional()
     .describe('the code that founders must give; by default the host makes one'),
   foundingsPerDay: wholeNumber(0).default(10).describe('the communities founded in a day in all'),
+  dropped: z.array(contractDid).default([]).describe('DIDs of communities founded here that are no longer served'),
   smtpUrl: smtpUrl
     .optional()
     .describe('the mail server, as smtp://user:password@server:587; without it no mail is sent'),

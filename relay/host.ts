@@ -97,7 +97,8 @@ export async function startHost(input: HostConfigInput, options: HostOptions = {
     const events: HostEvents = new EventEmitter().setMaxListeners(0) as HostEvents
     const hostsOf = (contract: Did): HostSource => otherHostsOf(contract, context, config.peers)
     const watcher = new Watcher({ db, chains, events, log, pollMs: config.pollMs, hostsOf })
-    const communities = new Communities(db, origin, watcher, [...config.communities, ...new Foundings(db).founded()])
+    const founded = new Foundings(db).founded().filter((did) => !config.dropped.includes(did))
+    const communities = new Communities(db, origin, watcher, [...config.communities, ...founded])
     const metrics = new Registry()
     const context: HostContext = {
       config,

@@ -17,6 +17,7 @@ import { Messages } from './pages/account/messages.tsx'
 import { SignIn } from './pages/account/sign-in.tsx'
 import { Directory } from './pages/directory.tsx'
 import { Trouble } from './pages/error.tsx'
+import { showFounding } from './pages/found.tsx'
 import { Invitations } from './pages/governance/invitations.tsx'
 import { MemberPage } from './pages/governance/member.tsx'
 import { Members } from './pages/governance/members.tsx'
@@ -97,10 +98,11 @@ export function createRoutes(site: Site, live: Handler): Hono {
   app.route('/', createRecordRoutes(host))
   app.get('/', (c) => {
     const [first = '', ...others] = host.communities.dids()
-    if (first && others.length === 0 && host.config.founding === 'closed')
-      return c.redirect(`/c/${host.communities.get(first).slug}`)
-    return respond(c, <Directory communities={host.communities.all()} />)
+    const founds = host.config.founding !== 'closed'
+    if (first && others.length === 0 && !founds) return c.redirect(`/c/${host.communities.get(first).slug}`)
+    return respond(c, <Directory communities={host.communities.all()} founds={founds} />)
   })
+  app.get('/found', (c) => showFounding(c, site))
   // Hosts may name one community differently, so they link to each other by its DID.
   app.get('/go/:did/join', (c) => c.redirect(`/c/${host.communities.get(c.req.param('did')).slug}/join`))
   app.get('/go/:did', (c) => c.redirect(`/c/${host.communities.get(c.req.param('did')).slug}`))

@@ -11,6 +11,11 @@ export function registryOf({ did, summary }: CommunityView): Did | undefined {
 
 /** One for each identity that a browser holds. It names the host too, because cookies ignore ports. */
 export function viewerCookie(origin: string, view: CommunityView): string {
-  const scope = `${origin} ${registryOf(view) ?? view.did}`
+  return viewerCookieFor(origin, registryOf(view) ?? view.did)
+}
+
+/** By a registry, or by a community that has none. */
+export function viewerCookieFor(origin: string, contract: Did): string {
+  const scope = `${origin} ${contract}`
   return `fora-viewer-${createHash('sha256').update(scope).digest('hex').slice(0, 8)}`
 }

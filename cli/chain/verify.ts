@@ -14,6 +14,7 @@ import { type Did, formatForaDid, parseContractDid } from '../../protocol/did.ts
 import { ForaError } from '../../protocol/errors.ts'
 import { type LogEntry, type LogPage, logStart, type Trust } from '../../protocol/log.ts'
 import { MemoryRecords } from '../../protocol/memory-records.ts'
+import { isOnSoloChain, soloChainNotice } from '../../protocol/solo-chain.ts'
 import { formatDuration, formatInstant } from '../../protocol/time.ts'
 import { openChains } from '../chains.ts'
 import { currentCommunity, describeAge, openHosts } from '../member.ts'
@@ -122,7 +123,7 @@ async function verifyHistory(session: Session, chain: Chain, did: Did): Promise<
       headers,
       caught,
     },
-    [heading, table(rows), verdicts[trust]].join('\n\n'),
+    [heading, table(rows), isOnSoloChain(did) ? `NOT PROVED. ${soloChainNotice}` : verdicts[trust]].join('\n\n'),
   )
 }
 

@@ -33,6 +33,7 @@ function welcome({ facts, hosts }: RunningDemo, script: string): string {
   const next = (summary?.proposals ?? 0) + 1
   const places = [
     ['Open', facts.group],
+    ['Start your own', `${facts.hosts[0]}/`],
     ['Second host', second?.urls.group ?? ''],
     ['Follow', `@${first?.slug}@${new URL(facts.group).host}`],
     [

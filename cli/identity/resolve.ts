@@ -23,6 +23,7 @@ export async function resolve(session: Session, named: string | undefined, flags
   const readable = (): string => (output.startsWith('{') ? JSON.stringify(JSON.parse(output), null, 2) : output)
   // A pipe gets the exact bytes, so that they can be hashed and compared.
   stdout.write((stdout as { isTTY?: boolean }).isTTY ? `${printable(readable())}\n` : output)
+  if (resolved.basis?.notice) session.tell(resolved.basis.notice)
   if (resolved.metadata.deactivated) session.tell('This DID is deactivated.')
 }
 

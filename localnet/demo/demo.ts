@@ -89,7 +89,12 @@ export async function startDemo(options: DemoOptions): Promise<RunningDemo> {
     for (const [index, port] of ports.entries()) {
       const hostDir = join(dir, `host-${index + 1}`)
       const peers = ports.filter((other) => other !== port).map(localOrigin)
-      const config = { ...localHostConfig(chain, community, hostDir, port, index + 1), peers, pollMs: 250 }
+      const config = {
+        ...localHostConfig(chain, community, hostDir, port, index + 1),
+        peers,
+        pollMs: 250,
+        founding: index === 0 ? 'open' : 'closed',
+      } as const
       const file = destination({ dest: join(hostDir, 'host.log'), sync: true })
       opened.push(() => file.end())
       const demo = { members: members.flat(), mail }

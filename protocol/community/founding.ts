@@ -1,9 +1,10 @@
 // Asking a host to found a community. Whether its terms are allowed is the contract's call.
 import * as z from 'zod'
 import type { InstantiateMsg } from '../../contracts-abi/community.ts'
+import { quoted } from '../errors.ts'
 import { limits } from '../limits.ts'
 import { day, type Seconds } from '../time.ts'
-import { parameterChangesSchema } from './input.ts'
+import { handleSchema, parameterChangesSchema } from './input.ts'
 import { adjustParameters, presets } from './presets.ts'
 
 export const foundingPath = '/api/v1/founding'
@@ -13,6 +14,16 @@ export const foundingLinksLifetime: Seconds = 30 * day
 
 /** The votes that the founder may grant, where admittors grant them. */
 export const founderBudget = 20
+
+export const newHandle = handleSchema.refine((handle) => /^\w{2,30}$/.test(handle), {
+  error: ({ input }) => `expected 2 to 30 letters from a to z, digits or underscores, got ${quoted(String(input))}`,
+})
+
+/** A handle made of a name, or nothing if the name has too few plain letters. */
+export function suggestHandle(name: string): string {
+  const words = name.normalize('NFKD').replace(/\p{M}/gu, '').match(/\w+/g) ?? []
+  return newHandle.safeParse(words.join('_').slice(0, 30)).data ?? ''
+}
 
 export const foundingRequestSchema = z.strictObject({
   id: z

@@ -8,6 +8,7 @@ import { memberDocument } from '../identity/document.ts'
 import type { RegistryRecords } from '../identity/records.ts'
 import type { Block, Completeness, Trust } from '../log.ts'
 import { numberKey, type RecordHistory, type Records } from '../records.ts'
+import { isOnSoloChain, soloChainNotice } from '../solo-chain.ts'
 import { formatInstant } from '../time.ts'
 import type { Version } from './did-url.ts'
 
@@ -30,7 +31,14 @@ export interface Resolved {
   outline(): Readonly<Record<string, unknown>>
   readonly metadata: DocumentMetadata
   /** For a `did:fora`: what the result rests on, and the block up to which the log was read. */
-  readonly basis?: { readonly trust: Trust; readonly blockHeight: number; readonly blockTime: string }
+  readonly basis?: {
+    readonly trust: Trust
+    readonly blockHeight: number
+    readonly blockTime: string
+    /** Only on a solo chain, with what that means in words. */
+    readonly keptBy?: 'one-operator'
+    readonly notice?: string
+  }
 }
 
 export interface CompleteLog<R> extends RecordHistory<R> {
@@ -112,6 +120,11 @@ function locate(
   return {
     height: current.height,
     metadata,
-    basis: { trust: complete.trust, blockHeight: complete.height, blockTime: formatInstant(complete.time) },
+    basis: {
+      trust: complete.trust,
+      blockHeight: complete.height,
+      blockTime: formatInstant(complete.time),
+      ...(isOnSoloChain(did) && { keptBy: 'one-operator', notice: soloChainNotice }),
+    },
   }
 }

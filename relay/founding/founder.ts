@@ -65,8 +65,11 @@ export class Founder {
 
   async #found(salt: Buffer, request: Request, caller: string): Promise<Founded> {
     const { foundings, policy } = this.#parts
-    const { origin, now, log } = this.#context
+    const { config, origin, now, log } = this.#context
     const earlier = foundings.find(salt)
+    if (earlier !== undefined && config.dropped.includes(earlier)) {
+      throw new ForaError('gone', 'dropped', 'This host no longer serves that community. Ask whoever runs it.')
+    }
     if (earlier !== undefined && (await this.#exists(earlier))) return this.#open(earlier)
 
     await policy.admit(caller, request.code)

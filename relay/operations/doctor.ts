@@ -9,7 +9,7 @@ import { trustStoreIn } from '../../member-client/home/trust-store.ts'
 import { type Did, parseContractDid } from '../../protocol/did.ts'
 import { messageOf } from '../../protocol/errors.ts'
 import type { Completeness, Trust } from '../../protocol/log.ts'
-import { isSoloChain } from '../../protocol/solo-chain.ts'
+import { isOnSoloChain, isSoloChain } from '../../protocol/solo-chain.ts'
 import type { Clock } from '../../protocol/time.ts'
 import type { HostConfig } from '../config.ts'
 import { checkIntegrity, inspectDatabase } from '../database/backup.ts'
@@ -46,9 +46,8 @@ export async function examine(config: HostConfig, now: Clock): Promise<Finding[]
     return result
   }
   const founded = foundedIn(config.dir)
-  const isOnSoloChain = (did: Did): boolean => isSoloChain(parseContractDid(did).chain)
   const hasSoloChain = keepsSoloChain(config) || founded.some(isOnSoloChain)
-  const communities = [...new Set([...config.communities, ...founded])]
+  const communities = [...new Set([...config.communities, ...founded.filter((did) => !config.dropped.includes(did))])]
   const checks: (readonly [string, () => Promise<CheckResult> | CheckResult])[] = [
     ['database', () => checkStorage(config)],
     ...(hasSoloChain ? [['solo chain', () => checkSoloChain(config, founded)] as const] : []),

@@ -1,3 +1,6 @@
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { proveInvitation } from '../../protocol/community/invitations.ts'
 import { parseContractDid } from '../../protocol/did.ts'
@@ -61,6 +64,18 @@ describe('founding through a host', () => {
     expect(await askToFound(served, foundingRequest(olga))).toMatchObject({ status: 429, code: 'founding_budget' })
     served.advanceTime(day + 1)
     expect(await askToFound(served, foundingRequest(olga))).toMatchObject({ path: '/c/elm_street2' })
+  })
+
+  it('can be undone on this host by its operator, for good', async () => {
+    const dir = mkdtempSync(join(tmpdir(), 'fora-dropped-'))
+    onTestFinished(() => rmSync(dir, { recursive: true }))
+    const before = await serve({ dir })
+    const [spam, kept] = [await foundOn(before), await foundOn(before)]
+    await before.stop()
+    const after = await serve({ dir, dropped: [spam.did] })
+    await after.ready()
+    expect(await askToFound(after, spam.request)).toMatchObject({ status: 410 })
+    expect(await listed(after)).toMatchObject([{ did: kept.did }])
   })
 
   it('is for those whom the operator chooses', async () => {

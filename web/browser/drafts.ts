@@ -7,11 +7,14 @@ const keyOf = (form: HTMLFormElement): string => `draft ${pageInfo.base} ${drawn
 
 /** Never a word of a recovery phrase, nor the tick that hides a new one. */
 function controlsOf(form: HTMLFormElement): Control[] {
-  const controls = form.querySelectorAll<Control>('input:not([type]), [type="checkbox"], textarea, select')
+  const controls = form.querySelectorAll<Control>(
+    'input:not([type]), [type="checkbox"], [name="preset"], textarea, select',
+  )
   return [...controls].filter(({ name }) => !['phrase', 'saved', 'alt'].includes(name))
 }
 
-const isTick = (control: Control): control is HTMLInputElement & { type: 'checkbox' } => control.type === 'checkbox'
+const isTick = (control: Control): control is HTMLInputElement & { type: 'checkbox' | 'radio' } =>
+  ['checkbox', 'radio'].includes(control.type)
 
 export function keepDraft(form: HTMLFormElement): void {
   form.dataset.touched = ''

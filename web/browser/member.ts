@@ -4,6 +4,7 @@ import { noticeFollowedLink } from './client/followed-link.ts'
 import { element } from './elements.ts'
 import { demoForms } from './forms/demo.ts'
 import { explain } from './forms/explain.ts'
+import { foundingForms, resumeFounding } from './forms/founding.ts'
 import { governanceForms } from './forms/governance.ts'
 import { identityForms } from './forms/identity.ts'
 import { invitationForms } from './forms/invitations.ts'
@@ -26,6 +27,7 @@ export { explain }
 export const handlers = {
   ...identityForms,
   ...joiningForms,
+  ...foundingForms,
   ...governanceForms,
   ...invitationForms,
   ...socialForms,
@@ -56,6 +58,7 @@ const panels = {
   passkeys: once(showIfPasskeys),
   scannedCode: once(takeDeviceCode),
   deviceCode: once(showDeviceCode),
+  founding: once(resumeFounding),
   preview: once(preview),
   pictures: once(describePictures),
   messages: createInbox,

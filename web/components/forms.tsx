@@ -40,7 +40,7 @@ interface FieldProps {
   readonly rows?: number
   readonly maxlength?: number
   readonly placeholder?: string
-  readonly inputmode?: 'email'
+  readonly inputmode?: 'email' | 'numeric'
   /** For handles, codes and phrases: no capitals, spelling service or autofill. */
   readonly exact?: boolean
 }

@@ -1,10 +1,11 @@
 import { expect, it } from 'vitest'
+import { suggestHandle } from '../../../protocol/community/founding.ts'
 import { presets } from '../../../protocol/community/presets.ts'
 import { formatForaDid } from '../../../protocol/did.ts'
 import { ana, ben } from '../../../test/support/chain/sandbox-community.ts'
 import { scratchFiles } from '../../../test/support/scratch-files.ts'
 import { dryRunFounding } from './dry-run.ts'
-import { readFoundingFile, readMembersFile, suggestHandle } from './founding-file.ts'
+import { readFoundingFile, readMembersFile } from './founding-file.ts'
 
 const write = scratchFiles()
 const head = 'name: Plot 007\nhandle: 007\n'

@@ -1,10 +1,10 @@
 import { dirname, resolve } from 'node:path'
 import { z } from 'zod'
 import type { Founder, InstantiateMsg } from '../../../contracts-abi/community.ts'
+import { newHandle } from '../../../protocol/community/founding.ts'
 import {
   contentKindsSchema,
   fields,
-  handleSchema,
   oneOf,
   originSchema,
   parameterChangesSchema,
@@ -28,16 +28,6 @@ const roles = z.preprocess(
   (value) => (typeof value === 'string' ? value.split(/[\s,;+/]+/).filter(Boolean) : value),
   z.array(oneOf(['member', 'admittor', 'enforcer'])),
 )
-
-const newHandle = handleSchema.refine((handle) => /^\w{2,30}$/.test(handle), {
-  error: ({ input }) => `expected 2 to 30 letters from a to z, digits or underscores, got ${quoted(String(input))}`,
-})
-
-/** A handle made of a name, or nothing if the name has too few plain letters. */
-export function suggestHandle(name: string): string {
-  const words = name.normalize('NFKD').replace(/\p{M}/gu, '').match(/\w+/g) ?? []
-  return newHandle.safeParse(words.join('_').slice(0, 30)).data ?? ''
-}
 
 function personDid(text: string): Did {
   if (text.startsWith('did:key:')) parseMultikey(text.slice('did:key:'.length))

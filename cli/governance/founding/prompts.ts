@@ -2,13 +2,14 @@ import { join } from 'node:path'
 import { stringify } from 'yaml'
 import { z } from 'zod'
 import { writePrivateFile } from '../../../member-client/home/files.ts'
+import { suggestHandle } from '../../../protocol/community/founding.ts'
 import { originSchema } from '../../../protocol/community/input.ts'
 import { presets } from '../../../protocol/community/presets.ts'
 import { describeIssue } from '../../input/data-file.ts'
 import { ask } from '../../input/prompt.ts'
 import type { Session } from '../../session.ts'
 import { indent, table } from '../../terminal.ts'
-import { founderSchema, foundingSchema, suggestHandle } from './founding-file.ts'
+import { founderSchema, foundingSchema } from './founding-file.ts'
 
 /** Asks until the answer will do. */
 async function askFor<T>(session: Session, question: string, schema: z.ZodType<T>, fallback = ''): Promise<T> {

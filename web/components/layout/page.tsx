@@ -1,4 +1,5 @@
 import type { Child, FC, PropsWithChildren } from 'hono/jsx'
+import { isOnSoloChain } from '../../../protocol/solo-chain.ts'
 import { usePage } from '../../page-context.ts'
 import { registryOf, viewerCookie } from '../../viewer-cookie.ts'
 import { DemoBar } from './demo-bar.tsx'
@@ -97,6 +98,7 @@ export const Page: FC<PropsWithChildren<PageProps>> = ({
       </main>
       <footer class="wrap foot" id="foot">
         <span>{name} belongs to its members.</span>
+        {isOnSoloChain(community.did) && <a href={`${to('/record')}#keeper`}>One operator keeps its record</a>}
         <a href={to('/hosts')}>Hosts</a>
         <a href={to('/record')}>Public record</a>
         <a href={to('/leave')}>Your ways out</a>
