@@ -262,7 +262,8 @@ describe('a JSON-LD processor that is offline', () => {
 
   it('loses no term of any signed object', async () => {
     const stored = out.world.hosts[0].context.db.prepare('SELECT activity FROM objects').pluck().all()
-    const objects = stored.filter(Boolean).map((text) => JSON.parse(text))
+    // An erased object leaves spaces.
+    const objects = stored.filter((text) => text.trim()).map((text) => JSON.parse(text))
     expect([...new Set(objects.map(shapeOf))].sort()).toMatchInlineSnapshot(`
       [
         "Add VerifiableIdentityStatement",
