@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
+import { startDemo } from '../../localnet/demo/demo.ts'
 import { proveInvitation } from '../../protocol/community/invitations.ts'
 import { parseContractDid } from '../../protocol/did.ts'
 import { day } from '../../protocol/time.ts'
@@ -76,6 +77,18 @@ describe('founding through a host', () => {
     await after.ready()
     expect(await askToFound(after, spam.request)).toMatchObject({ status: 410 })
     expect(await listed(after)).toMatchObject([{ did: kept.did }])
+  })
+
+  it('is offered on the demo’s front page', async () => {
+    const dir = mkdtempSync(join(tmpdir(), 'fora-demo-'))
+    onTestFinished(() => rmSync(dir, { recursive: true }))
+    const demo = await startDemo({ dir, port: 0, progress() {} })
+    onTestFinished(demo.stop)
+    const [host] = demo.hosts
+    const front = async () => (await fetch(host.url)).text()
+    expect(await front()).toContain('href="/found"')
+    await foundOn(host)
+    expect(await front()).toContain('Elm Street')
   })
 
   it('is for those whom the operator chooses', async () => {

@@ -113,6 +113,8 @@ describe('a solo chain', () => {
     const documentAt = (host) => text(host.context.communities.get(did).urls.document())
     expect(await documentAt(mirror)).toBe(await documentAt(served))
     expect(await get(`${mirror.url}/healthz`)).toMatchObject({ status: 'ok', warnings: [] })
+    const verified = await fora('verify', did, '--rpc', `${served.url}/chain`)
+    expect(verified).toMatchObject({ status: 0, stdout: expect.stringContaining('One operator keeps this record') })
     const leave = { to: parseContractDid(did), signer: founder.did, action: { leave: {} }, now: Date.now() }
     await expect(mirror.jobs.payer.submit(did, await signMessage(leave, founder.voter), '')).rejects.toMatchObject({
       kind: 'unavailable',
