@@ -14,6 +14,8 @@ const api = '/api/v1/communities/:did'
 const { requestBytes, batchBytes, imageBytes, activityBytes } = limits
 const bodyLimits: Record<string, { value: number }> = {
   '/api/v1/contracts/:did/messages': requestBytes,
+  '/api/v1/founding': requestBytes,
+  [`${api}/invitees`]: requestBytes,
   [`${api}/outbox`]: requestBytes,
   '/c/:slug/members/:handle/outbox': requestBytes,
   [`${api}/import`]: batchBytes,
