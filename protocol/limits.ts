@@ -131,6 +131,7 @@ export const limits = {
   notificationsFromGuests: { value: 30, what: "Notifications of guests' and visitors' posts and reports in a day" },
   digestItems: { value: 200, what: 'Notifications in one mail or push' },
   pushDevices: { value: 8, what: "A member's devices that one host sends push to" },
+  handoverBytes: { value: 1_048_576, what: 'Bytes of past messages that a device hands to one that it links' },
   inviteeFileBytes: { value: 2_097_152, what: 'Bytes in a list of people to invite' },
   invitationsInBatch: { value: 200, what: 'People invited at a time' },
   invitationsMailedAtOnce: { value: 5, what: 'Invitations that a host mails for one request' },

@@ -29,6 +29,7 @@ it('names each row that it leaves out, and keeps the rest', () => {
       'Row 5 (Again) is left out: its address is in row 2 too.',
     ],
   })
+  expect(readPastedList(`${csv}Total,2\n\`\`\``).invitees).toEqual(people)
   expect(readPastedList('Ada\n0123 456').problems).toEqual(['Row 2 is left out: it has no name or address.'])
 })
 

@@ -36,6 +36,9 @@ const tidy = (text: string): string =>
     .trim()
     .normalize('NFC')
 
+/** Not a rule or a code fence, nor the sum at the foot of a spreadsheet. */
+const isName = (text = ''): boolean => /\p{L}/u.test(text) && !/^((grand |sub)?total|sum(me)?|gesamt):?$/i.test(text)
+
 export function readPastedList(text: string): InviteeList {
   const lines = text.split(/\r\n?|\n/)
   const [delimiter = ','] = ['\t', ';', ',', '|']
@@ -145,7 +148,7 @@ function readRows(rows: readonly Row[]): InviteeList {
       if (email && !address.test(email))
         list.problems.push(`${lead} is left out: ${quoted(email)} is no email address.`)
       else if (earlier !== undefined) list.problems.push(`${lead} is left out: its address is in row ${earlier} too.`)
-      else if (name || email) {
+      else if (email || isName(name)) {
         list.invitees.push({ ...(name && { name: name.slice(0, 100) }), ...(email && { email }) })
         if (email) seen.set(email.toLowerCase(), line)
       } else if (/[\p{L}\p{N}]/u.test(cells.join('')))

@@ -12,7 +12,7 @@ export async function handOver(participant: Participant, device: Multikey, recei
   const { community, identity } = participant
   const keys = [identity.agreement, ...(identity.formerAgreements ?? [])]
   const envelopes: Handover['envelopes'] = {}
-  let room = limits.batchBytes.value - 1000
+  let room = limits.handoverBytes.value - 1000
   let after: string | undefined
   do {
     const { items, next } = await readSealed(participant, { after, limit: 100 })

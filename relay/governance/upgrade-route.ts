@@ -4,8 +4,9 @@ import { readCode } from '../../contracts-abi/code.ts'
 import { isUpgraded } from '../../protocol/community/upgrade.ts'
 import { parseContractDid } from '../../protocol/did.ts'
 import { ForaError } from '../../protocol/errors.ts'
+import { limits } from '../../protocol/limits.ts'
 import type { HostContext } from '../context.ts'
-import { createApi, json } from '../http/api.ts'
+import { createApi, json, limitBody } from '../http/api.ts'
 import type { Job } from '../job.ts'
 import type { Payer } from './payer.ts'
 
@@ -14,6 +15,7 @@ const codeRoute = createRoute({
   path: '/api/v1/communities/{did}/upgrade-code',
   summary: "Where this release's contract is on a community's chain, for a proposal to upgrade to it",
   description: 'If the chain lacks the code, the host uploads it and pays. It opens no vote.',
+  middleware: [limitBody(limits.requestBytes.value)],
   request: { params: z.object({ did: z.string().describe("The community's DID") }) },
   responses: { 200: json(z.object({ codeId: z.int(), checksum: z.string() }), 'The code') },
 })

@@ -45,7 +45,7 @@ it('founds a community on one screen, in plain words, and leaves its founder wit
   expect(await olga.page.getByLabel(/^An open forum/).isChecked()).toBe(true)
   const words = await olga.page.innerText('body')
   expect(words).toContain('One operator keeps the record')
-  expect(words).not.toMatch(/\b(DID|registry|gas|height|chain)\b/i)
+  expect(words.replace(await olga.page.innerText('.phrase'), '')).not.toMatch(/\b(DID|registry|gas|height|chain)\b/i)
 
   const rules = '1. Be kind.\n\n• No <b>ads</b>.\n'
   const { url } = await foundInBrowser(olga, served.url, {

@@ -40,19 +40,22 @@ it('makes each kind of action from its form', async () => {
   const post = 'ab'.repeat(32)
   const cases = {
     resolution: [{}, undefined],
-    set_rules: [{ rules: 'Be kind.\n\n Share tools. \n' }, { rules: ['Be kind.', 'Share tools.'] }],
+    set_rules: [{ rules: 'Be kind.\n\n Share tools. \n' }, { add: ['Share tools.'], drop: [] }, 'edit_rules'],
     set_parameters: [
       { quorum: '40 %', admittorsDecide: '2', guestReplies: 'false' },
       { quorum: 40, admittorsDecide: { at_least: 2 }, guestReplies: false },
     ],
-    set_profile: [{ name: 'Orchard' }, { ...site.charter.profile, name: 'Orchard' }],
+    set_profile: [{ name: 'Orchard' }, { name: 'Orchard' }, 'edit_profile'],
     set_content_kinds: [{}, { kinds: ['text', 'image'] }],
+    call_off: [{ proposal: '3' }, { proposal: 3 }],
     dissolve: [{}, {}],
     admit: [
       { member: 'bob', power: '2' },
       { member: bob.did, power: 2 },
     ],
     decline: [{ member: '@Bob' }, { member: bob.did }],
+    move_seat: [{ member: bob.did }, { member: bob.did, power: 0 }],
+    revoke_invitations: [{ batch: '2' }, { batch: 2 }],
     set_power: [
       { member: 'bob', power: '0' },
       { member: bob.did, power: 0 },
@@ -73,7 +76,8 @@ it('makes each kind of action from its form', async () => {
     ],
     set_seed_hosts: [
       { hosts: 'one.example\nhttps://two.example/' },
-      { hosts: ['https://one.example', 'https://two.example'] },
+      { add: ['https://one.example', 'https://two.example'], drop: [site.urls[0]] },
+      'edit_seed_hosts',
     ],
     block_domain: [{ domain: 'Spam.example' }, { domain: 'spam.example' }],
     unblock_domain: [{ domain: 'spam.example' }, { domain: 'spam.example' }],
@@ -86,7 +90,7 @@ it('makes each kind of action from its form', async () => {
   expect(Object.keys(cases)).toEqual(Object.keys(actionForms))
   // A member may have only three proposals open, so these are read on their way and go no further.
   await alice.page.route('**/messages', (route) => route.fulfill({ status: 422, json: { detail: 'held back' } }))
-  for (const [kind, [fields, expected]] of Object.entries(cases)) {
+  for (const [kind, [fields, expected, sentAs = kind]] of Object.entries(cases)) {
     await alice.go(site.url(`/propose/${kind}?title=A+title`))
     for (const [name, value] of Object.entries(fields)) {
       const control = alice.page.locator(`#propose [name="${name}"]`)
@@ -97,7 +101,7 @@ it('makes each kind of action from its form', async () => {
           : control.fill(value))
     }
     const [request] = await Promise.all([alice.page.waitForRequest('**/messages'), alice.press('Open the vote')])
-    const actions = expected === undefined ? [] : [{ [kind]: expected }]
+    const actions = expected === undefined ? [] : [{ [sentAs]: expected }]
     expect(JSON.parse(request.postDataJSON().payload).action).toEqual({
       propose: { title: 'A title', text: '', actions },
     })
@@ -107,7 +111,7 @@ it('makes each kind of action from its form', async () => {
 })
 
 it.each([
-  ['set_parameters', 'Delay', '1 day', /^Delay on officers.*: must be longer than the voting period\.$/],
+  ['set_parameters', 'Delay', '1 day', /^Delay on changes to who may vote: must be longer than the voting period\.$/],
   ['set_profile', 'Short name', 'a b', /^Short name: expected 2 to 30/],
   ['set_seed_hosts', 'The hosts', 'one.example\none.example', /^The hosts: /],
   ['appoint', 'Who', 'zed', /^Nobody here is called "zed"\.$/],
@@ -247,6 +251,7 @@ it('holds a ban until a second enforcer agrees, and tells the banned member what
   await alice.follow('You can still ask the members to lift it.')
   await alice.fill('Title', 'Let me back')
   await alice.submit('Open the vote')
+  await alice.page.getByText('Read it anyway').click()
   await alice.sees('Lift the ban on dave')
 })
 

@@ -116,6 +116,9 @@ export async function startLively({ write = (text: string) => text, hosts = 1 } 
     '/newest',
     `/posts/${thread.id}/report`,
     '/queue',
+    '/invitations',
+    '/upgrade',
+    '/join?seat=lost',
     '/account',
   ]
   return { ...site, thread: thread.id, paths, memberPaths }

@@ -113,8 +113,8 @@ it('puts the marks of the tally bar where the contract’s terms are', async () 
 
 it('offers each person only what they may do', async () => {
   expect(await read('/proposals/3')).toContain('sign in to vote')
-  expect(await read('/proposals/3', 'alice')).toContain('Your vote, which is final')
-  expect(await read('/proposals/3', 'dave')).toContain('You voted no.')
+  expect(await read('/proposals/3', 'alice')).toMatch(/Your vote Yes No Abstain/)
+  expect(await read('/proposals/3', 'dave')).toContain('You voted no, and may change that')
   expect(await read('/proposals/3', 'frank')).toContain('You held no vote')
   expect(await read('/queue', 'alice')).toMatch(/Admit with a vote.*Agree/)
   expect(await read('/queue', 'carol')).not.toContain('Agree')

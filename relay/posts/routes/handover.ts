@@ -14,7 +14,7 @@ const leaveRoute = createRoute({
   path,
   summary: 'Leave your past messages for a device that you are linking (signed request)',
   description: 'They are sealed to that device. The host keeps your latest handover in memory, for an hour.',
-  middleware: [limitJson(limits.batchBytes.value)],
+  middleware: [limitJson(limits.handoverBytes.value)],
   request: { params: didParameter, body: json(handoverSchema, 'The sealed messages') },
   responses: { 200: json(z.object({}), 'Kept') },
 })
@@ -30,7 +30,7 @@ const collectRoute = createRoute({
 export function handoverRoutes({ communities }: HostContext, authenticate: Authenticate): OpenAPIHono {
   const kept = new LRUCache<string, z.output<typeof handoverSchema>>({
     ttl: 3_600_000,
-    maxSize: 32 * limits.batchBytes.value,
+    maxSize: 32 * limits.handoverBytes.value,
     sizeCalculation: (handover) => JSON.stringify(handover).length,
   })
   return createApi()
