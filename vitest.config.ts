@@ -6,6 +6,8 @@ const ignored: string[] = [...configDefaults.exclude, 'dist/**']
 export default defineConfig({
   test: {
     maxWorkers: 2,
+    // Real chains and browsers on two shared cores can stall. The report names a test that needed its second try.
+    retry: process.env.CI ? 1 : 0,
     projects: [
       // Loading the modules afresh for each file would take a third of the time.
       {

@@ -74,7 +74,7 @@ it.each([1, 2, 3, 4])(
         .sort(),
     )
     expect(expected.found.length).toBeGreaterThan(10)
-    for (const host of hosts) await expect.poll(() => shownBy(host, told), { timeout: 10_000 }).toEqual(expected)
+    for (const host of hosts) await expect.poll(() => shownBy(host, told), { timeout: 40_000 }).toEqual(expected)
     await Promise.all([...hosts, late].map((host) => host.stop()))
   },
 )

@@ -34,7 +34,7 @@ export const Votes: FC<{ proposal: Proposal }> = ({ proposal }) => {
           <dd>{totalPower - tally.yes - tally.no - tally.abstain}</dd>
         </div>
       </dl>
-      {decision === undefined && <Ballot proposal={proposal} />}
+      <Ballot proposal={proposal} />
       <p class="soft">To pass: {describeTerms(proposal)}.</p>
       {decision === undefined ? (
         <p class="soft">
@@ -66,17 +66,19 @@ export const Votes: FC<{ proposal: Proposal }> = ({ proposal }) => {
   )
 }
 
-const Ballot: FC<{ proposal: Proposal }> = ({ proposal: { id, hash, changeVote, closesAt, opened } }) => {
+const Ballot: FC<{ proposal: Proposal }> = ({ proposal: { id, hash, changeVote, closesAt, opened, decision } }) => {
   const { community, view, viewer, past, now } = usePage()
-  if (past !== undefined || now >= closesAt) return null
-  if (viewer?.member === undefined) return <Invitation to="vote" />
-  const cast = view.ballot(id, viewer.did)
-  if (cast && !changeVote)
+  if (past !== undefined) return null
+  const isOver = decision !== undefined || now >= closesAt
+  const cast = viewer && view.ballot(id, viewer.did)
+  if (cast && (isOver || !changeVote))
     return (
       <p class="note" id="voted">
-        You voted {cast.choice}. Votes are final here.
+        You voted {cast.choice}.{!isOver && ' Votes are final here.'}
       </p>
     )
+  if (isOver) return null
+  if (viewer?.member === undefined) return <Invitation to="vote" />
   // Power may have changed within the opening block; the contract has the last word.
   const hadPower = [opened.height - 1, opened.height].some((height) => community.view(height).member(viewer.did)?.power)
   if (!hadPower) return <p class="note">You held no vote when this proposal opened.</p>
