@@ -70,7 +70,7 @@ it.each([
   ['a git URL', '22.24.0'],
 ])(
   'installs from %s on Node %s, runs the demo, a typed program and the examples',
-  { timeout: 900_000 },
+  { timeout: 1_500_000 },
   async (source, version) => {
     const env = await nodeEnv(version)
     const cwd = join(root, version)

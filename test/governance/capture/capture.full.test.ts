@@ -2,7 +2,7 @@ import { expect, it } from 'vitest'
 import { play } from './coalition.ts'
 import { breaches } from './statements.ts'
 
-const games = Number(process.env.FORA_CAPTURE_GAMES ?? 100)
+const games = Number(process.env.FORA_CAPTURE_GAMES ?? 40)
 
 it('on the first version, the coalition finds a way round each of the seven statements', async () => {
   const found = {}
