@@ -161,7 +161,10 @@ function auditor(community: SandboxCommunity): () => void {
         expect(causes, 'an officer changed a vote without the delay').not.toEqual([])
       }
       records.apply([entry])
-      expect(describeEntry(entry, before)).not.toMatch(/undefined|did:key|\[object/)
+      // Someone who was banned before they ever asked to join has no other name than their DID.
+      const strangers = people.filter(({ did }) => before.nameOf(did) === did)
+      const words = strangers.reduce((text, { did }) => text.replaceAll(did, ''), describeEntry(entry, before))
+      expect(words).not.toMatch(/undefined|did:key|\[object/)
     }
     expect(communityDocument(before)).toBe(community.document())
   }
