@@ -17,9 +17,6 @@ afterAll(async () => {
   await site?.stop()
 })
 
-const shot = (name) =>
-  process.env.FORA_SCREENSHOTS &&
-  visitor.page.screenshot({ path: `${process.env.FORA_SCREENSHOTS}/${name}.png`, fullPage: true })
 const yes = (handle, proposal) => site.community.send(site.members[handle], { vote: { proposal, choice: 'yes' } })
 const opened = () => Number(visitor.page.url().split('/').at(-1))
 
@@ -40,7 +37,7 @@ it('a community on the first version is warned of a list that would be overwritt
   for (const handle of ['bob', 'carol']) await yes(handle, first)
   await visitor.go(site.url(`/proposals/${second}`))
   await visitor.sees(/this would overwrite it. As things stand: Drop the rule “Shut the gate.”/)
-  await shot('overwrite')
+  await visitor.shot('overwrite')
   for (const handle of ['bob', 'carol']) await yes(handle, second)
   await visitor.go(site.url('/history?show=all'))
   await visitor.sees(/Dropped: “Shut the gate.”/)
@@ -49,7 +46,7 @@ it('a community on the first version is warned of a list that would be overwritt
 it('and upgrades with a button and a vote', async () => {
   await visitor.go(site.url('/proposals'))
   await visitor.follow('See what an upgrade would change')
-  await shot('upgrade')
+  await visitor.shot('upgrade')
   await visitor.submit('Open the vote')
   await visitor.sees(/It is version 2 of Fora's contract/)
   await visitor.press('Yes')
@@ -65,7 +62,7 @@ it('a dissolution gives notice on every page, and is called off', async () => {
   await visitor.go(site.url())
   await visitor.follow('Wind up the garden')
   await visitor.sees(/Passed, takes effect in/)
-  await shot('notice')
+  await visitor.shot('notice')
   await visitor.follow('Propose to call it off')
   await visitor.submit('Open the vote')
   await visitor.press('Yes')
@@ -77,7 +74,7 @@ it('a dissolution gives notice on every page, and is called off', async () => {
 
 it('a proposer withdraws', async () => {
   await visitor.go(site.url(`/proposals/${await propose('alice', 'Second thoughts')}`))
-  await shot('withdraw')
+  await visitor.shot('withdraw')
   await visitor.press('Withdraw your proposal')
   await visitor.sees('Withdrawn')
 })
@@ -92,7 +89,7 @@ it('a banned member’s words are shown only to one who asks, and the vote stand
   expect((await note.json()).content).toMatch(/^<p><strong>Proposal \d+: Text withheld/)
   await visitor.go(site.url(`/proposals/${id}`))
   expect(await visitor.page.getByText('Rude words').isVisible()).toBe(false)
-  await shot('withheld')
+  await visitor.shot('withheld')
   await visitor.page.getByText('Read it anyway').click()
   await visitor.sees('Rude words')
   await visitor.press('No')
